@@ -25,6 +25,7 @@ pub mod shape;
 #[doc(hidden)]
 pub mod slicer;
 pub mod studio;
+pub mod system;
 #[doc(hidden)]
 pub mod text;
 mod vectorised;

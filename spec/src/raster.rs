@@ -115,12 +115,39 @@ impl Raster {
         self.frame_samples() as f64 * frames as f64 / seconds as f64
     }
 
-    /// The position of a beat, counted from the start of the colour sequence.
+    /// The position of a beat, counted from the start of the colour sequence of PAL or NTSC.
     pub const fn position(self, beat: usize) -> Position {
-        let frame = beat / self.frame_samples() % self.standard.colour_frames();
-        let line = beat / self.line_samples % self.standard.lines() + 1;
-        let field = 2 * frame + (line >= self.standard.second_field_line()) as usize;
-        Position { field, line, sample: beat % self.line_samples }
+        Sequence::new(self, self.standard.colour_frames()).position(beat)
+    }
+}
+
+/// A raster whose fields are counted through a colour sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sequence {
+    pub raster: Raster,
+    pub frames: usize,
+}
+
+impl Sequence {
+    pub const fn new(raster: Raster, frames: usize) -> Self {
+        Self { raster, frames }
+    }
+
+    /// The position of a beat, counted from the start of the sequence.
+    pub const fn position(self, beat: usize) -> Position {
+        let Raster { standard, line_samples } = self.raster;
+        let frame = beat / self.raster.frame_samples() % self.frames;
+        let line = beat / line_samples % standard.lines() + 1;
+        let field = 2 * frame + (line >= standard.second_field_line()) as usize;
+        Position { field, line, sample: beat % line_samples }
+    }
+}
+
+/// With the colour sequence of PAL at 625 lines, and of NTSC at 525.
+impl From<Raster> for Sequence {
+    fn from(raster: Raster) -> Self {
+        Self::new(raster, raster.standard.colour_frames())
     }
 }
 
