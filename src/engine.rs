@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use anyhow::{Context, Result};
 use widecast_model::codec::{self, Codec};
-use widecast_registry::Block;
+use widecast_registry::{Block, Configured};
 use widecast_sim::{Engine, Reference, Run, Stimulus};
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::{Raster, Standard};
@@ -33,7 +33,7 @@ pub struct Hardware {
 impl Hardware {
     pub fn new(
         job: &Job,
-        block: &Block,
+        block: &Configured<Block>,
         engine: Engine,
         standard: Standard,
         first: u64,

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use widecast_capture::decode::System::{Edtv2, Ntsc, Palplus};
+use widecast_host::output::is_standard_stream;
 use widecast_media::fit::{Fitted, Target};
-use widecast_media::output::is_standard_stream;
 use widecast_media::source::Source;
 use widecast_model::codec::{self, Codec};
-use widecast_registry::Block;
+use widecast_registry::{Block, Configured};
 use widecast_sim::{Engine, Stimulus};
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::SignalFrame;
@@ -196,7 +196,7 @@ impl Job {
 /// A composite encoder's model and its hardware.
 pub struct Encoder<'a, C: Codec> {
     pub model: &'a C,
-    pub block: &'a Block,
+    pub block: &'a Configured<Block>,
     /// One frame's values for every input of the block, from its index and the model's input.
     pub stimulus: &'a dyn Fn(u64, &C::Input) -> Stimulus,
 }

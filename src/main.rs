@@ -22,7 +22,7 @@ fn keep_freed_buffers() {
 
 fn main() -> ExitCode {
     keep_freed_buffers();
-    match widecast_media::interrupt::install().and_then(|()| commands::run()) {
+    match widecast_host::interrupt::install().and_then(|()| commands::run()) {
         Ok(()) => ExitCode::SUCCESS,
         // Whatever was reading our output has seen enough.
         Err(error)

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
-use widecast_media::output::is_standard_stream;
+use widecast_host::output::is_standard_stream;
 use widecast_model::slicer::{Receiver, Slicer};
 use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::Setup;

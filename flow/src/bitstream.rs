@@ -6,8 +6,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use widecast_media::interrupt::Scratch;
-use widecast_media::output;
+use widecast_host::interrupt::Scratch;
+use widecast_host::output;
 
 use crate::board::Board;
 use crate::cache;

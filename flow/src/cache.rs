@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
-use widecast_media::interrupt::Scratch;
+use widecast_host::interrupt::Scratch;
 
 /// The cache's folder, which is made if need be.
 pub fn root() -> Result<PathBuf> {

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
-use widecast_media::interrupt::Child;
+use widecast_host::interrupt::Child;
 
 use crate::cache;
 
@@ -165,7 +165,7 @@ pub fn install(progress: impl Fn(&str)) -> Result<()> {
             tool.name()
         ));
         let version = ask_version(command(&tool.private_program(&environment))?)?;
-        widecast_media::output::write(&environment.join(tool.name()), version)?;
+        widecast_host::output::write(&environment.join(tool.name()), version)?;
     }
     Ok(())
 }

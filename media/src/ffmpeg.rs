@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 
 use anyhow::{Context, Result, bail};
 
-use crate::interrupt::Child;
+use widecast_host::interrupt::Child;
 
 const LOG_BYTES: u64 = 4096;
 const LOG_LINES: usize = 3;

@@ -10,10 +10,6 @@ pub mod fit;
 mod format;
 mod geometry;
 #[doc(hidden)]
-pub mod interrupt;
-#[doc(hidden)]
-pub mod output;
-#[doc(hidden)]
 pub mod png;
 mod scale;
 pub mod signal;

@@ -7,8 +7,8 @@ use widecast_spec::picture::{Picture, Plane};
 
 use crate::colour::Matrix;
 use crate::geometry::{APERTURE, APERTURE_WIDTH};
-use crate::output;
 use crate::scale::{Axis, scale};
+use widecast_host::output;
 
 /// An image of square pixels, 8 bits a component, row after row.
 #[derive(Clone, Debug, PartialEq, Eq)]

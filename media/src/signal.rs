@@ -7,7 +7,7 @@ use anyhow::Result;
 use widecast_spec::levels::Levels;
 use widecast_spec::picture::SignalFrame;
 
-use crate::output::Output;
+use widecast_host::output::Output;
 
 /// `.s16` units in a millivolt.
 pub const S16_PER_MV: f64 = 32.767;

@@ -12,8 +12,8 @@ use widecast_spec::wss625::Aspect;
 use crate::ffmpeg::{self, Tool, file_url};
 use crate::fit::Scan;
 use crate::geometry::{NARROW, WIDE};
-use crate::output::Output;
 use crate::png::Rgb8;
+use widecast_host::output::Output;
 
 /// What the pictures are, and how deeply to store them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

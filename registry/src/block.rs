@@ -8,6 +8,8 @@ use widecast_flow::verilog::{Core, Direction, Hardware};
 use widecast_sim::{Bench, Checked, Engine, Timing, check};
 use widecast_spec::raster::Standard;
 
+use crate::parameters::{Configured, Parameters};
+
 /// Ports that mean the same wherever they appear. A name also covers the fields of a struct.
 const COMMON_PORTS: &[(&str, &str)] = &[
     ("clock", "everything happens on its rising edge"),
@@ -26,6 +28,9 @@ const COMMON_PORTS: &[(&str, &str)] = &[
     ("memory_reply", "memory port: read data comes in order, with one clock of valid"),
 ];
 
+type Builder = fn(&Parameters) -> Box<dyn Hardware>;
+
+#[derive(Clone, Copy)]
 pub struct Block {
     pub name: &'static str,
     pub summary: &'static str,
@@ -34,17 +39,17 @@ pub struct Block {
     /// The meaning and number format of each port that is not a common one.
     pub ports: &'static [(&'static str, &'static str)],
     pub timing: Timing,
-    pub hardware: fn() -> Box<dyn Hardware>,
+    pub hardware: Builder,
     /// What is simulated, where that is more than the block: the block with a memory behind it.
-    pub simulated: Option<fn() -> Box<dyn Hardware>>,
+    pub simulated: Option<Builder>,
     /// Stimuli, each with what the model makes of it.
-    pub benches: fn(&mut Rng) -> Vec<Bench>,
+    pub benches: fn(&mut Rng, &Parameters) -> Vec<Bench>,
 }
 
-impl Block {
+impl Configured<Block> {
     /// The Verilog that users take away.
     pub fn core(&self) -> Result<Core> {
-        let mut core = Core::export(self.name, &*(self.hardware)())?;
+        let mut core = Core::export(self.name, &*(self.hardware)(&self.parameters))?;
         let header: String = self
             .describe(&core)
             .lines()
@@ -84,7 +89,7 @@ impl Block {
 
     /// The Verilog that is simulated. It leaves out the header, so that rewording rebuilds nothing.
     pub fn simulated_core(&self) -> Result<Core> {
-        Core::export(self.name, &*self.simulated.unwrap_or(self.hardware)())
+        Core::export(self.name, &*self.simulated.unwrap_or(self.hardware)(&self.parameters))
     }
 
     pub fn meaning(&self, port: &str) -> Option<&'static str> {
@@ -98,7 +103,7 @@ impl Block {
     }
 
     pub fn benches(&self, seed: u64) -> Vec<Bench> {
-        (self.benches)(&mut Rng::with_seed(seed))
+        (self.benches)(&mut Rng::with_seed(seed), &self.parameters)
     }
 
     /// Compares the block with its model.

@@ -13,10 +13,12 @@ use widecast_sim::{Bench, Stimulus};
 use widecast_spec::ntsc::{FIRST_PIXEL, LINE_PIXELS, LUMA_RESAMPLE_LENGTH, Setup, resample_taps};
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard::{self, Lines525, Lines625};
+use widecast_spec::system::System;
 
 use crate::Block;
 use crate::block::at_composite_rate;
-use crate::stimuli::{bt601_frame, harsh_picture, noise, per_frame, pulled_frame, pulled_sample};
+use crate::ports::{bt601_frame, multiplex, pulled_frame, pulled_sample};
+use crate::stimuli::{harsh_picture, noise, per_frame};
 
 const READY: (&str, &str) = ("ready", "the input is taken on this beat: 33 in every 35");
 const SEND_WSS: (&str, &str) =
@@ -42,9 +44,9 @@ const NTSC: Block = Block {
     clause: "SMPTE 170M, SMPTE 244M, BT.1119 Annex 2",
     ports: NTSC_PORTS,
     timing: at_composite_rate(Lines525, NtscEncoder::LATENCY),
-    hardware: || Box::new(Strobed::new(NtscEncoder::new(Setup::Ire7_5))),
+    hardware: |_| Box::new(Strobed::new(NtscEncoder::new(Setup::Ire7_5))),
     simulated: None,
-    benches: |rng| ntsc_encoder(rng, Setup::Ire7_5),
+    benches: |rng, _| ntsc_encoder(rng, Setup::Ire7_5),
 };
 
 pub(crate) const BLOCKS: &[Block] = &[
@@ -58,16 +60,16 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("code", "composite video: sync 37, blanking 256, white 768"),
         ],
         timing: at_composite_rate(Lines625, PalEncoder::LATENCY),
-        hardware: || Box::new(Strobed::new(PalEncoder::default())),
+        hardware: |_| Box::new(Strobed::new(PalEncoder::default())),
         simulated: None,
-        benches: pal_encoder,
+        benches: |rng, _| pal_encoder(rng),
     },
     NTSC,
     Block {
         name: "ntsc-j-encoder",
         summary: "BT.601 4:2:2 to NTSC at 4fsc, without set-up, with wide-screen signalling and ID-1",
-        hardware: || Box::new(Strobed::new(NtscEncoder::new(Setup::None))),
-        benches: |rng| ntsc_encoder(rng, Setup::None),
+        hardware: |_| Box::new(Strobed::new(NtscEncoder::new(Setup::None))),
+        benches: |rng, _| ntsc_encoder(rng, Setup::None),
         ..NTSC
     },
     Block {
@@ -76,9 +78,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.470 table 1, BT.601",
         ports: &[],
         timing: at_composite_rate(Lines625, 0),
-        hardware: || Box::new(Strobed::new(RasterGenerator::new(Lines625.bt601()))),
+        hardware: |_| Box::new(Strobed::new(RasterGenerator::new(Lines625.bt601()))),
         simulated: None,
-        benches: |_| raster(Lines625),
+        benches: |_, _| raster(Lines625),
     },
     Block {
         name: "raster-525",
@@ -86,9 +88,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "SMPTE 170M 11, BT.601",
         ports: &[],
         timing: at_composite_rate(Lines625, 0),
-        hardware: || Box::new(Strobed::new(RasterGenerator::new(Lines525.bt601()))),
+        hardware: |_| Box::new(Strobed::new(RasterGenerator::new(Lines525.bt601()))),
         simulated: None,
-        benches: |_| raster(Lines525),
+        benches: |_, _| raster(Lines525),
     },
     Block {
         name: "sync-625",
@@ -96,9 +98,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.470 tables 1.1 and 1.2, BT.1700 part B",
         ports: BLANKING_PORTS,
         timing: at_composite_rate(Lines625, Blanking::LATENCY),
-        hardware: || Box::new(Strobed::new(Blanking::new(Lines625))),
+        hardware: |_| Box::new(Strobed::new(Blanking::new(Lines625))),
         simulated: None,
-        benches: |_| sync(Lines625),
+        benches: |_, _| sync(Lines625),
     },
     Block {
         name: "sync-525",
@@ -106,9 +108,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "SMPTE 170M 13",
         ports: BLANKING_PORTS,
         timing: at_composite_rate(Lines525, Blanking::LATENCY),
-        hardware: || Box::new(Strobed::new(Blanking::new(Lines525))),
+        hardware: |_| Box::new(Strobed::new(Blanking::new(Lines525))),
         simulated: None,
-        benches: |_| sync(Lines525),
+        benches: |_, _| sync(Lines525),
     },
     Block {
         name: "pal-subcarrier",
@@ -120,9 +122,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("v_cos", "the V axis after the PAL switch"),
         ],
         timing: at_composite_rate(Lines625, PalSubcarrier::LATENCY),
-        hardware: || Box::new(Strobed::new(PalSubcarrier::default())),
+        hardware: |_| Box::new(Strobed::new(PalSubcarrier::default())),
         simulated: None,
-        benches: |_| subcarrier(),
+        benches: |_, _| subcarrier(),
     },
     Block {
         name: "chroma-interpolator",
@@ -134,9 +136,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_cr", "likewise"),
         ],
         timing: at_composite_rate(Lines625, Component::LATENCY),
-        hardware: || Box::new(Strobed::new(Component::new(Lines625))),
+        hardware: |_| Box::new(Strobed::new(Component::new(Lines625))),
         simulated: None,
-        benches: component,
+        benches: |rng, _| component(rng),
     },
     Block {
         name: "resampler-33-35",
@@ -144,9 +146,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.601 to SMPTE 244M; the taps are our own",
         ports: &[("x", "signed, at 13.5 MHz"), READY, ("y", "the same at 4fsc")],
         timing: at_composite_rate(Lines525, Resampler::LATENCY),
-        hardware: || Box::new(Strobed::new(Conversion::default())),
+        hardware: |_| Box::new(Strobed::new(Conversion::default())),
         simulated: None,
-        benches: conversion,
+        benches: |rng, _| conversion(rng),
     },
 ];
 
@@ -168,8 +170,7 @@ impl Logic for Conversion {
         self.cadence.at.next = self.at.val();
         self.ready.next = self.cadence.ready.val();
         self.filter.x.next = self.x.val();
-        self.filter.ready.next = self.cadence.ready.val();
-        self.filter.phase.next = self.cadence.phase.val();
+        connect!(self.cadence => self.filter: ready, phase);
         self.y.next = self.filter.y.val();
     }
 }
@@ -204,7 +205,7 @@ fn encoder_bench(standard: Standard, stimulus: Stimulus, frames: Vec<SignalFrame
 
 fn pal_encoder(rng: &mut Rng) -> Vec<Bench> {
     let (pictures, stimulus) =
-        clip(rng, Lines625, |index, picture| bt601_frame(Lines625, index, picture));
+        clip(rng, Lines625, |index, picture| bt601_frame(System::PAL, index, picture));
     let (words, sent) = ([(); 5].map(|()| rng.u16(..1 << 14)), [true, true, false, true, true]);
     let encode = |(n, picture): (usize, &Picture)| {
         pal::PalEncoder::new(sent[n].then_some(words[n])).encode(n as u64, picture)
@@ -292,7 +293,7 @@ fn component(rng: &mut Rng) -> Vec<Bench> {
         let at = raster.position(beat);
         Lines625.row_of_line(at.line).is_some() && (132..852).contains(&at.sample)
     };
-    let [y, c] = crate::stimuli::multiplex(Lines625, &picture).map(|column| {
+    let [y, c] = multiplex(Lines625, &picture).map(|column| {
         column
             .into_iter()
             .enumerate()

@@ -20,9 +20,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("second_code", "the code half way to the next"),
         ],
         timing: Timing { latency: Interpolator::LATENCY, spacing: 1, clock_hz: 13.5e6 },
-        hardware: || Box::new(Strobed::new(Interpolator::default())),
+        hardware: |_| Box::new(Strobed::new(Interpolator::default())),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             let codes: Vec<i16> =
                 filter_trials(rng, &HALF_SAMPLE_TAPS, -512..=511).iter().map(|x| x + 512).collect();
             let doubled = interpolate(&codes);
@@ -40,9 +40,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "no standard",
         ports: &[("code", "10-bit composite, oversampled"), ("out_code", "0 to 63")],
         timing: Timing { latency: NoiseShaper::LATENCY, spacing: 1, clock_hz: 54e6 },
-        hardware: || Box::new(Strobed::new(NoiseShaper::new(6, UNITY_GAIN))),
+        hardware: |_| Box::new(Strobed::new(NoiseShaper::new(6, UNITY_GAIN))),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             let codes = [noise(rng, 4000, 0..=1023), vec![1023; 40], vec![0; 40]].concat();
             vec![
                 Bench::new("noise and extremes", Stimulus::default().input("code", &codes))

@@ -9,8 +9,11 @@ use widecast_flow::top::{Cell, Clock, Pad, Top};
 use widecast_flow::verilog::{Core, Hardware};
 use widecast_rtl_board::{Equipment, InserterStation, SdiStation, Station, System};
 
+use crate::parameters::Configured;
+
 const BT656: Clock = Clock { name: "bt656", mhz: 27.0, external: true };
 
+#[derive(Clone, Copy)]
 pub struct Design {
     pub name: &'static str,
     pub summary: &'static str,
@@ -87,8 +90,12 @@ pub const DESIGNS: [Design; 8] = [
     ),
 ];
 
-pub fn find(name: &str) -> Result<&'static Design> {
-    DESIGNS.iter().find(|design| design.name == name).with_context(|| {
+pub fn all() -> impl Iterator<Item = Configured<Design>> {
+    DESIGNS.into_iter().map(Configured::new)
+}
+
+pub fn find(name: &str) -> Result<Configured<Design>> {
+    all().find(|design| design.name == name).with_context(|| {
         format!(
             "there is no design {name:?}; the designs are {}",
             DESIGNS.map(|design| design.name).join(", ")
@@ -100,7 +107,7 @@ fn pad(pin: &'static str, pins: std::ops::RangeInclusive<usize>, cell: Cell) -> 
     Pad { pin, pins, cell }
 }
 
-impl Design {
+impl Configured<Design> {
     /// What a composite design is built with on a board.
     pub fn equipment(&self, board: &Board) -> Result<Option<Equipment>> {
         let (Kind::Testcard(system) | Kind::Live(system)) = self.kind else { return Ok(None) };
@@ -126,7 +133,7 @@ impl Design {
         };
         Ok(Some(Equipment {
             system,
-            coefficients: crate::palplus::coefficients(),
+            coefficients: self.parameters.coefficients.clone(),
             dac_bits,
             sdram,
             uart_bit_clocks,

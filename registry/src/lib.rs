@@ -9,18 +9,21 @@ mod block;
 mod composite;
 mod dac;
 pub mod designs;
-pub mod edtv2;
+mod edtv2;
 pub mod memory;
-pub mod palplus;
+mod palplus;
+mod parameters;
 mod patterns;
+pub mod ports;
 mod primitives;
 mod signalling;
 mod slicer;
 pub mod stimuli;
-pub mod studio;
+mod studio;
 
 use anyhow::{Context, Result};
 pub use block::Block;
+pub use parameters::{Configured, Parameters};
 
 /// All blocks, by group.
 pub const GROUPS: &[(&str, &[Block])] = &[
@@ -37,12 +40,15 @@ pub const GROUPS: &[(&str, &[Block])] = &[
     ("Bus adapters", adapters::BLOCKS),
 ];
 
-pub fn blocks() -> impl Iterator<Item = &'static Block> {
-    GROUPS.iter().flat_map(|(_, blocks)| *blocks)
+fn entries() -> impl Iterator<Item = Block> {
+    GROUPS.iter().flat_map(|(_, blocks)| *blocks).copied()
 }
 
-pub fn block(name: &str) -> Result<&'static Block> {
-    blocks()
-        .find(|block| block.name == name)
-        .with_context(|| format!("there is no block {name:?}; `widecast list` names them all"))
+pub fn blocks() -> impl Iterator<Item = Configured<Block>> {
+    entries().map(Configured::new)
+}
+
+pub fn block(name: &str) -> Result<Configured<Block>> {
+    let found = entries().find(|block| block.name == name).map(Configured::new);
+    found.with_context(|| format!("there is no block {name:?}; `widecast list` names them all"))
 }

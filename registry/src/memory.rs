@@ -33,9 +33,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("available", "there is a word to pop"),
         ],
         timing: Timing { latency: 0, spacing: 1, clock_hz: MEMORY_HZ },
-        hardware: || Box::new(AsyncFifo::<4, 5, U<10>>::default()),
+        hardware: |_| Box::new(AsyncFifo::<4, 5, U<10>>::default()),
         simulated: None,
-        benches: async_fifo,
+        benches: |rng, _| async_fifo(rng),
     },
     Block {
         name: "memory-arbiter",
@@ -46,9 +46,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("reply", "to each client, as memory_reply"),
         ],
         timing: Timing { latency: 0, spacing: 1, clock_hz: 54e6 },
-        hardware: || Box::new(Arbiter::new(3)),
-        simulated: Some(|| Box::new(SharedMemory::default())),
-        benches: |rng| memory_test(rng, 3, 0),
+        hardware: |_| Box::new(Arbiter::new(3)),
+        simulated: Some(|_| Box::new(SharedMemory::default())),
+        benches: |rng, _| memory_test(rng, 3, 0),
     },
     Block {
         name: "sdram-controller",
@@ -70,9 +70,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("sdram_read_data", "the data bus, through a register in each pad"),
         ],
         timing: Timing { latency: 0, spacing: 1, clock_hz: MEMORY_HZ },
-        hardware: || Box::new(SdramBridge::new(Sdram::ULX3S, MEMORY_HZ)),
-        simulated: Some(|| Box::new(SdramUnderTest::new(Sdram::ULX3S, Sdram::ULX3S, MEMORY_HZ))),
-        benches: |rng| {
+        hardware: |_| Box::new(SdramBridge::new(Sdram::ULX3S, MEMORY_HZ)),
+        simulated: Some(|_| Box::new(SdramUnderTest::new(Sdram::ULX3S, Sdram::ULX3S, MEMORY_HZ))),
+        benches: |rng, _| {
             memory_test(rng, 1, 21_000)
                 .into_iter()
                 .map(|bench| bench.expect("violations", vec![0; TEST_CLOCKS]))
@@ -256,18 +256,12 @@ impl SdramUnderTest {
 impl Logic for SdramUnderTest {
     #[hdl_gen]
     fn update(&mut self) {
-        self.client.clock.next = self.port_clock.val();
-        self.client.reset.next = self.port_reset.val();
-        self.client.noise.next = self.noise.val();
+        connect!(self => self.client: port_clock as clock, port_reset as reset, noise);
         self.client.reply.next = self.bridge.reply.val();
-        self.bridge.port_clock.next = self.port_clock.val();
-        self.bridge.port_reset.next = self.port_reset.val();
-        self.bridge.memory_clock.next = self.memory_clock.val();
-        self.bridge.memory_reset.next = self.memory_reset.val();
+        connect!(self => self.bridge: port_clock, port_reset, memory_clock, memory_reset);
         self.bridge.request.next = self.client.request.val();
         self.bridge.sdram_read_data.next = self.chip.read_data.val();
-        self.chip.clock.next = self.memory_clock.val();
-        self.chip.reset.next = self.memory_reset.val();
+        connect!(self => self.chip: memory_clock as clock, memory_reset as reset);
         self.chip.sdram.next = self.bridge.sdram.val();
         self.wrong.next = self.client.wrong.val() || self.bridge.overflow.val();
         self.served.next = self.client.served.val();

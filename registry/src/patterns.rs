@@ -8,7 +8,8 @@ use widecast_spec::pattern::Pattern;
 use widecast_spec::raster::Standard::{self, Lines525, Lines625};
 
 use crate::Block;
-use crate::stimuli::{multiplex, per_frame};
+use crate::ports::multiplex;
+use crate::stimuli::per_frame;
 
 const PATTERNS_625: Block = Block {
     name: "patterns-625",
@@ -19,9 +20,9 @@ const PATTERNS_625: Block = Block {
         "0 card, 1 bars, 2 bars at 75%, 3 multiburst, 4 zone plate; taken at the start of each frame",
     )],
     timing: Timing { latency: Patterns::LATENCY, spacing: 1, clock_hz: 13.5e6 },
-    hardware: || Box::new(Strobed::new(Patterns::new(Lines625))),
+    hardware: |_| Box::new(Strobed::new(Patterns::new(Lines625))),
     simulated: None,
-    benches: |_| benches(Lines625),
+    benches: |_, _| benches(Lines625),
 };
 
 pub(crate) const BLOCKS: &[Block] = &[
@@ -29,8 +30,8 @@ pub(crate) const BLOCKS: &[Block] = &[
     Block {
         name: "patterns-525",
         summary: "Test card, colour bars, multiburst and zone plate on the 858 x 525 raster",
-        hardware: || Box::new(Strobed::new(Patterns::new(Lines525))),
-        benches: |_| benches(Lines525),
+        hardware: |_| Box::new(Strobed::new(Patterns::new(Lines525))),
+        benches: |_, _| benches(Lines525),
         ..PATTERNS_625
     },
 ];

@@ -23,9 +23,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("y", "the input filtered at a gain of 2, rounded and saturated"),
         ],
         timing: timing(fir_latency(CHROMA_TAPS.len())),
-        hardware: || Box::new(Strobed::new(Fir::<12, 12>::new(&CHROMA_TAPS, CHROMA_TAP_BITS))),
+        hardware: |_| Box::new(Strobed::new(Fir::<12, 12>::new(&CHROMA_TAPS, CHROMA_TAP_BITS))),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             let x = filter_trials(rng, &CHROMA_TAPS, -2048..=2047);
             let y = dsp::fir(&x, &CHROMA_TAPS, CHROMA_TAP_BITS)
                 .into_iter()
@@ -39,9 +39,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "no standard",
         ports: &[("a", "signed"), ("b", "signed"), ("p", "their exact product")],
         timing: timing(1),
-        hardware: || Box::new(Strobed::new(Mul::<16, 16, 32>::default())),
+        hardware: |_| Box::new(Strobed::new(Mul::<16, 16, 32>::default())),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             let [a, b] = [i16::MIN, i16::MAX].map(|corner| {
                 [vec![i16::MIN, corner], noise(rng, 4000, i16::MIN..=i16::MAX)].concat()
             });
@@ -58,9 +58,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "no standard",
         ports: &[("x", "signed, 3 fractional bits"), ("y", "the nearest integer")],
         timing: timing(0),
-        hardware: || Box::new(Round::<12, 10>::new(3)),
+        hardware: |_| Box::new(Round::<12, 10>::new(3)),
         simulated: None,
-        benches: |_| every_input(|x| dsp::round(x, 3)),
+        benches: |_, _| every_input(|x| dsp::round(x, 3)),
     },
     Block {
         name: "saturate",
@@ -68,9 +68,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.601 table 2",
         ports: &[("x", "signed"), ("y", "the nearest permitted code")],
         timing: timing(0),
-        hardware: || Box::new(Saturate::<12, 11>::new(4, 1019)),
+        hardware: |_| Box::new(Saturate::<12, 11>::new(4, 1019)),
         simulated: None,
-        benches: |_| every_input(|x| x.clamp(4, 1019)),
+        benches: |_, _| every_input(|x| x.clamp(4, 1019)),
     },
     Block {
         name: "resize",
@@ -78,9 +78,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "no standard",
         ports: &[("x", "signed"), ("y", "the nearest value that fits")],
         timing: timing(0),
-        hardware: || Box::new(Resize::<12, 8>::default()),
+        hardware: |_| Box::new(Resize::<12, 8>::default()),
         simulated: None,
-        benches: |_| every_input(|x| x.clamp(-128, 127)),
+        benches: |_, _| every_input(|x| x.clamp(-128, 127)),
     },
     Block {
         name: "line-delay",
@@ -88,9 +88,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "no standard",
         ports: &[("x", "any data"), ("y", "the same, a line later; zero until then")],
         timing: timing(0),
-        hardware: || Box::new(Strobed::new(LineDelay::<10, U<10>>::new(864))),
+        hardware: |_| Box::new(Strobed::new(LineDelay::<10, U<10>>::new(864))),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             let x = noise(rng, 5000, 0..=1023);
             vec![
                 Bench::new("noise", Stimulus::default().input("x", &x))
@@ -113,9 +113,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("overflow", "a word was lost since reset"),
         ],
         timing: timing(0),
-        hardware: || Box::new(Strobed::new(Fifo::<4, U<10>>::default())),
+        hardware: |_| Box::new(Strobed::new(Fifo::<4, U<10>>::default())),
         simulated: None,
-        benches: fifo,
+        benches: |rng, _| fifo(rng),
     },
 ];
 

@@ -23,9 +23,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.1119 Annex 1, 4.1",
         ports: &[SEND, ("word", "b0 to b13, b0 lowest; taken at the start of each frame"), LEVEL],
         timing: at_composite_rate(Standard::Lines625, LATENCY),
-        hardware: || Box::new(Strobed::new(Wss625Generator::default())),
+        hardware: |_| Box::new(Strobed::new(Wss625Generator::default())),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             generator(
                 rng,
                 Standard::Lines625,
@@ -48,9 +48,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             LEVEL,
         ],
         timing: at_composite_rate(Standard::Lines525, LATENCY),
-        hardware: || Box::new(Strobed::new(Wss525Generator::default())),
+        hardware: |_| Box::new(Strobed::new(Wss525Generator::default())),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             generator(
                 rng,
                 Standard::Lines525,
@@ -70,9 +70,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             LEVEL,
         ],
         timing: at_composite_rate(Standard::Lines525, LATENCY),
-        hardware: || Box::new(Strobed::new(Id1Generator::default())),
+        hardware: |_| Box::new(Strobed::new(Id1Generator::default())),
         simulated: None,
-        benches: |rng| {
+        benches: |rng, _| {
             generator(
                 rng,
                 Standard::Lines525,
@@ -94,9 +94,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("remainder", "the register; 0 after a right message and its check bits"),
         ],
         timing: at_composite_rate(Standard::Lines525, 0),
-        hardware: || Box::new(Strobed::new(Crc6::default())),
+        hardware: |_| Box::new(Strobed::new(Crc6::default())),
         simulated: None,
-        benches: crc,
+        benches: |rng, _| crc(rng),
     },
 ];
 

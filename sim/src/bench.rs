@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use widecast_spec::raster::Raster;
+use widecast_spec::raster::Sequence;
 
 /// A value on a port.
 pub trait Sample: Copy {
@@ -31,7 +31,7 @@ impl<T: Sample> Sample for &T {
 /// The three columns of a position, for beats counted from the start of the colour sequence.
 fn position_columns(
     prefix: &str,
-    raster: Raster,
+    raster: Sequence,
     beats: impl Iterator<Item = usize>,
 ) -> [(String, Vec<i32>); 3] {
     let mut columns =
@@ -75,10 +75,10 @@ impl Stimulus {
     pub fn positions(
         mut self,
         prefix: &str,
-        raster: Raster,
+        raster: impl Into<Sequence>,
         beats: impl Iterator<Item = usize>,
     ) -> Self {
-        self.columns.extend(position_columns(prefix, raster, beats));
+        self.columns.extend(position_columns(prefix, raster.into(), beats));
         self
     }
 
@@ -110,7 +110,7 @@ pub struct Bench {
     pub(crate) name: String,
     pub(crate) stimulus: Stimulus,
     pub(crate) expected: Vec<Expected>,
-    pub(crate) raster: Option<Raster>,
+    pub(crate) raster: Option<Sequence>,
     pub(crate) recovers_at: Option<usize>,
     pub(crate) shown: Range<usize>,
 }
@@ -150,7 +150,8 @@ impl Bench {
 
     /// Expects `PREFIX_field`, `PREFIX_line` and `PREFIX_sample` to count from the start of the
     /// colour sequence.
-    pub fn expect_positions(self, prefix: &str, raster: Raster) -> Self {
+    pub fn expect_positions(self, prefix: &str, raster: impl Into<Sequence>) -> Self {
+        let raster = raster.into();
         let columns = position_columns(prefix, raster, 0..self.stimulus.beats());
         columns
             .into_iter()
@@ -158,8 +159,8 @@ impl Bench {
     }
 
     /// Says that output beat 0 starts the colour sequence, so that a mismatch can name its place.
-    pub fn on(self, raster: Raster) -> Self {
-        Self { raster: Some(raster), ..self }
+    pub fn on(self, raster: impl Into<Sequence>) -> Self {
+        Self { raster: Some(raster.into()), ..self }
     }
 
     /// Adds a trial where reset comes while the stream runs on. Output must be right again from

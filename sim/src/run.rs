@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use fastrand::Rng;
 use widecast_flow::verilog::Core;
 use widecast_flow::{cache, netlist};
-use widecast_spec::raster::{Position, Raster};
+use widecast_spec::raster::{Position, Sequence};
 
 use crate::bench::Stimulus;
 use crate::simulator::Simulator;
@@ -100,7 +100,7 @@ pub struct Run {
     rng: Rng,
     irregular: bool,
     /// The raster of the output, and the place in the colour sequence of its first beat.
-    raster: Option<(Raster, usize)>,
+    raster: Option<(Sequence, usize)>,
     /// Beats played since the start.
     beat: usize,
     previous: Batch,
@@ -139,8 +139,8 @@ impl Run {
     }
 
     /// Lets a mismatch name its place. The first output is `first_beat` into the colour sequence.
-    pub fn on(self, raster: Raster, first_beat: usize) -> Self {
-        Self { raster: Some((raster, first_beat)), ..self }
+    pub fn on(self, raster: impl Into<Sequence>, first_beat: usize) -> Self {
+        Self { raster: Some((raster.into(), first_beat)), ..self }
     }
 
     /// Writes a VCD of some output beats, or of the window round a mismatch if there is one.

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use vcd::{IdCode, TimescaleUnit, Value, Writer};
 use widecast_flow::verilog::Port;
-use widecast_media::output::{self, Output};
+use widecast_host::output::{self, Output};
 
 /// Ports that are drawn as analogue traces, by the last word of their names.
 const VIDEO: [&str; 7] = ["code", "level", "video", "y", "sum", "helper", "dac"];

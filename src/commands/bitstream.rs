@@ -29,8 +29,9 @@ pub struct Bitstream {
 
 impl Bitstream {
     pub fn run(&self) -> Result<()> {
-        self.tables.load()?;
-        let (design, board) = (designs::find(&self.design)?, Board::find(&self.board)?);
+        let parameters = self.tables.load()?;
+        let (design, board) =
+            (designs::find(&self.design)?.with(parameters), Board::find(&self.board)?);
         let (top, bar) = (design.top(&board)?, progress::steps(bitstream::STEPS));
         let step = |what: &str| {
             bar.inc(u64::from(!bar.message().is_empty()));

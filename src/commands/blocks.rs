@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use widecast_registry::block;
+use widecast_registry::{Parameters, block};
 use widecast_sim::Engine;
 
 use super::say;
@@ -42,8 +42,8 @@ enum EngineName {
 }
 
 impl Sim {
-    pub fn run(&self) -> Result<()> {
-        let (block, mut vcd) = (block(&self.block)?, self.vcd.as_deref());
+    pub fn run(&self, parameters: Parameters) -> Result<()> {
+        let (block, mut vcd) = (block(&self.block)?.with(parameters), self.vcd.as_deref());
         let engines = [Engine::Rtl, Engine::Netlist];
         for &engine in
             self.engine.map_or(&engines[..], |only| std::slice::from_ref(&engines[only as usize]))

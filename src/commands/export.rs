@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use clap::Args;
 use widecast_flow::integration::{DescribedPort, Description, VectorFiles};
 use widecast_flow::verilog::Core;
-use widecast_media::output::Output;
-use widecast_registry::{Block, block};
+use widecast_host::output::Output;
+use widecast_registry::{Block, Configured, Parameters, block};
 use widecast_sim::vectors::{DEFAULT_BEATS, Vectors};
 
 use super::say;
@@ -28,8 +28,8 @@ pub struct Verilog {
 }
 
 impl Verilog {
-    pub fn run(&self) -> Result<()> {
-        let block = block(&self.block)?;
+    pub fn run(&self, parameters: Parameters) -> Result<()> {
+        let block = &block(&self.block)?.with(parameters);
         let (name, core) = (block.name, block.core()?);
         std::fs::create_dir_all(&self.output)
             .with_context(|| format!("cannot make {}", self.output.display()))?;
@@ -58,7 +58,7 @@ impl Verilog {
         paths.iter().try_for_each(|path| say(path.display().to_string()))
     }
 
-    fn vectors(&self, block: &Block, core: &Core) -> Result<Option<Vectors>> {
+    fn vectors(&self, block: &Configured<Block>, core: &Core) -> Result<Option<Vectors>> {
         let (name, latency) = (block.name, block.timing.latency);
         let beats = match self.beats {
             Some(0) => return Ok(None),
@@ -87,7 +87,11 @@ impl Verilog {
     }
 }
 
-fn describe<'a>(block: &Block, core: &'a Core, vectors: Option<VectorFiles>) -> Description<'a> {
+fn describe<'a>(
+    block: &Configured<Block>,
+    core: &'a Core,
+    vectors: Option<VectorFiles>,
+) -> Description<'a> {
     Description {
         name: block.name,
         summary: block.summary,

@@ -15,6 +15,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use widecast_registry::Parameters;
 use widecast_spec::palplus::Coefficients;
 
 use crate::systems::Encode;
@@ -79,11 +80,9 @@ struct Tables {
 }
 
 impl Tables {
-    fn load(&self) -> Result<()> {
-        if let Some(path) = &self.coefficients {
-            widecast_registry::palplus::use_coefficients(Coefficients::read(path)?);
-        }
-        Ok(())
+    fn load(&self) -> Result<Parameters> {
+        let coefficients = self.coefficients.as_deref().map(Coefficients::read).transpose()?;
+        Ok(Parameters { coefficients: coefficients.unwrap_or_default() })
     }
 }
 
@@ -100,8 +99,8 @@ fn run_line(words: impl IntoIterator<Item: Into<OsString> + Clone>) -> Result<()
         Command::Captures(command) => command.run(),
         Command::Describe(command) => command.run(),
         Command::List(command) => command.run(),
-        Command::Verilog { command, tables } => tables.load().and_then(|()| command.run()),
-        Command::Sim { command, tables } => tables.load().and_then(|()| command.run()),
+        Command::Verilog { command, tables } => command.run(tables.load()?),
+        Command::Sim { command, tables } => command.run(tables.load()?),
         Command::Bitstream(command) => command.run(),
         Command::Board(command) => command.run(),
         Command::Coefficients => say(Coefficients::DEFAULT_TEXT),

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use widecast_host::output::refuse_same_file;
 use widecast_media::display::to_wide_screen;
 use widecast_media::fit::Scan;
-use widecast_media::output::refuse_same_file;
 use widecast_media::sink::{Layout, PictureWriter};
 use widecast_spec::studio::audio::samples_before;
 use widecast_spec::wss625::Aspect;

@@ -81,7 +81,7 @@ pub fn inspect(input: &Path, format: Format, json: bool) -> Result<()> {
         report.add(received.frame.link, word, surveyor.survey(&received));
     }
     let text = if json { serde_json::to_string(&report)? + "\n" } else { report.to_string() };
-    widecast_media::output::write(Path::new("-"), text.as_bytes())
+    widecast_host::output::write(Path::new("-"), text.as_bytes())
 }
 
 fn packet_name(packet: &Packet) -> String {

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use widecast_media::output::is_standard_stream;
+use widecast_host::output::is_standard_stream;
 use widecast_model::studio::deframer::{Deframer, Received};
 use widecast_model::studio::sdi::Deserialiser;
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use hound::{SampleFormat, WavSpec, WavWriter};
-use widecast_media::output::Output;
+use widecast_host::output::Output;
 use widecast_model::studio::audio::Subframe;
 use widecast_spec::studio::audio::{DATA_DIDS, GROUP_CHANNELS, SAMPLE_RATE_HZ};
 

@@ -8,8 +8,7 @@ use clap::ValueEnum;
 use widecast_media::fit::{Fitted, Scan, Target};
 use widecast_model::edtv2::{Edtv2Encoder, Pictures};
 use widecast_model::ntsc::Signalling;
-use widecast_registry::Block;
-use widecast_registry::edtv2::frame_stimulus;
+use widecast_registry::ports::edtv2::frame_stimulus;
 use widecast_sim::Stimulus;
 use widecast_spec::edtv2::{HISTORY_FRAMES, Settings};
 use widecast_spec::raster::Standard::Lines525;
@@ -79,7 +78,7 @@ pub fn encode(
     let vertical_prefilter = options.prefilter.map_or(!source.is_still(), |on| on == Switch::On);
     let target = Target { scan, vertical_prefilter, ..Target::new(Lines525, Aspect::Full16x9) };
 
-    let mut block = Block { ..*widecast_registry::block("edtv2-encoder")? };
+    let mut block = widecast_registry::block("edtv2-encoder")?;
     block.timing.latency += HISTORY_FRAMES * Lines525.composite().frame_samples();
     let lead_in = LeadIn::default();
     let encoder = Encoder {

@@ -13,7 +13,7 @@ use clap::{ArgMatches, Args};
 use widecast_capture::decode::System::{
     self as Composite, Edtv2, Ntsc, NtscJ, Pal, PalMacp, Palplus,
 };
-use widecast_media::output::refuse_same_file;
+use widecast_host::output::refuse_same_file;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::studio::link::Link;
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use widecast_media::fit::Target;
 use widecast_model::ntsc::NtscEncoder;
-use widecast_registry::stimuli::pulled_frame;
+use widecast_registry::ports::pulled_frame;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::raster::Standard::Lines525;
 use widecast_spec::wss525::Flags;
@@ -20,7 +20,7 @@ pub fn encode(job: &Job, signalling: &SignallingOptions, setup: Setup) -> Result
     let words = signalling.lines525(aspect, Flags::default())?;
     let encoder = Encoder {
         model: &NtscEncoder::new(setup, words),
-        block: widecast_registry::block(if setup == Setup::None {
+        block: &widecast_registry::block(if setup == Setup::None {
             "ntsc-j-encoder"
         } else {
             "ntsc-encoder"

@@ -3,8 +3,9 @@
 use anyhow::Result;
 use widecast_media::fit::Target;
 use widecast_model::pal::PalEncoder;
-use widecast_registry::stimuli::bt601_frame;
+use widecast_registry::ports::bt601_frame;
 use widecast_spec::raster::Standard::Lines625;
+use widecast_spec::system::System;
 use widecast_spec::wss625::Flags;
 
 use crate::job::{Encoder, Job};
@@ -19,9 +20,9 @@ pub fn encode(job: &Job, signalling: &SignallingOptions) -> Result<()> {
     let wss = signalling.wss625(Flags { aspect, ..Flags::default() })?;
     let encoder = Encoder {
         model: &PalEncoder::new(wss),
-        block: widecast_registry::block("pal-encoder")?,
+        block: &widecast_registry::block("pal-encoder")?,
         stimulus: &|index, picture| {
-            bt601_frame(Lines625, index, picture).optional("send_wss", "wss", wss)
+            bt601_frame(System::PAL, index, picture).optional("send_wss", "wss", wss)
         },
     };
     job.encode(encoder, source, Target::new(Lines625, aspect), |pictures| pictures)

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use widecast_capture::decode::System::Palplus;
+use widecast_host::output::refuse_same_file;
 use widecast_media::fit::Target;
-use widecast_media::output::refuse_same_file;
 use widecast_model::codec::Codec;
 use widecast_model::palplus::{PalplusEncoder, Schedule};
-use widecast_registry::palplus::{frame_stimulus, use_coefficients};
+use widecast_registry::Parameters;
+use widecast_registry::ports::palplus::frame_stimulus;
 use widecast_spec::palplus::{Coefficients, Format, Mode, SETTLING_FRAMES, Settings};
 use widecast_spec::raster::Standard::Lines625;
 use widecast_spec::wss625::{Aspect, Flags};
@@ -98,10 +99,10 @@ pub fn encode(
         model.reach().past - 1,
         model.reach().past as u64 + SETTLING_FRAMES,
     );
-    use_coefficients(tables);
     let encoder = Encoder {
         model: &model,
-        block: widecast_registry::block("palplus-encoder")?,
+        block: &widecast_registry::block("palplus-encoder")?
+            .with(Parameters { coefficients: tables }),
         stimulus: &|index, picture| frame_stimulus(index, picture, schedule.at(index)),
     };
     let whole_frames =

@@ -8,9 +8,9 @@ use widecast_flow::bitstream::{ClockResult, Manifest, build};
 use widecast_flow::board::Board;
 use widecast_flow::route::{Area, synthesise};
 use widecast_flow::tools::{Tool, release};
-use widecast_media::interrupt::Scratch;
-use widecast_registry::Block;
+use widecast_host::interrupt::Scratch;
 use widecast_registry::designs::{self, DESIGNS};
+use widecast_registry::{Block, Configured};
 
 const BOARD: &str = "ulx3s-25f";
 /// Designs and boards that must meet timing with each of the seeds.
@@ -22,10 +22,11 @@ fn cells(Area { lut4, flip_flops, block_rams, multipliers }: Area) -> String {
     format!("{lut4} | {flip_flops} | {block_rams} | {multipliers}")
 }
 
-fn block_row(block: &&Block) -> Result<String> {
+fn block_row(block: &Configured<Block>) -> Result<String> {
     eprintln!("measuring {}", block.name);
     // Without its header, so that rewording a port's meaning measures nothing again.
-    let core = widecast_flow::verilog::Core::export(block.name, &*(block.hardware)())?;
+    let core =
+        widecast_flow::verilog::Core::export(block.name, &*(block.hardware)(&block.parameters))?;
     let routed = synthesise(&core.verilog, &core.module)?
         .route(&Board::find(BOARD)?, None, 1)
         .context(block.name)?;
@@ -110,5 +111,5 @@ The live designs meet timing whichever of three seeds places them. Each cell is 
     for ((design, board), cells) in SWEPT.iter().zip(seed_cells.chunks(SEEDS.len())) {
         writeln!(page, "| `{design}` | `{board}` | {} |", cells.join(" | "))?;
     }
-    widecast_media::output::write(Path::new("docs/area.md"), page)
+    widecast_host::output::write(Path::new("docs/area.md"), page)
 }

@@ -9,7 +9,7 @@ use std::thread;
 use anyhow::{Result, bail};
 
 fn main() -> Result<()> {
-    widecast_media::interrupt::install()?;
+    widecast_host::interrupt::install()?;
     let words: Vec<String> = std::env::args().skip(1).collect();
     let install = || widecast_flow::tools::install(|step| eprintln!("{step}"));
     match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {

@@ -21,7 +21,7 @@ fn checkout(path: &str) -> std::path::PathBuf {
 
 #[test]
 fn the_committed_bitstreams_are_of_todays_verilog() {
-    for design in &DESIGNS {
+    for design in designs::all() {
         let folder = checkout(&format!("bitstreams/{}-{}", design.name, design.board));
         let manifest = Manifest::read(&folder).unwrap();
         assert!(

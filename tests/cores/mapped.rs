@@ -7,12 +7,14 @@ use widecast_flow::verilog::Core;
 use widecast_model::dac;
 use widecast_model::pal::PalEncoder;
 use widecast_model::pattern::draw;
-use widecast_registry::stimuli::{bt601_frame, harsh_picture};
+use widecast_registry::ports::bt601_frame;
+use widecast_registry::stimuli::harsh_picture;
 use widecast_registry::{block, designs};
 use widecast_rtl_common::prelude::*;
 use widecast_sim::{Bench, Engine, Mismatch, Simulator, Stimulus, Timing, check};
 use widecast_spec::pattern::Pattern;
 use widecast_spec::raster::Standard::Lines625;
+use widecast_spec::system::System;
 
 use super::planted;
 
@@ -31,7 +33,7 @@ fn the_mapped_pal_encoder_equals_its_model_for_a_frame() {
     let (picture, wss) = (harsh_picture(&mut Rng::with_seed(1), Lines625), 0x096B);
     let (frame, raster) = (PalEncoder::new(Some(wss)).encode(0, &picture), Lines625.bt601());
     let flush = raster.frame_samples()..raster.frame_samples() + block.timing.latency;
-    let stimulus = bt601_frame(Lines625, 0, &picture)
+    let stimulus = bt601_frame(System::PAL, 0, &picture)
         .then(Stimulus::default().positions("at", raster, flush))
         .constant("send_wss", true)
         .constant("wss", wss);

@@ -2,18 +2,19 @@
 
 use std::collections::HashSet;
 
-use widecast_registry::{Block, GROUPS, blocks};
+use widecast_registry::{Block, Configured, GROUPS, blocks};
 use widecast_sim::Engine;
 
 use super::SEED;
 use crate::support::Sandbox;
 
 /// Tries every block, so that one failure does not hide the next.
-fn assert_all<'a>(
-    blocks: impl IntoIterator<Item = &'a Block>,
-    test: impl Fn(&Block) -> anyhow::Result<()>,
+fn assert_all(
+    blocks: impl IntoIterator<Item = Configured<Block>>,
+    test: impl Fn(&Configured<Block>) -> anyhow::Result<()>,
 ) {
-    let failure = |block: &Block| Some(format!("{}: {:#}", block.name, test(block).err()?));
+    let failure =
+        |block: Configured<Block>| Some(format!("{}: {:#}", block.name, test(&block).err()?));
     let failures: Vec<String> = blocks.into_iter().filter_map(failure).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
@@ -21,7 +22,9 @@ fn assert_all<'a>(
 fn equals_its_models(group: &str, engine: Engine) {
     let (_, blocks) = GROUPS.iter().find(|(name, _)| *name == group).unwrap();
     assert!(!blocks.is_empty());
-    assert_all(*blocks, |block| block.check(engine, SEED, None).map(drop));
+    assert_all(blocks.iter().copied().map(Configured::new), |block| {
+        block.check(engine, SEED, None).map(drop)
+    });
 }
 
 macro_rules! groups {

@@ -1,6 +1,6 @@
 //! `widecast encode`, on its three engines.
 
-use widecast_registry::palplus::frame_stimulus;
+use widecast_registry::ports::palplus::frame_stimulus;
 use widecast_sim::{Bench, Engine, Stimulus, check};
 use widecast_spec::wss625::Aspect;
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use widecast_media::output::Output;
+use widecast_host::output::Output;
 use widecast_media::signal::S16_PER_MV;
 use widecast_model::plain::nearest;
 use widecast_spec::levels::Levels;

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use widecast_media::output::is_standard_stream;
+use widecast_host::output::is_standard_stream;
 use widecast_media::signal::S16_PER_MV;
 use widecast_spec::levels::Levels;
 use widecast_spec::raster::Standard;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use widecast_media::output::is_standard_stream;
+use widecast_host::output::is_standard_stream;
 
 use super::{Video, chroma_path, sidecar};
 use crate::lock::{Framed, MARGIN, Next, median};

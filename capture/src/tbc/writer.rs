@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use widecast_media::output::{Output, is_standard_stream};
+use widecast_host::output::{Output, is_standard_stream};
 use widecast_spec::blanking::Timing;
 use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::Setup;

@@ -18,7 +18,7 @@ use widecast_spec::wss625::Aspect;
 
 use crate::fit::{Fitted, Scan, Target};
 use crate::format::Format;
-use crate::output::is_standard_stream;
+use widecast_host::output::is_standard_stream;
 
 const PNG_MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
 /// Midway between 4:3 and 14:9.

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
+use widecast_host::interrupt::Child;
 use widecast_media::fit::{Scan, Target};
-use widecast_media::interrupt::Child;
 use widecast_media::sink::{Layout, PictureWriter};
 use widecast_media::source::Source;
 use widecast_spec::picture::Picture;

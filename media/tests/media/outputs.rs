@@ -8,8 +8,8 @@ use std::process::{Command, Stdio};
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
-use widecast_media::interrupt::{self, Child, Scratch};
-use widecast_media::output::{self, Output};
+use widecast_host::interrupt::{self, Child, Scratch};
+use widecast_host::output::{self, Output};
 use widecast_media::signal::{SignalFormat, SignalWriter};
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::raster::Standard;

@@ -2,8 +2,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use proptest::test_runner::{Config, RngSeed};
+use widecast_host::interrupt::{Child, Scratch};
 use widecast_media::fit::{Scan, Target};
-use widecast_media::interrupt::{Child, Scratch};
 use widecast_media::source::Source;
 use widecast_spec::picture::{Picture, Plane};
 use widecast_spec::raster::Standard;

@@ -34,9 +34,9 @@ const VIDEO_IN: Block = Block {
         ("misframed", "a marker was out of place since reset"),
     ],
     timing: TIMING,
-    hardware: || Box::new(AxisVideoIn::new(Lines625)),
+    hardware: |_| Box::new(AxisVideoIn::new(Lines625)),
     simulated: None,
-    benches: |rng| axis::video_in(rng, Lines625),
+    benches: |rng, _| axis::video_in(rng, Lines625),
 };
 
 const VIDEO_OUT: Block = Block {
@@ -51,8 +51,8 @@ const VIDEO_OUT: Block = Block {
         ("m_axis_fid", FID),
         ("overflow", "the FIFO filled since reset, and the rest of that field was dropped"),
     ],
-    hardware: || Box::new(AxisVideoOut::new(Lines625)),
-    benches: |rng| axis::video_out(rng, Lines625),
+    hardware: |_| Box::new(AxisVideoOut::new(Lines625)),
+    benches: |rng, _| axis::video_out(rng, Lines625),
     ..VIDEO_IN
 };
 
@@ -61,16 +61,16 @@ pub(crate) const BLOCKS: &[Block] = &[
     Block {
         name: "axis-video-in-525",
         summary: "AXI4-Stream video to the 858 x 525 raster, through a FIFO of 1,023 pixels",
-        hardware: || Box::new(AxisVideoIn::new(Lines525)),
-        benches: |rng| axis::video_in(rng, Lines525),
+        hardware: |_| Box::new(AxisVideoIn::new(Lines525)),
+        benches: |rng, _| axis::video_in(rng, Lines525),
         ..VIDEO_IN
     },
     VIDEO_OUT,
     Block {
         name: "axis-video-out-525",
         summary: "The picture of the 858 x 525 raster as AXI4-Stream video, through a FIFO of 1,023 pixels",
-        hardware: || Box::new(AxisVideoOut::new(Lines525)),
-        benches: |rng| axis::video_out(rng, Lines525),
+        hardware: |_| Box::new(AxisVideoOut::new(Lines525)),
+        benches: |rng, _| axis::video_out(rng, Lines525),
         ..VIDEO_OUT
     },
     Block {
@@ -89,9 +89,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("status", "any flags, read as word 2"),
         ],
         timing: TIMING,
-        hardware: || Box::new(WishboneSettings::default()),
+        hardware: |_| Box::new(WishboneSettings::default()),
         simulated: None,
-        benches: wishbone::settings,
+        benches: |rng, _| wishbone::settings(rng),
     },
     Block {
         name: "wishbone-memory",
@@ -105,9 +105,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("bus_error", "wb_err ended some request since reset"),
         ],
         timing: Timing { clock_hz: 54e6, ..TIMING },
-        hardware: || Box::new(WishboneMemory::default()),
+        hardware: |_| Box::new(WishboneMemory::default()),
         simulated: None,
-        benches: wishbone::memory,
+        benches: |rng, _| wishbone::memory(rng),
     },
 ];
 

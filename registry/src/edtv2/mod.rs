@@ -5,7 +5,6 @@ mod script;
 mod vertical;
 mod whole;
 
-pub use whole::frame_stimulus;
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_edtv2::{Edtv2Encoder, LineEncoder};
 use widecast_rtl_helper_mod::edtv2::{BandModulator, GainControl, GhostReference, HhModulator};
@@ -69,9 +68,9 @@ const ENCODER: Block = Block {
         ("overrun", "since reset, the memory has failed to move a line within a line's time"),
     ],
     timing: at_4fsc(Edtv2Encoder::LATENCY, 4),
-    hardware: || Box::new(Edtv2Encoder::default()),
-    simulated: Some(|| Box::new(whole::WithMemory::default())),
-    benches: whole::benches,
+    hardware: |_| Box::new(Edtv2Encoder::default()),
+    simulated: Some(|_| Box::new(whole::WithMemory::default())),
+    benches: |rng, _| whole::benches(rng),
 };
 
 pub(crate) const BLOCKS: &[Block] = &[
@@ -96,9 +95,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("motion", "0 where still, up to 4"),
         ],
         timing: at_bt601(Deinterlacer::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(Deinterlacer::default())),
+        hardware: |_| Box::new(Strobed::new(Deinterlacer::default())),
         simulated: None,
-        benches: vertical::deinterlacer,
+        benches: |rng, _| vertical::deinterlacer(rng),
     },
     Block {
         name: "edtv2-converter",
@@ -120,9 +119,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_c", "its BT.601 chroma"),
         ],
         timing: at_bt601(Converter::LATENCY, 4),
-        hardware: || Box::new(Converter::default()),
+        hardware: |_| Box::new(Converter::default()),
         simulated: None,
-        benches: vertical::converter,
+        benches: |rng, _| vertical::converter(rng),
     },
     Block {
         name: "edtv2-vt-bank",
@@ -142,9 +141,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_c", "BT.601 chroma"),
         ],
         timing: at_bt601(VtBank::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(VtBank::default())),
+        hardware: |_| Box::new(Strobed::new(VtBank::default())),
         simulated: None,
-        benches: vertical::vt_bank,
+        benches: |rng, _| vertical::vt_bank(rng),
     },
     Block {
         name: "edtv2-line-encoder",
@@ -161,9 +160,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("code", "composite video, not yet blanked: blanking 240, white 800"),
         ],
         timing: at_4fsc(LineEncoder::LATENCY, 4),
-        hardware: || Box::new(LineEncoder::default()),
+        hardware: |_| Box::new(LineEncoder::default()),
         simulated: None,
-        benches: horizontal::line_encoder,
+        benches: |rng, _| horizontal::line_encoder(rng),
     },
     Block {
         name: "edtv2-hh",
@@ -171,9 +170,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.1298 5.2",
         ports: &[CARRYING_LINE, SEND_HH, LUMA, ("out_luma", "luminance and HH, likewise")],
         timing: at_4fsc(HhModulator::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(HhModulator::default())),
+        hardware: |_| Box::new(Strobed::new(HhModulator::default())),
         simulated: None,
-        benches: horizontal::hh,
+        benches: |rng, _| horizontal::hh(rng),
     },
     Block {
         name: "edtv2-gain-control",
@@ -189,9 +188,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_helper", "the helper; in the first field, that of the line above"),
         ],
         timing: at_4fsc(GainControl::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(GainControl::default())),
+        hardware: |_| Box::new(Strobed::new(GainControl::default())),
         simulated: None,
-        benches: horizontal::gain_control,
+        benches: |rng, _| horizontal::gain_control(rng),
     },
     Block {
         name: "edtv2-band-modulator",
@@ -199,9 +198,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.1298 5.1.3 and 5.3.2",
         ports: &[HELPER, ("video", "composite codes above blanking, 4 fractional bits")],
         timing: at_4fsc(BandModulator::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(BandModulator::default())),
+        hardware: |_| Box::new(Strobed::new(BandModulator::default())),
         simulated: None,
-        benches: horizontal::band_modulator,
+        benches: |rng, _| horizontal::band_modulator(rng),
     },
     Block {
         name: "ghost-reference-525",
@@ -214,8 +213,8 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_code", "the same, with the reference"),
         ],
         timing: at_4fsc(GhostReference::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(GhostReference::default())),
+        hardware: |_| Box::new(Strobed::new(GhostReference::default())),
         simulated: None,
-        benches: horizontal::ghost_reference,
+        benches: |rng, _| horizontal::ghost_reference(rng),
     },
 ];

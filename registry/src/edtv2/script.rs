@@ -6,7 +6,7 @@ use widecast_sim::{Bench, Stimulus};
 use widecast_spec::ntsc::LINE_PIXELS;
 use widecast_spec::raster::Standard::Lines525;
 
-use crate::stimuli::pulled_sample;
+use crate::ports::pulled_sample;
 
 pub(super) const BT601_SAMPLES: usize = Lines525.bt601().line_samples;
 pub(super) const FIRST_COLUMN: usize = Lines525.first_picture_sample();

@@ -3,31 +3,14 @@
 mod parts;
 mod whole;
 
-pub use whole::frame_stimulus;
-
-use std::sync::{LazyLock, PoisonError, RwLock};
-
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_helper_mod::palplus::HelperEncoder;
 use widecast_rtl_macp::{ColourPlus, MotionDetector};
 use widecast_rtl_palplus::{PalplusEncoder, References};
 use widecast_rtl_qmf::palplus::PalplusQmf;
 use widecast_sim::Timing;
-use widecast_spec::palplus::Coefficients;
 
 use crate::Block;
-
-static COEFFICIENTS: LazyLock<RwLock<Coefficients>> = LazyLock::new(RwLock::default);
-
-/// Gives these tables to every PALplus block and bench that this process builds from now on.
-pub fn use_coefficients(tables: Coefficients) {
-    *COEFFICIENTS.write().unwrap_or_else(PoisonError::into_inner) = tables;
-}
-
-/// The tables in use.
-pub(crate) fn coefficients() -> Coefficients {
-    COEFFICIENTS.read().unwrap_or_else(PoisonError::into_inner).clone()
-}
 
 const COLUMN: (&str, &str) =
     ("column", "counts the beats of a line modulo 1024; the picture is in 0 to 719");
@@ -64,9 +47,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ),
         ],
         timing: timing(PalplusEncoder::LATENCY, 4),
-        hardware: || Box::new(PalplusEncoder::new(&coefficients())),
-        simulated: Some(whole::with_memory),
-        benches: whole::benches,
+        hardware: |given| Box::new(PalplusEncoder::new(&given.coefficients)),
+        simulated: Some(|given| whole::with_memory(&given.coefficients)),
+        benches: |rng, given| whole::benches(rng, &given.coefficients),
     },
     Block {
         name: "palplus-qmf",
@@ -87,9 +70,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_c", "letterbox chroma, likewise"),
         ],
         timing: timing(PalplusQmf::LATENCY, 4),
-        hardware: || Box::new(PalplusQmf::new(&coefficients())),
+        hardware: |given| Box::new(PalplusQmf::new(&given.coefficients)),
         simulated: None,
-        benches: parts::qmf,
+        benches: |rng, given| parts::qmf(rng, &given.coefficients),
     },
     Block {
         name: "macp-motion",
@@ -104,9 +87,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("level", "L falls from 1 at level 0 to 0 at level 4; level 5 selects direct chroma"),
         ],
         timing: timing(MotionDetector::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(MotionDetector::new(&coefficients()))),
+        hardware: |given| Box::new(Strobed::new(MotionDetector::new(&given.coefficients))),
         simulated: None,
-        benches: parts::motion,
+        benches: |rng, given| parts::motion(rng, &given.coefficients),
     },
     Block {
         name: "macp",
@@ -126,9 +109,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_c", "chroma limited to 1.4 MHz, and shared by the pair unless it moves"),
         ],
         timing: timing(ColourPlus::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(ColourPlus::new(&coefficients()))),
+        hardware: |given| Box::new(Strobed::new(ColourPlus::new(&given.coefficients))),
         simulated: None,
-        benches: parts::colour_plus,
+        benches: |rng, given| parts::colour_plus(rng, &given.coefficients),
     },
     Block {
         name: "palplus-helper",
@@ -144,9 +127,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("level", "signed composite codes above black, within 150 mV"),
         ],
         timing: timing(HelperEncoder::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(HelperEncoder::new(&coefficients()))),
+        hardware: |given| Box::new(Strobed::new(HelperEncoder::new(&given.coefficients))),
         simulated: None,
-        benches: parts::helper,
+        benches: |rng, given| parts::helper(rng, &given.coefficients),
     },
     Block {
         name: "palplus-references",
@@ -158,8 +141,8 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("level", "composite codes above blanking"),
         ],
         timing: timing(References::LATENCY, 1),
-        hardware: || Box::new(Strobed::new(References::default())),
+        hardware: |_| Box::new(Strobed::new(References::default())),
         simulated: None,
-        benches: |_| parts::references(),
+        benches: |_, given| parts::references(&given.coefficients),
     },
 ];

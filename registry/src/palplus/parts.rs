@@ -15,12 +15,11 @@ use widecast_spec::levels::FRACTION_BITS;
 use widecast_spec::levels::Levels;
 use widecast_spec::palplus::Settings;
 use widecast_spec::palplus::reference::{GHOST_LINE, WHITE_LINE};
-use widecast_spec::palplus::{Band, CELL_SAMPLES, Format, Mode, Step};
+use widecast_spec::palplus::{Band, CELL_SAMPLES, Coefficients, Format, Mode, Step};
 use widecast_spec::picture::Picture;
 use widecast_spec::picture::Plane;
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 
-use super::coefficients;
 use crate::stimuli::{harsh_picture, noise};
 
 const LINE_BEATS: usize = 864;
@@ -59,7 +58,7 @@ fn chroma_row(chroma: &Chroma, row: usize) -> Vec<i16> {
 }
 
 /// The top and the bottom of a frame, in each format and mode.
-pub(super) fn qmf(rng: &mut Rng) -> Vec<Bench> {
+pub(super) fn qmf(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
     let cases = [
         (Format::Letterbox, Mode::Camera),
         (Format::Letterbox, Mode::Film),
@@ -67,7 +66,7 @@ pub(super) fn qmf(rng: &mut Rng) -> Vec<Bench> {
     ];
     let bench = |(format, mode): (Format, Mode)| {
         let picture = harsh_picture(rng, Standard::Lines625);
-        let bands = qmf::analyse(&coefficients(), format, mode, &picture);
+        let bands = qmf::analyse(tables, format, mode, &picture);
         let rows: Vec<usize> = (540..625).chain(0..40).collect();
         let source = |part: &dyn Fn(usize) -> Vec<i16>| {
             rows.iter().map(|row| Some(part(row % 576))).collect()
@@ -124,8 +123,8 @@ fn moving_chroma(rng: &mut Rng, rows: usize, peak: i16) -> [Chroma; 3] {
 }
 
 /// What the detector leaves of a pair.
-fn record(now: &Colours, before: Option<&Colours>, pair: usize) -> Vec<i16> {
-    let levels = motion::own_levels(&coefficients(), now, before, pair);
+fn record(tables: &Coefficients, now: &Colours, before: Option<&Colours>, pair: usize) -> Vec<i16> {
+    let levels = motion::own_levels(tables, now, before, pair);
     let [cb, cr] = now.0.each_ref().map(|plane| plane.row(pair));
     (0..motion::CELLS).flat_map(|cell| [cb[cell], cr[cell], 0, levels[cell]]).collect()
 }
@@ -134,22 +133,22 @@ fn expected_record(rows: &Rows) -> impl Iterator<Item = Option<i16>> {
     (0..).zip(expected(rows)).map(|(beat, word)| word.filter(|_| beat % CELL_SAMPLES != 2))
 }
 
-pub(super) fn motion(rng: &mut Rng) -> Vec<Bench> {
+pub(super) fn motion(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
     const PAIRS: usize = 16;
-    let (tables, frames) = (coefficients(), moving_chroma(rng, PAIRS, 511));
-    let colours = frames.each_ref().map(|chroma| Colours::of(&tables, chroma));
+    let frames = moving_chroma(rng, PAIRS, 511);
+    let colours = frames.each_ref().map(|chroma| Colours::of(tables, chroma));
     let before = |frame: usize, back| Some(&colours[frame.checked_sub(back)?]);
     let each = |row: &mut dyn FnMut(usize, usize) -> Vec<i16>| -> Rows {
         (0..3 * PAIRS).map(|line| Some(row(line / PAIRS, line % PAIRS))).collect()
     };
-    let records = each(&mut |frame, pair| record(&colours[frame], before(frame, 1), pair));
+    let records = each(&mut |frame, pair| record(tables, &colours[frame], before(frame, 1), pair));
     let recalled = each(&mut |frame, pair| match before(frame, 1) {
-        Some(last) => record(last, before(frame, 2), pair),
+        Some(last) => record(tables, last, before(frame, 2), pair),
         None => noise(rng, PICTURE_WIDTH, -512..=511),
     });
     let levels = each(&mut |frame, pair| {
         let levels =
-            motion::levels(&tables, &colours[frame], [1, 2].map(|back| before(frame, back)));
+            motion::levels(tables, &colours[frame], [1, 2].map(|back| before(frame, back)));
         levels.row(pair).iter().flat_map(|&level| [level; CELL_SAMPLES]).collect()
     });
     let stimulus = lines(3 * PAIRS)
@@ -163,16 +162,15 @@ pub(super) fn motion(rng: &mut Rng) -> Vec<Bench> {
 }
 
 /// A frame of 20 rows with a line skipped after every third, adaptive and fixed.
-pub(super) fn colour_plus(rng: &mut Rng) -> Vec<Bench> {
+pub(super) fn colour_plus(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
     const ROWS: usize = 20;
-    let tables = coefficients();
     let bench = |adaptive: bool| {
         let y = Plane::new(PICTURE_WIDTH, noise(rng, ROWS * PICTURE_WIDTH, -2048..=2047));
         let chroma = moving_chroma(rng, ROWS, 2047);
         let [earlier, last, now] =
-            chroma.clone().map(|chroma| ColourPlus::new(&tables, y.clone(), chroma));
+            chroma.clone().map(|chroma| ColourPlus::new(tables, y.clone(), chroma));
         let before = [&last, &earlier].map(|frame| adaptive.then_some(&frame.colours));
-        let levels = motion::levels(&tables, &now.colours, before);
+        let levels = motion::levels(tables, &now.colours, before);
         let lag = macp::ColourPlus::ROW_LAG as isize;
         let skipping = |row: isize| [Some(row)].into_iter().chain((row % 3 == 0).then_some(None));
         let plan: Vec<_> = (-12..ROWS as isize + lag).flat_map(skipping).collect();
@@ -181,10 +179,11 @@ pub(super) fn colour_plus(rng: &mut Rng) -> Vec<Bench> {
             plan.iter().map(|&line| line.and_then(row).map(part)).collect()
         };
         let mut out = Vec::new();
-        now.finish(&tables, &levels, |_, row| {
+        now.finish(tables, &levels, |_, row| {
             out.push([row.y.to_vec(), multiplexed([&row.chroma[0], &row.chroma[1]])])
         });
-        let recalled = rows(lag, &|row| record(&last.colours, Some(&earlier.colours), row / 2));
+        let recalled =
+            rows(lag, &|row| record(tables, &last.colours, Some(&earlier.colours), row / 2));
         let stimulus = lines(plan.len() + 1)
             .input("advance", per_line(plan.iter().map(Option::is_some)))
             .input(
@@ -196,7 +195,7 @@ pub(super) fn colour_plus(rng: &mut Rng) -> Vec<Bench> {
             .input("y", driven(&rows(0, &|row| y.row(row).to_vec()), 0))
             .input("c", driven(&rows(0, &|row| chroma_row(&chroma[2], row)), 0))
             .input("recalled", driven(&recalled, macp::ColourPlus::RECALL));
-        let records = rows(lag, &|row| record(&now.colours, Some(&last.colours), row / 2));
+        let records = rows(lag, &|row| record(tables, &now.colours, Some(&last.colours), row / 2));
         Bench::new(if adaptive { "adaptive" } else { "fixed" }, stimulus)
             .expect_where("out_y", expected(&rows(lag, &|row| out[row][0].clone())))
             .expect_where("out_c", expected(&rows(lag, &|row| out[row][1].clone())))
@@ -207,8 +206,8 @@ pub(super) fn colour_plus(rng: &mut Rng) -> Vec<Bench> {
 }
 
 /// Ramps through every entry of each compander, noise at two levels, and the reference burst.
-pub(super) fn helper(rng: &mut Rng) -> Vec<Bench> {
-    let model = HelperEncoder::new(&coefficients());
+pub(super) fn helper(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
+    let model = HelperEncoder::new(tables);
     let bench = |mode: Mode| {
         let mut rows = vec![(-600..120).collect(), (-120..600).collect()];
         rows.extend([80, 2047, 2047].map(|peak| noise(rng, PICTURE_WIDTH, -peak - 1..=peak)));
@@ -235,14 +234,14 @@ pub(super) fn helper(rng: &mut Rng) -> Vec<Bench> {
 }
 
 /// Both lines and a neighbour of each, in two frames. The model is the encoder, less its sync.
-pub(super) fn references() -> Vec<Bench> {
+pub(super) fn references(tables: &Coefficients) -> Vec<Bench> {
     let standard = Standard::Lines625;
     let lines = [GHOST_LINE, GHOST_LINE + 1, WHITE_LINE, WHITE_LINE + 1];
     let beats = |frame: usize| lines.map(|line| (frame * standard.lines() + line - 1) * LINE_BEATS);
     let beats = || (0..2).flat_map(beats).flat_map(|first| first..first + LINE_BEATS);
     let bench = |(format, ghost_reference): (Format, bool)| {
         let settings = Settings { format, ghost_reference, ..Settings::default() };
-        let encoder = PalplusEncoder::new(&coefficients(), settings);
+        let encoder = PalplusEncoder::new(tables, settings);
         let frames = run_all(&encoder, vec![Picture::black(standard); 2]);
         let codes: Vec<_> = frames.iter().flat_map(|frame| frame.codes.samples()).collect();
         let level = |beat: usize| match beat % LINE_BEATS {

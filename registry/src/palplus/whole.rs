@@ -8,12 +8,12 @@ use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::IdealMemory;
 use widecast_rtl_palplus::{PalplusEncoder, PalplusSettings};
 use widecast_sim::{Bench, Stimulus};
-use widecast_spec::palplus::{Format, Mode, Settings};
+use widecast_spec::palplus::{Coefficients, Format, Mode, Settings};
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard::Lines625;
 
-use super::coefficients;
-use crate::stimuli::{bt601_frame, harsh_picture};
+use crate::ports::palplus::frame_stimulus;
+use crate::stimuli::harsh_picture;
 
 #[derive(LogicBlock, Default)]
 struct WithMemory {
@@ -32,32 +32,16 @@ struct WithMemory {
 impl Logic for WithMemory {
     #[hdl_gen]
     fn update(&mut self) {
-        self.encoder.valid.next = self.valid.val();
-        self.encoder.at.next = self.at.val();
-        self.encoder.y.next = self.y.val();
-        self.encoder.c.next = self.c.val();
-        self.encoder.settings.next = self.settings.val();
+        connect!(self => self.encoder: valid, at, y, c, settings);
         self.encoder.memory_reply.next = self.memory.reply.val();
         self.memory.request.next = self.encoder.memory_request.val();
-        self.out_at.next = self.encoder.out_at.val();
-        self.code.next = self.encoder.code.val();
-        self.overrun.next = self.encoder.overrun.val();
+        connect!(self.encoder => self: out_at, code, overrun);
     }
 }
 
 /// The encoder on an ideal memory.
-pub(super) fn with_memory() -> Box<dyn Hardware> {
-    Box::new(WithMemory { encoder: PalplusEncoder::new(&coefficients()), ..WithMemory::default() })
-}
-
-/// Frame `index` of a clip on all of the encoder's inputs.
-pub fn frame_stimulus(index: u64, picture: &Picture, settings: Settings) -> Stimulus {
-    bt601_frame(Lines625, index, picture)
-        .constant("settings_letterbox", settings.format == Format::Letterbox)
-        .constant("settings_film", settings.mode == Mode::Film)
-        .constant("settings_ghost_reference", settings.ghost_reference)
-        .constant("settings_send_wss", settings.wss.is_some())
-        .constant("settings_wss", settings.wss.unwrap_or(0))
+pub(super) fn with_memory(tables: &Coefficients) -> Box<dyn Hardware> {
+    Box::new(WithMemory { encoder: PalplusEncoder::new(tables), ..WithMemory::default() })
 }
 
 /// Every code, and in the right half colours that move enough for every motion level.
@@ -74,7 +58,7 @@ fn picture(rng: &mut Rng) -> Picture {
     picture
 }
 
-pub(super) fn benches(rng: &mut Rng) -> Vec<Bench> {
+pub(super) fn benches(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
     let camera =
         Settings { ghost_reference: true, ..Settings::signalled(Format::Letterbox, Mode::Camera) };
     let cases = [
@@ -84,7 +68,7 @@ pub(super) fn benches(rng: &mut Rng) -> Vec<Bench> {
     ];
     let bench = |(name, settings, frames): (&str, Settings, usize)| {
         let clip: Vec<_> = (0..frames).map(|_| picture(rng)).collect();
-        let encoder = model::PalplusEncoder::new(&coefficients(), Schedule::from(settings));
+        let encoder = model::PalplusEncoder::new(tables, Schedule::from(settings));
         let signal = run_all(&encoder, clip.clone());
         let beats = frames * Lines625.composite().frame_samples();
         let whole = (0..).zip(&clip);

@@ -21,9 +21,10 @@ use widecast_spec::studio::link::{CODE_WORDS, Fields, Link};
 use widecast_spec::wss625::Aspect;
 
 use super::port::{OUT_PLACE, OUT_WORD, PLACE, WORD};
-use super::streams::{Stream, audio_noise, excerpt, laden, pack_flags, with_afd, with_audio};
+use super::streams::{Stream, audio_noise, excerpt, laden, pack_flags};
 use super::{per_word, port};
 use crate::Block;
+use crate::ports::studio::{with_afd, with_audio};
 
 /// Black lines with any numbers: these blocks go by the place that they are given.
 fn black(link: Link, numbers: impl IntoIterator<Item = usize>) -> Stream {
@@ -75,9 +76,9 @@ pub(super) const PACKET_INSERTER: Block = Block {
         ("inserted", "high at the new packet's first word; it stays low if there is no room"),
     ],
     timing: per_word(PacketInserter::LATENCY),
-    hardware: || Box::new(Strobed::new(PacketInserter::default())),
+    hardware: |_| Box::new(Strobed::new(PacketInserter::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let bench = |link: Link| {
             let (input, vanc) = (cluttered(rng, link), link.code().is_multiple_of(3));
             let bytes: Vec<_> = (0..rng.usize(1..120)).map(|_| rng.u8(..)).collect();
@@ -127,9 +128,9 @@ pub(super) const PACKET_READER: Block = Block {
         ("intact", "with done: the header's parity and the checksum hold"),
     ],
     timing: per_word(PacketReader::LATENCY),
-    hardware: || Box::new(Strobed::new(PacketReader::default())),
+    hardware: |_| Box::new(Strobed::new(PacketReader::default())),
     simulated: None,
-    benches: |rng| Link::ALL.map(|link| read_packets(rng, link)).into(),
+    benches: |rng, _| Link::ALL.map(|link| read_packets(rng, link)).into(),
 };
 
 fn read_packets(rng: &mut Rng, link: Link) -> Bench {
@@ -180,9 +181,9 @@ pub(super) const AFD_INSERTER: Block = Block {
         OUT_PLACE,
     ],
     timing: per_word(AfdInserter::LATENCY),
-    hardware: || Box::new(Strobed::new(AfdInserter::default())),
+    hardware: |_| Box::new(Strobed::new(AfdInserter::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let given = [None, Some(Afd::from_byte(rng.u8(..))), Some(Afd::from_byte(rng.u8(..)))]
             .map(|afd| (afd, None));
         let settings = Aspect::ALL.map(|aspect| (None, Some(aspect))).into_iter().chain(given);
@@ -213,9 +214,9 @@ pub(super) const AFD_READER: Block = Block {
     clause: "SMPTE 2016-3",
     ports: &[WORD, PLACE, port::AFD, port::ASPECT],
     timing: per_word(AfdReader::LATENCY),
-    hardware: || Box::new(Strobed::new(AfdReader::default())),
+    hardware: |_| Box::new(Strobed::new(AfdReader::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let bench = |link: Link| {
             let starts = Fields::of(link.standard).first_lines;
             let (fields, mut sent) =
@@ -271,9 +272,9 @@ pub(super) const EDH_INSERTER: Block = Block {
         OUT_PLACE,
     ],
     timing: per_word(EdhInserter::LATENCY),
-    hardware: || Box::new(Strobed::new(EdhInserter::default())),
+    hardware: |_| Box::new(Strobed::new(EdhInserter::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let bench = |link: Link| {
             let (input, flags) = (short_fields(rng, link), [(); 3].map(|()| rng.u8(..32)));
             let stimulus = input.stimulus().optional("insert", "flags", Some(pack_flags(flags)));
@@ -289,9 +290,9 @@ pub(super) const EDH_CHECKER: Block = Block {
     clause: "SMPTE RP 165, BT.1304",
     ports: &[WORD, PLACE, port::VERDICT],
     timing: per_word(EdhChecker::LATENCY),
-    hardware: || Box::new(Strobed::new(EdhChecker::default())),
+    hardware: |_| Box::new(Strobed::new(EdhChecker::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let bench = |link: Link| {
             let coverage = Coverage::of(link.standard);
             let (name, number, word) = [
@@ -326,9 +327,9 @@ pub(super) const AUDIO_EMBEDDER: Block = Block {
     clause: "SMPTE 272M",
     ports: &[WORD, PLACE, port::AUDIO, port::FORMAT, OUT_WORD, OUT_PLACE, port::OVERFLOW],
     timing: per_word(AudioEmbedder::LATENCY),
-    hardware: || Box::new(Strobed::new(AudioEmbedder::default())),
+    hardware: |_| Box::new(Strobed::new(AudioEmbedder::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         // The first is long enough for the block number to wrap.
         let mut benches: Vec<_> = Link::ALL
             .into_iter()
@@ -370,9 +371,9 @@ pub(super) const AUDIO_EXTRACTOR: Block = Block {
     clause: "SMPTE 272M",
     ports: &[WORD, PLACE, port::GROUP, port::SUBFRAME],
     timing: per_word(AudioExtractor::LATENCY),
-    hardware: || Box::new(Strobed::new(AudioExtractor::default())),
+    hardware: |_| Box::new(Strobed::new(AudioExtractor::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let bench = |link: Link| {
             let (format, mut stream) = (format_for(link), Stream::default());
             let words = excerpt(rng, Encoder { audio: Some(format), ..laden(link) }, 1..70);

@@ -34,12 +34,12 @@ macro_rules! matrix_block {
                 ("out_pixel", "the other three, rounded and limited"),
             ],
             timing: per_sample(ColourMatrix::<10>::LATENCY),
-            hardware: || {
+            hardware: |_| {
                 let matrix = Matrix::$way(Depth::$depth, RgbRange::$range);
                 Box::new(Strobed::new(ColourMatrix::<{ Depth::$depth as usize }>::new(&matrix)))
             },
             simulated: None,
-            benches: |rng| {
+            benches: |rng, _| {
                 matrix_benches(rng, &Matrix::$way(Depth::$depth, RgbRange::$range), Depth::$depth)
             },
         }
@@ -221,9 +221,9 @@ pub(super) const FROM_444: Block = Block {
     clause: "BT.601 for the siting; the taps are our own",
     ports: &[LINK, ("cb", "BT.601 Cb"), ("cr", "BT.601 Cr"), OUT_Y, OUT_C],
     timing: per_sample(ChromaFrom444::LATENCY),
-    hardware: || Box::new(Strobed::new(ChromaFrom444::default())),
+    hardware: |_| Box::new(Strobed::new(ChromaFrom444::default())),
     simulated: None,
-    benches: |rng| chroma_benches(rng, 1, Plane::clone, halve_width),
+    benches: |rng, _| chroma_benches(rng, 1, Plane::clone, halve_width),
 };
 
 pub(super) const TO_444: Block = Block {
@@ -236,8 +236,8 @@ pub(super) const TO_444: Block = Block {
         ("out_cr", "BT.601 Cr, from 4 to 1019"),
     ],
     timing: per_sample(ChromaTo444::LATENCY),
-    hardware: || Box::new(Strobed::new(ChromaTo444::default())),
-    benches: |rng| chroma_benches(rng, 2, Plane::clone, double_width),
+    hardware: |_| Box::new(Strobed::new(ChromaTo444::default())),
+    benches: |rng, _| chroma_benches(rng, 2, Plane::clone, double_width),
     ..FROM_444
 };
 
@@ -246,16 +246,16 @@ pub(super) const TO_411: Block = Block {
     summary: "4:2:2 to 4:1:1, which has Cb and Cr in the first two of every four columns",
     ports: &[LINK, OUT_Y, OUT_C],
     timing: per_sample(Chroma411::LATENCY),
-    hardware: || Box::new(Strobed::new(Chroma411::new(Direction::From422))),
-    benches: |rng| chroma_benches(rng, 2, Plane::clone, halve_width),
+    hardware: |_| Box::new(Strobed::new(Chroma411::new(Direction::From422))),
+    benches: |rng, _| chroma_benches(rng, 2, Plane::clone, halve_width),
     ..FROM_444
 };
 
 pub(super) const FROM_411: Block = Block {
     name: "chroma-411-to-422",
     summary: "4:1:1, which has Cb and Cr in the first two of every four columns, to 4:2:2",
-    hardware: || Box::new(Strobed::new(Chroma411::new(Direction::To422))),
-    benches: |rng| chroma_benches(rng, 4, Plane::clone, double_width),
+    hardware: |_| Box::new(Strobed::new(Chroma411::new(Direction::To422))),
+    benches: |rng, _| chroma_benches(rng, 4, Plane::clone, double_width),
     ..TO_411
 };
 
@@ -263,16 +263,16 @@ pub(super) const TO_420: Block = Block {
     name: "chroma-422-to-420",
     summary: "4:2:2 to 4:2:0, which has chroma on each field's even rows; one line late",
     timing: per_sample(Chroma420::LATENCY),
-    hardware: || Box::new(Strobed::new(Chroma420::new(Direction::From422))),
-    benches: |rng| chroma_benches(rng, 2, Plane::clone, halve_height),
+    hardware: |_| Box::new(Strobed::new(Chroma420::new(Direction::From422))),
+    benches: |rng, _| chroma_benches(rng, 2, Plane::clone, halve_height),
     ..TO_411
 };
 
 pub(super) const FROM_420: Block = Block {
     name: "chroma-420-to-422",
     summary: "4:2:0, which has chroma on each field's even rows, to 4:2:2; one line late",
-    hardware: || Box::new(Strobed::new(Chroma420::new(Direction::To422))),
-    benches: |rng| chroma_benches(rng, 2, halve_height, double_height),
+    hardware: |_| Box::new(Strobed::new(Chroma420::new(Direction::To422))),
+    benches: |rng, _| chroma_benches(rng, 2, halve_height, double_height),
     ..TO_420
 };
 
@@ -288,9 +288,9 @@ pub(super) const TO_18_MHZ: Block = Block {
         OUT_C,
     ],
     timing: Timing { latency: RateConverter::LATENCY, spacing: 2, clock_hz: 36e6 },
-    hardware: || Box::new(RateConverter::to(Sampling::Mhz18)),
+    hardware: |_| Box::new(RateConverter::to(Sampling::Mhz18)),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         [(0, 2), (1, 3)].map(|(from, to)| change_rate(rng, Link::ALL[from], Link::ALL[to])).into()
     },
 };
@@ -298,8 +298,8 @@ pub(super) const TO_18_MHZ: Block = Block {
 pub(super) const TO_13_5_MHZ: Block = Block {
     name: "rate-from-18mhz",
     summary: "4:2:2 from 18 to 13.5 MHz; a beat is an input sample, and three in four give an output",
-    hardware: || Box::new(RateConverter::to(Sampling::Mhz13_5)),
-    benches: |rng| {
+    hardware: |_| Box::new(RateConverter::to(Sampling::Mhz13_5)),
+    benches: |rng, _| {
         [(2, 0), (3, 1)].map(|(from, to)| change_rate(rng, Link::ALL[from], Link::ALL[to])).into()
     },
     ..TO_18_MHZ

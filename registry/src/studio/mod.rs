@@ -6,7 +6,6 @@ mod parallel;
 mod serial;
 mod streams;
 
-pub use serial::transmitter_stimulus;
 use widecast_sim::Timing;
 
 use crate::Block;

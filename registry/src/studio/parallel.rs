@@ -13,9 +13,10 @@ use widecast_spec::studio::link::{CODE_WORDS, Depth, Fields, Link};
 use widecast_spec::studio::timing::{FLYWHEEL_LINES, XY};
 use widecast_spec::wss625::Aspect;
 
-use super::streams::{Stream, excerpt, laden, noisy_picture, samples};
+use super::streams::{Stream, excerpt, laden, noisy_picture};
 use super::{per_word, port};
 use crate::Block;
+use crate::ports::studio::samples;
 
 pub(super) const TRANSMITTER: Block = Block {
     name: "bt656-transmitter",
@@ -29,9 +30,9 @@ pub(super) const TRANSMITTER: Block = Block {
         port::OUT_PLACE,
     ],
     timing: per_word(Transmitter::LATENCY),
-    hardware: || Box::new(Strobed::new(Transmitter::default())),
+    hardware: |_| Box::new(Strobed::new(Transmitter::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let depths = [Depth::Ten, Depth::Eight, Depth::Eight, Depth::Ten];
         Link::ALL.into_iter().zip(depths).map(|(link, depth)| transmit(rng, link, depth)).collect()
     },
@@ -78,9 +79,9 @@ pub(super) const RECEIVER: Block = Block {
         ("uncorrectable", "high at the first word of a timing code with two wrong bits"),
     ],
     timing: per_word(Receiver::LATENCY),
-    hardware: || Box::new(Strobed::new(Receiver::default())),
+    hardware: |_| Box::new(Strobed::new(Receiver::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         vec![
             receive("cuts, garbage and changes of standard", upsets(rng)),
             receive("every error in a timing code", code_errors(rng)),
@@ -165,9 +166,9 @@ pub(super) const WSS_INSERTER: Block = Block {
         ("edh_error", "the last field came with a wrong CRC or a damaged packet"),
     ],
     timing: Timing { clock_hz: 27e6, ..per_word(WssInserter::LATENCY) },
-    hardware: || Box::new(Strobed::new(WssInserter::default())),
+    hardware: |_| Box::new(Strobed::new(WssInserter::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let [pal, ntsc, wide, _] = Link::ALL.map(laden);
         let bare = |encoder| Encoder { afd: None, edh: false, ..encoder };
         let mut damaged = excerpt(rng, ntsc, -4..290);

@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use fastrand::Rng;
 use widecast_model::codec::run_all;
 use widecast_model::pattern::draw;
-use widecast_model::studio::audio::{Embedder, Format, schedule};
+use widecast_model::studio::audio::{Embedder, Format};
 use widecast_model::studio::edh::{self, Crcs};
 use widecast_model::studio::encoder::{Encoder, Programme};
 use widecast_model::studio::sdi;
@@ -19,11 +19,12 @@ use widecast_spec::pattern::Pattern;
 use widecast_spec::raster::Standard::{self, Lines525, Lines625};
 use widecast_spec::studio::afd::{Afd, FULL_FRAME};
 use widecast_spec::studio::audio::{TONE_SAMPLES, WORDS_PER_TWO_SAMPLES, line_up_tone};
-use widecast_spec::studio::link::{BLANKING, Depth, Link};
+use widecast_spec::studio::link::Link;
 
-use super::streams::{Stream, excerpt, laden, programmes, samples, with_afd, with_audio};
+use super::streams::{Stream, excerpt, laden, programmes};
 use super::{per_word, port};
 use crate::Block;
+use crate::ports::studio::transmitter_stimulus;
 
 /// The line's bits for some words, in tens.
 fn line_bits(words: &[u16]) -> Vec<u16> {
@@ -57,9 +58,9 @@ pub(super) const SCRAMBLER: Block = Block {
     clause: "BT.656 part 3, BT.1302 part 3",
     ports: &[port::WORD, port::OUT_BITS],
     timing: per_word(Scrambler::LATENCY),
-    hardware: || Box::new(Strobed::new(Scrambler::default())),
+    hardware: |_| Box::new(Strobed::new(Scrambler::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let words = any_words(rng);
         vec![
             Bench::new("noise", Stimulus::default().input("word", &words))
@@ -74,9 +75,9 @@ pub(super) const DESCRAMBLER: Block = Block {
     clause: "BT.656 part 3, BT.1302 part 3",
     ports: &[port::BITS, port::OUT_WORD],
     timing: per_word(Descrambler::LATENCY),
-    hardware: || Box::new(Strobed::new(Descrambler::default())),
+    hardware: |_| Box::new(Strobed::new(Descrambler::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let ten_bits = excerpt(rng, laden(Link::ALL[0]), 22..25);
         let eight_bits: Vec<_> = ten_bits.iter().map(|word| word & !3).collect();
         let mut tens = any_words(rng);
@@ -106,9 +107,9 @@ pub(super) const SERIALISER: Block = Block {
     clause: "BT.656 part 3, BT.1302 part 3",
     ports: &[port::BITS, port::TOGGLE, PAIR],
     timing: Timing { latency: Serialiser::LATENCY, spacing: 1, clock_hz: 180e6 },
-    hardware: || Box::new(Serialiser::default()),
+    hardware: |_| Box::new(Serialiser::default()),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let tens = any_words(rng);
         // After the first word, the toggle is seen a clock early or late at random.
         let mut toggle = Vec::new();
@@ -132,9 +133,9 @@ pub(super) const DESERIALISER: Block = Block {
         ("out_bits_valid", "high on the first of those beats"),
     ],
     timing: Timing { latency: Deserialiser::LATENCY, spacing: 1, clock_hz: 180e6 },
-    hardware: || Box::new(Strobed::new(Deserialiser::default())),
+    hardware: |_| Box::new(Strobed::new(Deserialiser::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let tens = any_words(rng);
         let bench = Bench::new("noise", Stimulus::default().input("pair", pairs(&tens)))
             .expect("out_bits", tens.iter().flat_map(|ten| [ten; 5]))
@@ -142,23 +143,6 @@ pub(super) const DESERIALISER: Block = Block {
         vec![bench]
     },
 };
-
-/// One frame on the inputs of `sdi-transmitter`. The picture is at the link's sampling rate.
-pub fn transmitter_stimulus(encoder: &Encoder, programme: &Programme) -> Stimulus {
-    let link = encoder.link;
-    // Each line's samples come just in time for its packet.
-    let shares = schedule(link.standard, programme.sound.len()).into_iter();
-    let arrivals = shares.flat_map(|(number, share)| {
-        ((number - 1) * link.line_words()..).zip(programme.sound[share].iter().copied())
-    });
-    let video =
-        samples(link, &programme.picture, 0..link.frame_words(), BLANKING.map(|word| word as i16));
-    with_afd(with_audio(video, encoder.audio, &arrivals.collect::<Vec<_>>()), encoder.afd)
-        .constant("settings_link", link.code())
-        .constant("settings_eight_bits", encoder.depth == Depth::Eight)
-        .constant("settings_check_field", encoder.check_field)
-        .constant("settings_edh", encoder.edh)
-}
 
 pub(super) const TRANSMITTER: Block = Block {
     name: "sdi-transmitter",
@@ -179,9 +163,9 @@ pub(super) const TRANSMITTER: Block = Block {
         port::OVERFLOW,
     ],
     timing: per_word(SdiTransmitter::LATENCY),
-    hardware: || Box::new(Strobed::new(SdiTransmitter::default())),
+    hardware: |_| Box::new(Strobed::new(SdiTransmitter::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let bench = |encoder: Encoder| {
             let programmes = programmes(rng, encoder.link, 1);
             let stimulus = transmitter_stimulus(&encoder, &programmes[0]);
@@ -217,9 +201,9 @@ pub(super) const RECEIVER: Block = Block {
         port::VERDICT,
     ],
     timing: per_word(SdiReceiver::LATENCY),
-    hardware: || Box::new(Strobed::new(SdiReceiver::default())),
+    hardware: |_| Box::new(Strobed::new(SdiReceiver::default())),
     simulated: None,
-    benches: |rng| {
+    benches: |rng, _| {
         let bench = |(link, last_line, inverted): (Link, _, _)| {
             let mut tens =
                 slipped(&excerpt(rng, laden(link), -5..last_line), rng.usize(1..10), inverted);
@@ -253,16 +237,20 @@ pub(super) const TESTCARD_625: Block = Block {
         port::TOGGLE,
     ],
     timing: Timing { clock_hz: 27e6, ..per_word(SdiTestcard::LATENCY) },
-    hardware: || Box::new(SdiTestcard::new(Lines625)),
+    hardware: |_| Box::new(SdiTestcard::new(Lines625)),
     simulated: None,
-    benches: |_| vec![testcard(Lines625, Some(Pattern::Card), 625), testcard(Lines625, None, 30)],
+    benches: |_, _| {
+        vec![testcard(Lines625, Some(Pattern::Card), 625), testcard(Lines625, None, 30)]
+    },
 };
 
 pub(super) const TESTCARD_525: Block = Block {
     name: "sdi-testcard-525",
     summary: "Test patterns or the check field as 525-line SDI, with a 1 kHz tone, AFD and EDH",
-    hardware: || Box::new(SdiTestcard::new(Lines525)),
-    benches: |_| vec![testcard(Lines525, None, 525), testcard(Lines525, Some(Pattern::Bars), 30)],
+    hardware: |_| Box::new(SdiTestcard::new(Lines525)),
+    benches: |_, _| {
+        vec![testcard(Lines525, None, 525), testcard(Lines525, Some(Pattern::Bars), 30)]
+    },
     ..TESTCARD_625
 };
 

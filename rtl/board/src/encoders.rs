@@ -166,20 +166,14 @@ impl Logic for Encoder {
         }
 
         for n in 0..self.pal.len() {
-            self.pal[n].valid.next = self.valid.val();
-            self.pal[n].at.next = self.at.val();
-            self.pal[n].y.next = self.y.val();
-            self.pal[n].c.next = self.c.val();
+            connect!(self => self.pal[n]: valid, at, y, c);
             self.pal[n].send_wss.next = true;
             self.pal[n].wss.next = self.wss625.val();
             self.code.next = self.pal[n].code.val();
         }
 
         for n in 0..self.ntsc.len() {
-            self.ntsc[n].valid.next = self.valid.val();
-            self.ntsc[n].at.next = self.at.val();
-            self.ntsc[n].y.next = self.y.val();
-            self.ntsc[n].c.next = self.c.val();
+            connect!(self => self.ntsc[n]: valid, at, y, c);
             self.ntsc[n].send_wss.next = true;
             self.ntsc[n].send_id1.next = true;
             self.ntsc[n].wss.next = 0.into();
@@ -190,8 +184,7 @@ impl Logic for Encoder {
                 self.ntsc[n].wss.next = LETTERBOX_525.into();
                 self.ntsc[n].id1.next = self.id1[2].val().into();
             }
-            self.ready.next = self.ntsc[n].ready.val();
-            self.code.next = self.ntsc[n].code.val();
+            connect!(self.ntsc[n] => self: ready, code);
         }
 
         self.palplus_settings.next.letterbox = self.letterbox.val();
@@ -203,15 +196,9 @@ impl Logic for Encoder {
             self.palplus_settings.next.wss = (self.wss625.val() | COLOUR_PLUS | HELPER).into();
         }
         for n in 0..self.palplus.len() {
-            self.palplus[n].valid.next = self.valid.val();
-            self.palplus[n].at.next = self.at.val();
-            self.palplus[n].y.next = self.y.val();
-            self.palplus[n].c.next = self.c.val();
-            self.palplus[n].settings.next = self.palplus_settings.val();
-            self.palplus[n].memory_reply.next = self.memory_reply.val();
-            self.memory_request.next = self.palplus[n].memory_request.val();
-            self.overrun.next = self.palplus[n].overrun.val();
-            self.code.next = self.palplus[n].code.val();
+            connect!(self => self.palplus[n]: valid, at, y, c, palplus_settings as settings);
+            connect!(self => self.palplus[n]: memory_reply);
+            connect!(self.palplus[n] => self: memory_request, overrun, code);
         }
 
         self.edtv2_settings.next.progressive = false;
@@ -228,18 +215,11 @@ impl Logic for Encoder {
         self.edtv2_settings.next.send_id1 = true;
         self.edtv2_settings.next.id1 = self.id1[2].val().into();
         for n in 0..self.edtv2.len() {
-            self.edtv2[n].valid.next = self.valid.val();
-            self.edtv2[n].at.next = self.at.val();
-            self.edtv2[n].y.next = self.y.val();
-            self.edtv2[n].c.next = self.c.val();
+            connect!(self => self.edtv2[n]: valid, at, y, c);
             self.edtv2[n].other_y.next = 0.into();
             self.edtv2[n].other_c.next = 0.into();
-            self.edtv2[n].settings.next = self.edtv2_settings.val();
-            self.edtv2[n].memory_reply.next = self.memory_reply.val();
-            self.memory_request.next = self.edtv2[n].memory_request.val();
-            self.overrun.next = self.edtv2[n].overrun.val();
-            self.ready.next = self.edtv2[n].ready.val();
-            self.code.next = self.edtv2[n].code.val();
+            connect!(self => self.edtv2[n]: edtv2_settings as settings, memory_reply);
+            connect!(self.edtv2[n] => self: memory_request, overrun, ready, code);
         }
     }
 }

@@ -32,12 +32,9 @@ pub struct InserterStation {
 impl Logic for InserterStation {
     #[hdl_gen]
     fn update(&mut self) {
-        self.settings.clock.next = self.bt656_clock.val();
-        self.settings.reset.next = self.bt656_reset.val();
-        self.settings.x.next = self.switches.val();
-        self.inserter.clock.next = self.bt656_clock.val();
-        self.inserter.reset.next = self.bt656_reset.val();
-        self.inserter.word.next = self.bt656_data.val();
+        connect!(self => self.settings: bt656_clock as clock, bt656_reset as reset, switches as x);
+        connect!(self => self.inserter: bt656_clock as clock, bt656_reset as reset);
+        connect!(self => self.inserter: bt656_data as word);
         self.inserter.pins.next.aspect = self.settings.y.val().get_bits::<3>(0);
         self.inserter.pins.next.follow_afd = self.settings.y.val().get_bit(3);
         self.inserter.pins.next.wss_flags = 0.into();
@@ -84,8 +81,7 @@ impl Logic for SdiSource {
         }
         self.leds.next = ((self.pattern.val() << 1) | self.presses.heartbeat.val()).into();
         self.card.pattern.next = self.pattern.val();
-        self.bits.next = self.card.out_bits.val();
-        self.toggle.next = self.card.toggle.val();
+        connect!(self.card => self: out_bits as bits, toggle);
     }
 }
 
@@ -108,14 +104,10 @@ pub struct SdiStation {
 impl Logic for SdiStation {
     #[hdl_gen]
     fn update(&mut self) {
-        self.source.clock.next = self.video_clock.val();
-        self.source.reset.next = self.video_reset.val();
-        self.source.buttons.next = self.buttons.val();
+        connect!(self => self.source: video_clock as clock, video_reset as reset, buttons);
         self.leds.next = self.source.leds.val();
-        self.serialiser.clock.next = self.serial_clock.val();
-        self.serialiser.reset.next = self.serial_reset.val();
-        self.serialiser.bits.next = self.source.bits.val();
-        self.serialiser.toggle.next = self.source.toggle.val();
+        connect!(self => self.serialiser: serial_clock as clock, serial_reset as reset);
+        connect!(self.source => self.serialiser: bits, toggle);
         self.sdi.next = self.serialiser.pair.val();
     }
 }

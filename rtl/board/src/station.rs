@@ -71,14 +71,9 @@ impl Station {
 impl Logic for Station {
     #[hdl_gen]
     fn update(&mut self) {
-        self.transmitter.clock.next = self.video_clock.val();
-        self.transmitter.reset.next = self.video_reset.val();
-        self.transmitter.buttons.next = self.buttons.val();
-        self.transmitter.uart_rx.next = self.uart_rx.val();
-        self.leds.next = self.transmitter.leds.val();
-        self.uart_tx.next = self.transmitter.uart_tx.val();
-        self.dac.next = self.transmitter.dac.val();
-        self.preview.next = self.transmitter.preview.val();
+        connect!(self => self.transmitter: video_clock as clock, video_reset as reset, buttons);
+        connect!(self => self.transmitter: uart_rx);
+        connect!(self.transmitter => self: leds, uart_tx, dac, preview);
 
         self.sdram.next.command = 0.into();
         self.sdram.next.bank = 0.into();
@@ -90,13 +85,10 @@ impl Logic for Station {
         self.transmitter.memory_reply.next.data = 0.into();
         self.memory_overflow.next = 0.into();
         for n in 0..self.memory.len() {
-            self.memory[n].port_clock.next = self.video_clock.val();
-            self.memory[n].port_reset.next = self.video_reset.val();
+            connect!(self => self.memory[n]: video_clock as port_clock, video_reset as port_reset);
+            connect!(self => self.memory[n]: memory_clock, memory_reset, sdram_read_data);
             self.memory[n].request.next = self.transmitter.memory_request.val();
             self.transmitter.memory_reply.next = self.memory[n].reply.val();
-            self.memory[n].memory_clock.next = self.memory_clock.val();
-            self.memory[n].memory_reset.next = self.memory_reset.val();
-            self.memory[n].sdram_read_data.next = self.sdram_read_data.val();
             self.sdram.next = self.memory[n].sdram.val();
             self.memory_overflow.next = self.memory[n].overflow.val().into();
         }
@@ -106,11 +98,8 @@ impl Logic for Station {
         self.transmitter.live.next.pixels = 0.into();
         self.input_overflow.next = 0.into();
         for n in 0..self.input.len() {
-            self.input[n].bt656_clock.next = self.bt656_clock.val();
-            self.input[n].bt656_reset.next = self.bt656_reset.val();
-            self.input[n].bt656_data.next = self.bt656_data.val();
-            self.input[n].video_clock.next = self.video_clock.val();
-            self.input[n].video_reset.next = self.video_reset.val();
+            connect!(self => self.input[n]: bt656_clock, bt656_reset, bt656_data, video_clock);
+            connect!(self => self.input[n]: video_reset);
             self.transmitter.live.next = self.input[n].word.val();
             self.input_overflow.next = self.input[n].overflow.val().into();
         }
@@ -136,18 +125,15 @@ struct LiveInput {
 impl Logic for LiveInput {
     #[hdl_gen]
     fn update(&mut self) {
-        self.packer.clock.next = self.bt656_clock.val();
-        self.packer.reset.next = self.bt656_reset.val();
-        self.packer.word.next = self.bt656_data.val();
-        self.crossing.write_clock.next = self.bt656_clock.val();
-        self.crossing.write_reset.next = self.bt656_reset.val();
+        connect!(self => self.packer: bt656_clock as clock, bt656_reset as reset);
+        connect!(self => self.packer: bt656_data as word);
+        connect!(self => self.crossing: bt656_clock as write_clock, bt656_reset as write_reset);
         self.crossing.push.next = self.packer.packed.val().valid;
         self.crossing.data.next =
             ((self.packer.packed.val().pixels << 1) | self.packer.packed.val().first).into();
         self.overflow.next = self.crossing.overflow.val();
 
-        self.crossing.clock.next = self.video_clock.val();
-        self.crossing.reset.next = self.video_reset.val();
+        connect!(self => self.crossing: video_clock as clock, video_reset as reset);
         self.crossing.pop.next = true;
         self.word.next.valid = self.crossing.available.val();
         self.word.next.first = self.crossing.front.val().get_bit(0);

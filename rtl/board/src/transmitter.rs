@@ -90,11 +90,8 @@ impl Transmitter {
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        self.panel.buttons.next = self.buttons.val();
-        self.leds.next = self.panel.leds.val();
-        self.panel.uart_rx.next = self.uart_rx.val();
-        self.uart_tx.next = self.panel.uart_tx.val();
-        self.controls.next = self.panel.controls.val();
+        connect!(self => self.panel: buttons, uart_rx);
+        connect!(self.panel => self: leds, uart_tx, controls);
 
         // The strobes are decided a clock ahead, since each drives thousands of enables.
         self.phase.next = ((self.phase.val() + 1) & (self.sample_clocks.val() - 1)).into();
@@ -108,12 +105,8 @@ impl Logic for Transmitter {
         self.patterns.at.next = self.raster.out_at.val();
         self.patterns.pattern.next = self.controls.val().pattern;
 
-        self.encoder.valid.next = self.encode_strobe.val();
-        self.encoder.controls.next = self.controls.val();
-        self.encoder.at.next = self.patterns.out_at.val();
-        self.encoder.y.next = self.patterns.y.val();
-        self.encoder.c.next = self.patterns.c.val();
-        self.encoder.memory_reply.next = self.memory_reply.val();
+        connect!(self => self.encoder: encode_strobe as valid, controls, memory_reply);
+        connect!(self.patterns => self.encoder: out_at, y, c);
         self.memory_request.next = self.encoder.memory_request.val();
         self.status.next.locked = false;
         self.status.next.showing = false;
@@ -129,18 +122,13 @@ impl Logic for Transmitter {
             self.writer[n].word.next = self.incoming.val();
             self.writer[n].still.next = self.controls.val().source == SOURCE_STILL;
             self.writer[n].reading.next = self.reader[n].reading.val();
-            self.reader[n].newest.next = self.writer[n].newest.val();
-            self.reader[n].finished.next = self.writer[n].finished.val();
+            connect!(self.writer[n] => self.reader[n]: newest, finished);
             self.reader[n].wanted.next = self.controls.val().source != SOURCE_PATTERN;
             self.reader[n].still.next = self.controls.val().source == SOURCE_STILL;
 
             self.reader[n].valid.next = self.source_strobe.val();
-            self.reader[n].at.next = self.patterns.out_at.val();
-            self.reader[n].y.next = self.patterns.y.val();
-            self.reader[n].c.next = self.patterns.c.val();
-            self.encoder.at.next = self.reader[n].out_at.val();
-            self.encoder.y.next = self.reader[n].out_y.val();
-            self.encoder.c.next = self.reader[n].out_c.val();
+            connect!(self.patterns => self.reader[n]: out_at, y, c);
+            connect!(self.reader[n] => self.encoder: out_at, out_y, out_c);
 
             self.arbiter[n].request[0].next = self.encoder.memory_request.val();
             self.arbiter[n].request[1].next = self.reader[n].request.val();
@@ -171,8 +159,7 @@ impl Logic for Transmitter {
         .into();
         self.panel.status.next = self.status.val();
 
-        self.interpolator.valid.next = self.sample_strobe.val();
-        self.interpolator.code.next = self.code.val();
+        connect!(self => self.interpolator: sample_strobe as valid, code);
         if self.sample_strobe.val() {
             self.code.next = self.encoder.code.val();
         }

@@ -55,8 +55,7 @@ impl<const A: usize, T: Synth> Logic for LineDelay<A, T> {
     fn update(&mut self) {
         self.address.next = (self.address.val() + 1).into();
         self.ram.write.next = true;
-        self.ram.write_address.next = self.address.val();
-        self.ram.write_data.next = self.x.val();
+        connect!(self => self.ram: address as write_address, x as write_data);
         self.ram.read_address.next = (self.address.val() - self.lag.val()).into();
         if self.address.val() == self.lag.val() {
             self.filled.next = true;

@@ -29,8 +29,7 @@ impl<const A: usize, T: Synth> Logic for Fifo<A, T> {
         self.full.next = (!self.level.val()).get_bits::<A>(0) == 0;
 
         self.ram.write.next = self.push.val() && !self.full.val();
-        self.ram.write_address.next = self.tail.val();
-        self.ram.write_data.next = self.data.val();
+        connect!(self => self.ram: tail as write_address, data as write_data);
         if self.push.val() && self.full.val() {
             self.overflow.next = true;
         } else if self.push.val() {

@@ -6,7 +6,7 @@ const SUM_STAGES: usize = 6;
 
 /// Beats from a sample entering a [`Fir`] to the output that is centred on it.
 pub const fn fir_latency(taps: usize) -> usize {
-    taps / 2 + SUM_STAGES + 1
+    taps / 2 + SUM_STAGES + latency::REGISTER
 }
 
 /// A FIR filter with constant taps and no multiplier: `y[n] = sum of taps[k] x[n - k]`, rounded

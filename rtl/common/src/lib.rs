@@ -4,12 +4,16 @@
 //! exports them: arithmetic is exact ([`number`]), registers are plain fields ([`Reg`]), and a
 //! block inherits its clock, reset and enable ([`domain`]).
 
+// `#[hdl_gen]` names this crate.
+extern crate self as widecast_rtl_common;
+
 mod arithmetic;
 mod constant;
 mod delay;
 pub mod domain;
 mod fifo;
 mod fir;
+pub mod latency;
 mod memory;
 pub mod number;
 mod position;
@@ -24,6 +28,8 @@ pub use fir::{Fir, fir_latency};
 pub use memory::{DualClockRam, Ram, Rom};
 pub use position::{PictureArea, Position, PositionDelay};
 pub use register::Reg;
+#[doc(hidden)]
+pub use rust_hdl::core::prelude::hdl_gen as stock_hdl_gen;
 pub use weighted_sum::WeightedSum;
 
 /// All that a kernel needs.
@@ -31,17 +37,17 @@ pub mod prelude {
     pub use rust_hdl::core::prelude::{
         Bit, Bits, Block, In, InOut, LiteralType, Local, Logic, LogicBlock, LogicState,
         LogicStruct, Out, Signal, Synth, ToBits, TypeDescriptor, TypeField, TypeKind, VCDValue,
-        Verilog, VerilogLiteral, ast, bit_cast, block, clog2, hdl_gen, logic, probe, synth,
-        type_descriptor,
+        Verilog, VerilogLiteral, ast, bit_cast, block, clog2, logic, probe, synth, type_descriptor,
     };
     pub use smart_default::SmartDefault;
+    pub use widecast_rtl_macros::hdl_gen;
 
     pub use crate::domain::{Clocked, Strobed};
     pub use crate::number::{S, U};
     pub use crate::{
         Constants, Delay, DualClockRam, Fifo, Fir, LineDelay, Mul, Param, PictureArea, Position,
         PositionDelay, Ram, Reg, Resize, Rom, Round, Saturate, Synchroniser, WeightedSum,
-        constants, fir_latency, many, primitive,
+        constants, fir_latency, latency, many, primitive,
     };
 }
 

@@ -4,22 +4,27 @@ use num_traits::AsPrimitive;
 
 use crate::prelude::*;
 
+/// A port as one word. A struct has a net for each field, and its first field is the lowest.
+fn word(port: &str, of: &TypeDescriptor) -> String {
+    let TypeKind::Composite(fields) = &of.kind else { return port.into() };
+    let nets = fields.iter().rev().map(|f| word(&format!("{port}_{}", f.fieldname), &f.kind));
+    format!("{{{}}}", nets.collect::<Vec<_>>().join(", "))
+}
+
 fn ram<T: Synth>(address_bits: usize, depth: Option<usize>, write_when: &str) -> String {
-    assert!(
-        !matches!(T::descriptor().kind, TypeKind::Composite(_)),
-        "a RAM holds numbers, not structs"
-    );
+    let [write_data, read_data] = ["write_data", "read_data"].map(|x| word(x, &T::descriptor()));
     let (top, last) = (T::BITS - 1, depth.unwrap_or(1 << address_bits) - 1);
     format!(
         "(* no_rw_check *) reg [{top}:0] words [0:{last}];
 reg [{top}:0] word;
-always @({write_when}) words[write_address] <= write_data;
+always @({write_when}) words[write_address] <= {write_data};
 always @(posedge clock) if (enable) word <= words[read_address];
-assign read_data = word;"
+assign {read_data} = word;"
     )
 }
 
-/// A RAM with one write port and one read port. `read_data` follows `read_address` by one beat.
+/// A RAM of numbers or structs, with one write port and one read port. `read_data` follows
+/// `read_address` by one beat.
 ///
 /// Reset leaves the contents alone, and they start unknown. Reading the word that is being written
 /// gives an unknown value on the FPGA.

@@ -58,6 +58,8 @@ pub struct PictureArea {
 }
 
 impl PictureArea {
+    pub const LATENCY: usize = latency::REGISTER;
+
     pub fn new(standard: Standard) -> Self {
         Self {
             first_lines: Param::each(standard.first_picture_lines()),

@@ -64,19 +64,16 @@ impl Edtv2Encoder {
 impl Logic for Edtv2Encoder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.cadence.valid.next = self.valid.val();
-        self.cadence.at.next = self.at.val();
+        connect!(self => self.cadence: valid, at);
         self.ready.next = self.cadence.ready.val();
         self.taking.next = self.valid.val() && self.cadence.ready.val();
 
-        self.latch.valid.next = self.valid.val();
+        connect!(self => self.latch: valid, settings);
         self.latch.at.next = self.cadence.out_at.val();
-        self.latch.settings.next = self.settings.val();
 
         // At 13.5 MHz: 240 lines a field to 480, to 360, to 180 and their helper.
         self.lines.at.next = self.at.val();
-        self.store.valid.next = self.valid.val();
-        self.store.taking.next = self.taking.val();
+        connect!(self => self.store: valid, taking);
         self.store.source_at.next = self.lines.out_at.val();
         self.store.source[0].next = self.y.val();
         self.store.source[1].next = self.c.val();
@@ -84,10 +81,7 @@ impl Logic for Edtv2Encoder {
         self.deinterlacer.valid.next = self.taking.val();
         self.deinterlacer.at.next = self.lines.out_at.val();
         self.deinterlacer.progressive.next = self.latch.coding.val().progressive;
-        self.deinterlacer.y.next = self.y.val();
-        self.deinterlacer.c.next = self.c.val();
-        self.deinterlacer.other_y.next = self.other_y.val();
-        self.deinterlacer.other_c.next = self.other_c.val();
+        connect!(self => self.deinterlacer: y, c, other_y, other_c);
         for age in 0..4 {
             self.deinterlacer.stored_y[age].next = self.store.stored_y[age].val();
         }
@@ -107,10 +101,7 @@ impl Logic for Edtv2Encoder {
         self.bank.send_vt.next = self.latch.coding.val().vt;
         self.bank.send_vh.next = self.latch.coding.val().vh;
         self.bank.precombing.next = self.latch.coding.val().precombing;
-        self.bank.kept.next = self.converter.kept.val();
-        self.bank.dropped.next = self.converter.dropped.val();
-        self.bank.vh.next = self.converter.vh.val();
-        self.bank.c.next = self.converter.out_c.val();
+        connect!(self.converter => self.bank: kept, dropped, vh, out_c);
 
         self.padding.valid.next = self.taking.val();
         self.padding.at.next = self.bank.out_at.val();
@@ -126,33 +117,26 @@ impl Logic for Edtv2Encoder {
         self.line_encoder.luma.next = (self.padding.y.val() >> 23).into();
         self.line_encoder.helper.next = (self.padding.y.val() >> 10).into();
         self.line_encoder.c.next = self.padding.y.val().into();
-        self.store.picture_at.next = self.line_encoder.out_at.val();
-        self.store.picture.next = self.line_encoder.code.val();
+        connect!(self.line_encoder => self.store: out_at as picture_at, code as picture);
 
         self.gain_control.valid.next = self.valid.val();
-        self.gain_control.at.next = self.line_encoder.resampled_at.val();
-        self.gain_control.luma.next = self.line_encoder.resampled_luma.val();
-        self.gain_control.helper.next = self.line_encoder.resampled_helper.val();
+        connect!(self.line_encoder => self.gain_control: resampled_at as at);
+        connect!(self.line_encoder => self.gain_control: resampled_luma as luma);
+        connect!(self.line_encoder => self.gain_control: resampled_helper as helper);
         self.gain_control.previous.next = self.store.previous.val();
-        self.store.reference_at.next = self.gain_control.reference_at.val();
-        self.store.reference.next = self.gain_control.reference_y.val();
-        self.store.helper_at.next = self.gain_control.out_at.val();
-        self.store.helper.next = self.gain_control.out_helper.val();
+        connect!(self.gain_control => self.store: reference_at, reference_y as reference);
+        connect!(self.gain_control => self.store: out_at as helper_at, out_helper);
 
         // The frame before, which is the other one of the colour sequence, out of the store.
         self.store.signal_at.next = self.cadence.out_at.val();
         self.store.signal_at.next.field = (self.cadence.out_at.val().field ^ 2).into();
         self.playout.valid.next = self.valid.val();
-        self.playout.at.next = self.store.signal_at.val();
-        self.playout.stored.next = self.store.signal.val();
-        self.playout.settings.next = self.latch.sending.val();
-        self.playout.later.next = self.latch.later.val();
-        self.out_at.next = self.playout.out_at.val();
-        self.code.next = self.playout.code.val();
+        connect!(self.store => self.playout: signal_at as at, signal as stored);
+        connect!(self.latch => self.playout: sending as settings, later);
+        connect!(self.playout => self: out_at, code);
 
-        self.memory_request.next = self.store.request.val();
+        connect!(self.store => self: request as memory_request, late as overrun);
         self.store.reply.next = self.memory_reply.val();
-        self.overrun.next = self.store.late.val();
     }
 }
 

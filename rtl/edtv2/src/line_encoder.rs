@@ -48,22 +48,14 @@ impl Logic for LineEncoder {
     #[hdl_gen]
     fn update(&mut self) {
         self.resampler.valid.next = self.valid.val();
-        self.resampler.ready.next = self.rest.ready.val();
-        self.resampler.phase.next = self.rest.phase.val();
+        connect!(self.rest => self.resampler: ready, phase);
         self.resampler.sample.next = self.at.val().sample;
         self.resampler.x.next = self.luma.val();
         self.resampled_luma.next = self.resampler.y.val();
 
-        self.rest.valid.next = self.valid.val();
-        self.rest.at.next = self.at.val();
-        self.rest.send_hh.next = self.send_hh.val();
+        connect!(self => self.rest: valid, at, send_hh, helper, c);
         self.rest.resampled_luma.next = self.resampler.y.val();
-        self.rest.helper.next = self.helper.val();
-        self.rest.c.next = self.c.val();
-        self.resampled_at.next = self.rest.resampled_at.val();
-        self.resampled_helper.next = self.rest.resampled_helper.val();
-        self.out_at.next = self.rest.out_at.val();
-        self.code.next = self.rest.code.val();
+        connect!(self.rest => self: resampled_at, resampled_helper, out_at, code);
     }
 }
 
@@ -107,28 +99,21 @@ impl Logic for BeatByBeat {
     #[hdl_gen]
     fn update(&mut self) {
         self.cadence.at.next = self.at.val();
-        self.ready.next = self.cadence.ready.val();
-        self.phase.next = self.cadence.phase.val();
+        connect!(self.cadence => self: ready, phase);
         self.after_resampling.at.next = self.cadence.out_at.val();
         self.resampled_at.next = self.after_resampling.out_at.val();
         self.position.at.next = self.cadence.out_at.val();
         self.out_at.next = self.position.out_at.val();
 
-        self.helper_resampler.ready.next = self.ready.val();
-        self.helper_resampler.phase.next = self.phase.val();
+        connect!(self => self.helper_resampler: ready, phase);
         self.helper_resampler.x.next = self.helper.val().into();
         self.helper_delay.x.next = self.helper_resampler.y.val().into();
         self.resampled_helper.next = self.helper_delay.y.val();
 
-        self.hh.at.next = self.resampled_at.val();
-        self.hh.send_hh.next = self.send_hh.val();
-        self.hh.luma.next = self.resampled_luma.val();
+        connect!(self => self.hh: resampled_at as at, send_hh, resampled_luma as luma);
 
-        self.chrominance.at.next = self.at.val();
+        connect!(self => self.chrominance: at, ready, phase, c);
         self.chrominance.beat_at.next = self.cadence.out_at.val();
-        self.chrominance.ready.next = self.ready.val();
-        self.chrominance.phase.next = self.phase.val();
-        self.chrominance.c.next = self.c.val();
         self.chroma_delay.x.next = self.chrominance.chroma.val();
 
         self.level.next =
@@ -170,8 +155,7 @@ impl Chrominance {
 impl Logic for Chrominance {
     #[hdl_gen]
     fn update(&mut self) {
-        self.component.valid.next = self.ready.val();
-        self.component.at.next = self.at.val();
+        connect!(self => self.component: ready as valid, at);
         self.component.y.next = 0.into();
         self.component.c.next = self.c.val();
         for axis in 0..2 {
@@ -179,8 +163,7 @@ impl Logic for Chrominance {
             self.matrix[axis].x[0].next = self.component.out_cb.val();
             self.matrix[axis].x[1].next = self.component.out_cr.val();
             self.resamplers[axis].x.next = self.matrix[axis].sum.val();
-            self.resamplers[axis].ready.next = self.ready.val();
-            self.resamplers[axis].phase.next = self.phase.val();
+            connect!(self => self.resamplers[axis]: ready, phase);
         }
         self.position.at.next = self.beat_at.val();
         self.modulator.at.next = self.position.out_at.val();

@@ -48,8 +48,7 @@ impl Logic for LumaResampler {
     #[hdl_gen]
     fn update(&mut self) {
         self.window.valid.next = self.valid.val() && self.ready.val();
-        self.window.sample.next = self.sample.val();
-        self.window.x.next = self.x.val();
+        connect!(self => self.window: sample, x);
         self.filter.valid.next = self.valid.val();
         self.filter.phase.next = self.phase.val().into();
         for k in 0..self.filter.x.len() {

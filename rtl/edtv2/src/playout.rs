@@ -65,11 +65,9 @@ impl Logic for Playout {
         self.framer.send_id1.next = self.settings.val().send_id1;
         self.framer.id1.next = self.settings.val().id1;
 
-        self.ghost.at.next = self.framer.out_at.val();
-        self.ghost.code.next = self.framer.code.val();
+        connect!(self.framer => self.ghost: out_at, code);
         self.ghost.send.next = self.settings.val().ghost_reference;
         self.ghost.later.next = self.later.val();
-        self.out_at.next = self.ghost.out_at.val();
-        self.code.next = self.ghost.out_code.val();
+        connect!(self.ghost => self: out_at, out_code as code);
     }
 }

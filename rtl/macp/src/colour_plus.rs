@@ -105,8 +105,7 @@ impl Logic for ColourPlus {
         // Chroma: ENC_UV_LPF, the average of the pair, and C.
         self.chroma_low_pass.x.next = self.c.val();
         self.chroma_column.next = (self.column.val() - CHROMA_FILTER_LATENCY).into();
-        self.chroma_rows.keep.next = self.advance.val();
-        self.chroma_rows.column.next = self.chroma_column.val();
+        connect!(self => self.chroma_rows: advance as keep, chroma_column as column);
         self.chroma_rows.x.next = 0.into();
         if self.chroma_column.val() < PICTURE_WIDTH {
             self.chroma_rows.x.next = self.chroma_low_pass.y.val();
@@ -119,9 +118,7 @@ impl Logic for ColourPlus {
             ((self.chroma_rows.rows[LAG].val() + self.partner.val() + 1) >> 1).into();
 
         self.motion.column.next = (self.column.val() - AVERAGED).into();
-        self.motion.c.next = self.averaged.val();
-        self.motion.history.next = self.history.val();
-        self.motion.recalled.next = self.recalled.val();
+        connect!(self => self.motion: averaged as c, history, recalled);
         self.record.next = self.motion.record.val();
 
         self.late_averaged.x.next = self.averaged.val();

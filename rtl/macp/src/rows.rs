@@ -26,9 +26,8 @@ impl<const W: usize> Logic for RowDelays<W> {
     fn update(&mut self) {
         self.newest.next = self.x.val().into();
         self.last_column.next = self.column.val();
-        self.ram.read_address.next = self.column.val();
-        self.ram.write.next = self.keep.val();
-        self.ram.write_address.next = self.last_column.val();
+        connect!(self => self.ram: column as read_address, keep as write);
+        connect!(self => self.ram: last_column as write_address);
         self.ram.write_data.next =
             (self.ram.read_data.val() << self.bits.val() | self.newest.val()).into();
         self.rows[0].next = self.newest.val().into();

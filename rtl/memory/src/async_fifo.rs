@@ -76,16 +76,14 @@ impl<const A: usize, const P: usize, T: Synth> Logic for AsyncFifo<A, P, T> {
     #[hdl_gen]
     fn update(&mut self) {
         self.full.next = self.tail.meets.val();
-        self.tail.clock.next = self.write_clock.val();
-        self.tail.reset.next = self.write_reset.val();
+        connect!(self => self.tail: write_clock as clock, write_reset as reset);
         self.tail.advance.next = self.push.val() && !self.full.val();
         self.tail.other_gray.next = self.head.gray.val();
         self.ram.write_clock.next = self.write_clock.val();
         self.ram.write.next = self.tail.advance.val();
         self.ram.write_address.next = self.tail.count.val().into();
         self.ram.write_data.next = self.data.val();
-        self.lost.clock.next = self.write_clock.val();
-        self.lost.reset.next = self.write_reset.val();
+        connect!(self => self.lost: write_clock as clock, write_reset as reset);
         self.lost.happens.next = self.push.val() && self.full.val();
         self.overflow.next = self.lost.seen.val();
 

@@ -37,8 +37,7 @@ impl SdramBridge {
 impl Logic for SdramBridge {
     #[hdl_gen]
     fn update(&mut self) {
-        self.requests.write_clock.next = self.port_clock.val();
-        self.requests.write_reset.next = self.port_reset.val();
+        connect!(self => self.requests: port_clock as write_clock, port_reset as write_reset);
         self.reply.next.ready = !self.requests.full.val();
         self.requests.push.next = self.request.val().valid;
         self.requests.data.next =
@@ -46,10 +45,8 @@ impl Logic for SdramBridge {
                 | self.request.val().write)
                 .into();
 
-        self.requests.clock.next = self.memory_clock.val();
-        self.requests.reset.next = self.memory_reset.val();
-        self.controller.clock.next = self.memory_clock.val();
-        self.controller.reset.next = self.memory_reset.val();
+        connect!(self => self.requests: memory_clock as clock, memory_reset as reset);
+        connect!(self => self.controller: memory_clock as clock, memory_reset as reset);
         self.controller.request.next.valid = self.requests.available.val();
         self.controller.request.next.write = self.requests.front.val().get_bit(0);
         self.controller.request.next.data = self.requests.front.val().get_bits::<32>(1);
@@ -59,14 +56,12 @@ impl Logic for SdramBridge {
         self.sdram.next = self.controller.sdram.val();
         self.controller.sdram_read_data.next = self.sdram_read_data.val();
 
-        self.replies.write_clock.next = self.memory_clock.val();
-        self.replies.write_reset.next = self.memory_reset.val();
+        connect!(self => self.replies: memory_clock as write_clock, memory_reset as write_reset);
         self.replies.push.next = self.controller.reply.val().valid;
         self.replies.data.next = self.controller.reply.val().data;
         self.overflow.next = self.replies.overflow.val();
 
-        self.replies.clock.next = self.port_clock.val();
-        self.replies.reset.next = self.port_reset.val();
+        connect!(self => self.replies: port_clock as clock, port_reset as reset);
         self.replies.pop.next = true;
         self.reply.next.valid = self.replies.available.val();
         self.reply.next.data = self.replies.front.val();

@@ -269,8 +269,6 @@ impl Logic for SdramOnBoard {
     fn update(&mut self) {
         self.pads.next = self.sdram.val();
         self.chip.sdram.next = self.pads.val();
-        self.read_data.next = self.chip.read_data.val();
-        self.violations.next = self.chip.violations.val();
-        self.transferring.next = self.chip.transferring.val();
+        connect!(self.chip => self: read_data, violations, transferring);
     }
 }

@@ -85,14 +85,11 @@ impl PalplusEncoder {
 impl Logic for PalplusEncoder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.sequencer.valid.next = self.valid.val();
-        self.sequencer.at.next = self.at.val();
-        self.sequencer.settings.next = self.settings.val();
+        connect!(self => self.sequencer: valid, at, settings);
         self.stores.valid.next = self.valid.val();
         self.stores.new_turn.next = self.at.val().sample == PLACED;
         self.stores.reply.next = self.memory_reply.val();
-        self.memory_request.next = self.stores.request.val();
-        self.overrun.next = self.stores.overrun.val();
+        connect!(self.stores => self: request as memory_request, overrun);
 
         // Source lines go in as they come, and come out in frame order.
         self.in_picture.next = self.at.val().sample >= FIRST_SAMPLE
@@ -121,10 +118,7 @@ impl Logic for PalplusEncoder {
         self.rows.valid.next = self.valid.val();
         self.rows.sample.next = self.at.val().sample;
         self.rows.work.next = self.sequencer.work.val();
-        self.rows.in_helper.next = self.qmf.helper.val();
-        self.rows.band_row.next = self.qmf.out_row.val();
-        self.rows.y.next = self.qmf.out_y.val();
-        self.rows.c.next = self.qmf.out_c.val();
+        connect!(self.qmf => self.rows: helper as in_helper, out_row as band_row, out_y, out_c);
         self.stores.store[MOTION].next = self.rows.store_record.val();
         self.stores.store_row[MOTION].next = self.rows.pair.val();
         self.stores.x[MOTION].next = self.rows.record.val();
@@ -142,11 +136,9 @@ impl Logic for PalplusEncoder {
         self.stores.play[FINISHED].next = self.in_picture.val();
 
         self.transmitter.valid.next = self.valid.val();
-        self.transmitter.at.next = self.sequencer.out_at.val();
-        self.transmitter.settings.next = self.sequencer.sending.val();
-        self.transmitter.ready.next = self.sequencer.sending_whole.val();
+        connect!(self.sequencer => self.transmitter: out_at, sending as settings);
+        connect!(self.sequencer => self.transmitter: sending_whole as ready);
         self.transmitter.stored.next = self.stores.y[FINISHED].val();
-        self.out_at.next = self.transmitter.out_at.val();
-        self.code.next = self.transmitter.code.val();
+        connect!(self.transmitter => self: out_at, code);
     }
 }

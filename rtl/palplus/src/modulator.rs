@@ -61,8 +61,7 @@ impl Logic for PictureModulator {
         self.v.x[0].next = self.chroma.out_cr.val();
         self.quadrature.u.next = self.u.sum.val();
         self.quadrature.v.next = self.v.sum.val();
-        self.quadrature.sin.next = self.sin.val();
-        self.quadrature.cos.next = self.v_cos.val();
+        connect!(self => self.quadrature: sin, v_cos as cos);
 
         self.late_y.x.next = self.y.val();
         self.luma.x[0].next = self.late_y.y.val();

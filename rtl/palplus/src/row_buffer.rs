@@ -54,8 +54,7 @@ pub(crate) struct RowWriter {
 impl Logic for RowWriter {
     #[hdl_gen]
     fn update(&mut self) {
-        self.packing.valid.next = self.valid.val();
-        self.packing.active.next = self.store.val();
+        connect!(self => self.packing: valid, store as active);
         self.ram.write_data.next = (self.x.val() << 20 | self.earlier.val()).into();
         self.ram.write.next = self.valid.val() && self.packing.lane.val() == 2;
         self.ram.write_address.next = (self.packing.word.val() << 1 | self.half.val()).into();
@@ -105,8 +104,7 @@ impl Logic for RowReader {
             self.replaced.next = false;
         }
 
-        self.packing.valid.next = self.valid.val();
-        self.packing.active.next = self.play.val();
+        connect!(self => self.packing: valid, play as active);
         self.ram.read_address.next = (self.packing.word.val() << 1 | self.half.val()).into();
         for lane in 0..3 {
             if self.valid.val() && self.packing.lane.val() == lane {

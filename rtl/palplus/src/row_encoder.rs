@@ -80,8 +80,7 @@ impl Logic for RowEncoder {
     fn update(&mut self) {
         self.placement.letterbox.next = self.work.val().letterbox;
         self.placement.source_row.next = self.work.val().row;
-        self.placement.in_helper.next = self.in_helper.val();
-        self.placement.band_row.next = self.band_row.val();
+        connect!(self => self.placement: in_helper, band_row);
         self.subcarrier.at.next.field = (self.work.val().colour_frame << 1).into();
         self.subcarrier.at.next.line = self.placement.line.val();
         self.subcarrier.at.next.sample = (self.sample.val() - PLACED).into();
@@ -91,8 +90,7 @@ impl Logic for RowEncoder {
         self.colour_plus.adaptive.next = !self.work.val().film;
         self.colour_plus.history.next = self.work.val().history;
         self.colour_plus.column.next = (self.sample.val() - BANDS).into();
-        self.colour_plus.y.next = self.y.val();
-        self.colour_plus.c.next = self.c.val();
+        connect!(self => self.colour_plus: y, c);
         self.colour_plus.recalled.next = self.recalled.val().to_signed_bits();
 
         // The lower row of a pair stores the pair's record, and fetches that of the next.
@@ -109,18 +107,15 @@ impl Logic for RowEncoder {
             self.sample.val() >= RECALL && self.sample.val() < RECALL + PICTURE_WIDTH;
 
         self.modulator.column.next = (self.sample.val() - MODULATOR).into();
-        self.modulator.y.next = self.colour_plus.out_y.val();
-        self.modulator.c.next = self.colour_plus.out_c.val();
-        self.modulator.sin.next = self.subcarrier.sin.val();
-        self.modulator.v_cos.next = self.subcarrier.v_cos.val();
+        connect!(self.colour_plus => self.modulator: out_y, out_c);
+        connect!(self.subcarrier => self.modulator: sin, v_cos);
 
         self.helper_band.x.next = self.y.val();
         self.helper.x.next = self.helper_band.y.val();
         self.helper.column.next = (self.sample.val() - HELPER).into();
         self.helper.film.next = self.work.val().film;
         self.helper.burst.next = self.placement.burst.val();
-        self.helper.sin.next = self.subcarrier.sin.val();
-        self.helper.cos.next = self.subcarrier.cos.val();
+        connect!(self.subcarrier => self.helper: sin, cos);
 
         self.code.next = BLACK.into();
         if self.placement.burst.val()

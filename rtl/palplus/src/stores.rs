@@ -120,8 +120,7 @@ impl Logic for Stores {
     fn update(&mut self) {
         self.turn.next = self.valid.val() && self.new_turn.val();
         self.moving.next = self.reply.val().ready || !self.request.val().valid;
-        self.requests.load.next = self.turn.val();
-        self.requests.step.next = self.moving.val();
+        connect!(self => self.requests: turn as load, moving as step);
         self.replies.load.next = self.turn.val();
         self.replies.step.next = self.reply.val().valid;
         if self.turn.val()
@@ -131,9 +130,7 @@ impl Logic for Stores {
         }
 
         if self.moving.val() {
-            self.staged.next = self.requests.busy.val();
-            self.staged_job.next = self.requests.job.val();
-            self.staged_word.next = self.requests.word.val();
+            connect!(self.requests => self: busy as staged, job as staged_job, word as staged_word);
             self.request.next.valid = self.staged.val();
             self.request.next.write = self.staged_job.val() < STORES;
         }
@@ -143,8 +140,7 @@ impl Logic for Stores {
             self.replies.wanted[k].next = self.fetch[k].val();
             self.requests.wanted[k].next = self.writers[k].filled.val();
 
-            self.writers[k].valid.next = self.valid.val();
-            self.writers[k].turn.next = self.turn.val();
+            connect!(self => self.writers[k]: valid, turn);
             self.writers[k].store.next = self.store[k].val();
             self.writers[k].row.next = (self.store_row[k].val() + self.first_row[k].val()).into();
             self.writers[k].x.next = self.x[k].val();
@@ -166,8 +162,7 @@ impl Logic for Stores {
                 self.request.next.address =
                     (self.fetched_row[k].val() << 8 | self.staged_word.val()).into();
             }
-            self.readers[k].valid.next = self.valid.val();
-            self.readers[k].turn.next = self.turn.val();
+            connect!(self => self.readers[k]: valid, turn);
             self.readers[k].play.next = self.play[k].val();
             self.readers[k].arrives.next =
                 self.reply.val().valid && self.replies.busy.val() && self.replies.job.val() == k;

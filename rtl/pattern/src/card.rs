@@ -76,8 +76,7 @@ impl Logic for Layout {
         }
 
         self.area.at.next = self.at.val();
-        self.radius.column.next = self.area.column.val();
-        self.radius.row.next = self.area.row.val();
+        connect!(self.area => self.radius: column, row);
         self.inside.x.next = self.area.in_picture.val();
 
         self.v.next = ((self.radius.y.val() * self.row_scale.val()) >> 8).into();

@@ -72,8 +72,7 @@ impl Logic for Patterns {
 
         self.out_at.next = self.card.out_at.val();
         if self.shown.val() == 0 || self.shown.val() > ZONE_PLATE {
-            self.y.next = self.card.y.val();
-            self.c.next = self.card.c.val();
+            connect!(self.card => self: y, c);
         } else if self.shown.val() == ZONE_PLATE {
             self.y.next = self.rings.y.val();
             self.c.next = C_ZERO.into();

@@ -38,8 +38,7 @@ impl Logic for ZonePlate {
     #[hdl_gen]
     fn update(&mut self) {
         self.area.at.next = self.at.val();
-        self.radius.column.next = self.area.column.val();
-        self.radius.row.next = self.area.row.val();
+        connect!(self.area => self.radius: column, row);
         self.in_picture.x.next = self.area.in_picture.val();
         self.luma.address.next = self.radius.squares.val().get_bits::<10>(6);
 

@@ -62,9 +62,7 @@ impl Correlator {
 impl Logic for Correlator {
     #[hdl_gen]
     fn update(&mut self) {
-        self.line.write.next = self.write.val();
-        self.line.write_address.next = self.write_address.val();
-        self.line.write_data.next = self.code.val();
+        connect!(self => self.line: write, write_address, code as write_data);
         self.first_sample.address.next = self.probe.val();
         self.first_weight.address.next = self.probe.val();
         self.last_index.address.next = self.probe.val();

@@ -37,8 +37,7 @@ impl Debounced {
 impl Logic for Debounced {
     #[hdl_gen]
     fn update(&mut self) {
-        self.slicer.code.next = self.code.val();
-        self.slicer.at.next = self.at.val();
+        connect!(self => self.slicer: code, at);
         self.present.next = self.in_force.val().get_bit(15);
         self.word.next = self.in_force.val().into();
         self.reading.next = 0.into();
@@ -83,8 +82,7 @@ impl Logic for Receiver625 {
     #[hdl_gen]
     fn update(&mut self) {
         self.separator.code.next = self.code.val();
-        self.wss.code.next = self.separator.out_code.val();
-        self.wss.at.next = self.separator.out_at.val();
+        connect!(self.separator => self.wss: out_code, out_at);
         self.out_wss_present.next = self.wss.present.val();
         self.out_wss.next = self.wss.word.val().into();
     }
@@ -114,12 +112,9 @@ impl Logic for Receiver525 {
     #[hdl_gen]
     fn update(&mut self) {
         self.separator.code.next = self.code.val();
-        self.wss.code.next = self.separator.out_code.val();
-        self.wss.at.next = self.separator.out_at.val();
-        self.id1.code.next = self.separator.out_code.val();
-        self.id1.at.next = self.separator.out_at.val();
-        self.out_wss_present.next = self.wss.present.val();
-        self.out_wss.next = self.wss.word.val();
+        connect!(self.separator => self.wss: out_code, out_at);
+        connect!(self.separator => self.id1: out_code, out_at);
+        connect!(self.wss => self: present as out_wss_present, word as out_wss);
         self.out_id1_present.next = self.id1.present.val();
         self.out_id1.next = self.id1.word.val().into();
     }

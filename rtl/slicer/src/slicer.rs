@@ -118,8 +118,7 @@ impl Logic for Slicer {
         self.correlator.code.next = self.code.val();
         self.correlator.write.next =
             self.stage.val() == Stage::Idle || self.stage.val() == Stage::Store;
-        self.correlator.write_address.next = self.address.val();
-        self.correlator.probe.next = self.probe.val();
+        connect!(self => self.correlator: address as write_address, probe);
         self.correlator.start.next = self.stage.val() == Stage::Start;
         if self.anchors.data.val() == FROM_TIMING {
             self.correlator.origin.next = self.timing.val().into();

@@ -69,10 +69,8 @@ impl Logic for WssInserter {
     #[hdl_gen]
     fn update(&mut self) {
         self.flywheel.word.next = self.word.val();
-        self.afd.word.next = self.flywheel.out_word.val();
-        self.afd.place.next = self.flywheel.out_place.val();
-        self.checker.word.next = self.flywheel.out_word.val();
-        self.checker.place.next = self.flywheel.out_place.val();
+        connect!(self.flywheel => self.afd: out_word, out_place);
+        connect!(self.flywheel => self.checker: out_word, out_place);
         self.afd_present.next = self.afd.afd.val().present;
         self.edh_error.next = self.checker.verdict.val().errors != 0;
 
@@ -112,11 +110,9 @@ impl Logic for WssInserter {
             }
         }
 
-        self.edh.word.next = self.writer.out_word.val();
-        self.edh.place.next = self.writer.out_place.val();
+        connect!(self.writer => self.edh: out_word, out_place);
         self.edh.insert.next = self.checker.verdict.val().present;
         self.edh.flags.next = self.checker.verdict.val().flags;
-        self.out_word.next = self.edh.out_word.val();
-        self.out_place.next = self.edh.out_place.val();
+        connect!(self.edh => self: out_word, out_place);
     }
 }

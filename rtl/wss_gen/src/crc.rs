@@ -56,9 +56,7 @@ impl Logic for CheckedWord {
         } else {
             self.data.next = self.bits.val().get_bit(0);
         }
-        self.crc.preset.next = self.load.val();
-        self.crc.shift.next = self.advance.val();
-        self.crc.data.next = self.data.val();
+        connect!(self => self.crc: load as preset, advance as shift, data);
         if self.load.val() {
             self.bits.next = self.word.val();
         } else if self.advance.val() {

@@ -30,8 +30,7 @@ impl Logic for Id1Generator {
             self.sending.next = self.send.val();
             self.held_payload.next = self.payload.val();
         }
-        self.keyer.at.next = self.at.val();
-        self.keyer.send.next = self.sending.val();
+        connect!(self => self.keyer: at, sending as send);
 
         self.bits.load.next = self.keyer.start.val();
         self.bits.word.next = self.held_payload.val().into();

@@ -36,8 +36,7 @@ impl Logic for Wss525Generator {
             self.sending.next = self.send.val();
             self.held_word.next = (self.word.val() & !RASTER_BITS).into();
         }
-        self.keyer.at.next = self.at.val();
-        self.keyer.send.next = self.sending.val();
+        connect!(self => self.keyer: at, sending as send);
         self.n.next = (self.keyer.cell_number.val() + 1).into();
 
         self.bits.load.next = self.keyer.start.val();

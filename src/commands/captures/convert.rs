@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use widecast_capture::channel::{ChannelWriter, Impairments};
 use widecast_capture::tbc::{Sampling, TbcWriter};
 use widecast_capture::{Description, Format, Frame, Resampling};
-use widecast_media::output::refuse_same_file;
+use widecast_host::output::refuse_same_file;
 use widecast_media::signal::{SignalFormat, SignalWriter};
 use widecast_model::codec;
 use widecast_spec::picture::SignalFrame;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use widecast_capture::decode::{Decoded, Decoder, Settings};
-use widecast_media::output::refuse_same_file;
+use widecast_host::output::refuse_same_file;
 use widecast_media::sink::{Layout, PictureWriter};
 use widecast_model::codec::{self, Codec};
 use widecast_spec::palplus::Coefficients;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use widecast_capture::inspect::Inspection;
-use widecast_media::output::{Output, is_standard_stream, refuse_same_file};
+use widecast_host::output::{Output, is_standard_stream, refuse_same_file};
 
 use super::Input;
 use crate::links;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use widecast_model::codec;
 use widecast_model::studio::encoder::{Encoder, Programme};
 use widecast_model::studio::sdi::{self, Serialiser};
-use widecast_registry::studio::transmitter_stimulus;
+use widecast_registry::ports::studio::transmitter_stimulus;
 use widecast_sim::{Engine, Reference, Run, Stimulus};
 use widecast_spec::studio::link::Link;
 

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use widecast_host::output::{Output, refuse_same_file};
 use widecast_media::fit::Target;
-use widecast_media::output::{Output, refuse_same_file};
 use widecast_model::codec::{self, Codec};
 use widecast_model::studio::audio;
 use widecast_model::studio::encoder::{Encoder, Programme};

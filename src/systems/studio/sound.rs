@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use hound::{SampleFormat, WavReader};
-use widecast_media::interrupt::Child;
+use widecast_host::interrupt::Child;
 use widecast_model::studio::audio::Sample;
 use widecast_spec::studio::audio::{GROUP_CHANNELS, SAMPLE_RATE_HZ};
 

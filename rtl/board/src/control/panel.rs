@@ -138,9 +138,7 @@ impl Logic for Panel {
         self.transmitter.data.next = self.answer.val().into();
         self.uart_tx.next = self.transmitter.tx.val();
 
-        self.upload.write.next = self.write.val();
-        self.upload.register.next = self.selected.val();
-        self.upload.value.next = self.value.val();
+        connect!(self => self.upload: write, selected as register, value);
         self.uploaded.next = self.upload.word.val();
 
         self.controls.next.source = self.setting[SOURCE].val().into();

@@ -38,8 +38,7 @@ impl Logic for Packer {
     #[hdl_gen]
     fn update(&mut self) {
         self.receiver.word.next = self.word.val();
-        self.area.valid.next = self.receiver.out_sample_valid.val();
-        self.area.at.next = self.receiver.out_at.val();
+        connect!(self.receiver => self.area: out_sample_valid as valid, out_at);
         // The receiver gives no code above 1019, so rounding cannot overflow.
         self.luma.next = ((self.receiver.out_y.val() + 2) >> 2).into();
         self.chroma.next = ((self.receiver.out_c.val() + 2) >> 2).into();

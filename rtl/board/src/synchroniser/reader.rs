@@ -131,8 +131,7 @@ impl Logic for FrameReader {
         }
 
         // The stream.
-        self.area.valid.next = self.valid.val();
-        self.area.at.next = self.at.val();
+        connect!(self => self.area: valid, at);
         if self.valid.val() {
             self.last_at.next = self.at.val();
             self.last_y.next = self.y.val();

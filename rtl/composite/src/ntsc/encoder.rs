@@ -38,19 +38,12 @@ impl NtscEncoder {
 impl Logic for NtscEncoder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.picture.at.next = self.at.val();
-        self.picture.y.next = self.y.val();
-        self.picture.c.next = self.c.val();
+        connect!(self => self.picture: at, y, c);
         self.ready.next = self.picture.ready.val();
 
-        self.framer.at.next = self.picture.out_at.val();
-        self.framer.video.next = self.picture.video.val();
-        self.framer.send_wss.next = self.send_wss.val();
-        self.framer.wss.next = self.wss.val();
-        self.framer.send_id1.next = self.send_id1.val();
-        self.framer.id1.next = self.id1.val();
-        self.out_at.next = self.framer.out_at.val();
-        self.code.next = self.framer.code.val();
+        connect!(self.picture => self.framer: out_at, video);
+        connect!(self => self.framer: send_wss, wss, send_id1, id1);
+        connect!(self.framer => self: out_at, code);
 
         self.pixel.next = (self.out_at.val().sample + FIRST_PIXEL).into();
         if self.out_at.val().sample >= LINE_PIXELS - FIRST_PIXEL {

@@ -55,19 +55,12 @@ impl Logic for NtscFramer {
         self.burst.i.next = self.scaled_i.sum.val();
         self.burst.q.next = self.scaled_q.sum.val();
 
-        self.line22.at.next = self.at.val();
-        self.line22.send.next = self.send_wss.val();
-        self.line22.word.next = self.wss.val();
-        self.line20.at.next = self.at.val();
-        self.line20.send.next = self.send_id1.val();
-        self.line20.payload.next = self.id1.val();
+        connect!(self => self.line22: at, send_wss as send, wss as word);
+        connect!(self => self.line20: at, send_id1 as send, id1 as payload);
         self.signalling.next = (self.line22.level.val() | self.line20.level.val()).into();
         self.inserted.next = (self.burst.chroma.val() + self.signalling.val()).into();
 
-        self.composer.at.next = self.at.val();
-        self.composer.video.next = self.video.val();
-        self.composer.inserted.next = self.inserted.val();
-        self.out_at.next = self.composer.out_at.val();
-        self.code.next = self.composer.code.val();
+        connect!(self => self.composer: at, video, inserted);
+        connect!(self.composer => self: out_at, code);
     }
 }

@@ -108,8 +108,7 @@ impl Resampler {
 impl Logic for Resampler {
     #[hdl_gen]
     fn update(&mut self) {
-        self.lag.valid.next = self.ready.val();
-        self.lag.x.next = self.x.val();
+        connect!(self => self.lag: ready as valid, x);
         if self.ready.val() {
             for k in 1..self.window.len() {
                 self.window[k - 1].next = self.window[k].val();

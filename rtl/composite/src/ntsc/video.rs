@@ -60,10 +60,7 @@ impl Logic for NtscVideo {
     fn update(&mut self) {
         self.cadence.at.next = self.at.val();
         self.ready.next = self.cadence.ready.val();
-        self.component.valid.next = self.ready.val();
-        self.component.at.next = self.at.val();
-        self.component.y.next = self.y.val();
-        self.component.c.next = self.c.val();
+        connect!(self => self.component: ready as valid, at, y, c);
 
         self.matrix[0].x[0].next = self.component.out_y.val().into();
         for axis in 1..3 {

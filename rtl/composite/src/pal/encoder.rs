@@ -34,22 +34,16 @@ impl PalEncoder {
 impl Logic for PalEncoder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.component.at.next = self.at.val();
-        self.component.y.next = self.y.val();
-        self.component.c.next = self.c.val();
+        connect!(self => self.component: at, y, c);
         self.after_component.at.next = self.at.val();
         self.after_modulator.at.next = self.at.val();
 
         self.modulator.at.next = self.after_component.out_at.val();
-        self.modulator.y.next = self.component.out_y.val();
-        self.modulator.cb.next = self.component.out_cb.val();
-        self.modulator.cr.next = self.component.out_cr.val();
+        connect!(self.component => self.modulator: out_y, out_cb, out_cr);
 
         self.framer.at.next = self.after_modulator.out_at.val();
         self.framer.video.next = self.modulator.video.val();
-        self.framer.send_wss.next = self.send_wss.val();
-        self.framer.wss.next = self.wss.val();
-        self.out_at.next = self.framer.out_at.val();
-        self.code.next = self.framer.code.val();
+        connect!(self => self.framer: send_wss, wss);
+        connect!(self.framer => self: out_at, code);
     }
 }

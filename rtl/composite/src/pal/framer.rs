@@ -54,16 +54,11 @@ impl Logic for PalFramer {
         self.burst_product.b.next = self.burst_axis.val();
         self.burst.x.next = self.burst_product.p.val();
 
-        self.signalling.at.next = self.at.val();
-        self.signalling.send.next = self.send_wss.val();
-        self.signalling.word.next = self.wss.val();
+        connect!(self => self.signalling: at, send_wss as send, wss as word);
         self.signalling_delay.x.next = self.signalling.level.val();
         self.inserted.next = (self.burst.y.val() + self.signalling_delay.y.val()).into();
 
-        self.composer.at.next = self.at.val();
-        self.composer.video.next = self.video.val();
-        self.composer.inserted.next = self.inserted.val();
-        self.out_at.next = self.composer.out_at.val();
-        self.code.next = self.composer.code.val();
+        connect!(self => self.composer: at, video, inserted);
+        connect!(self.composer => self: out_at, code);
     }
 }

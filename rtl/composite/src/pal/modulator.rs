@@ -27,10 +27,8 @@ impl Quadrature {
 impl Logic for Quadrature {
     #[hdl_gen]
     fn update(&mut self) {
-        self.on_u.a.next = self.u.val();
-        self.on_u.b.next = self.sin.val();
-        self.on_v.a.next = self.v.val();
-        self.on_v.b.next = self.cos.val();
+        connect!(self => self.on_u: u as a, sin as b);
+        connect!(self => self.on_v: v as a, cos as b);
         self.round.x.next = (self.on_u.p.val() + self.on_v.p.val()).into();
         self.chroma.next = self.round.y.val();
     }
@@ -71,8 +69,7 @@ impl Logic for PalModulator {
 
         self.quadrature.u.next = self.u.sum.val();
         self.quadrature.v.next = self.v.sum.val();
-        self.quadrature.sin.next = self.subcarrier.sin.val();
-        self.quadrature.cos.next = self.subcarrier.v_cos.val();
+        connect!(self.subcarrier => self.quadrature: sin, v_cos as cos);
 
         self.video.next = (self.luma.sum.val() + self.quadrature.chroma.val()).into();
     }

@@ -148,9 +148,7 @@ impl<const B: usize> LineWriter<B> {
 impl<const B: usize> Logic for LineWriter<B> {
     #[hdl_gen]
     fn update(&mut self) {
-        self.cursor.valid.next = self.valid.val();
-        self.cursor.sample.next = self.sample.val();
-        self.cursor.wanted.next = self.wanted.val();
+        connect!(self => self.cursor: valid, sample, wanted);
         self.buffer.write_data.next = (self.data.val() << self.last_place.val()
             | self.packed.val() >> self.bits.val())
         .into();
@@ -165,8 +163,7 @@ impl<const B: usize> Logic for LineWriter<B> {
         self.word.next = self.buffer.read_data.val();
 
         self.handover.swap.next = self.valid.val() && self.cursor.line_ends.val();
-        self.handover.address.next = self.address.val();
-        self.handover.service.next = self.service.val();
+        connect!(self => self.handover: address, service);
         self.job.next = self.handover.job.val();
     }
 }
@@ -200,9 +197,7 @@ impl<const B: usize> LineReader<B> {
 impl<const B: usize> Logic for LineReader<B> {
     #[hdl_gen]
     fn update(&mut self) {
-        self.cursor.valid.next = self.valid.val();
-        self.cursor.sample.next = self.sample.val();
-        self.cursor.wanted.next = self.wanted.val();
+        connect!(self => self.cursor: valid, sample, wanted);
         self.buffer.write.next = self.service.val().deliver;
         self.buffer.write_address.next =
             (!self.handover.half.val() << 8 | self.service.val().word).into();
@@ -217,8 +212,7 @@ impl<const B: usize> Logic for LineReader<B> {
         }
 
         self.handover.swap.next = self.valid.val() && self.cursor.starting.val();
-        self.handover.address.next = self.address.val();
-        self.handover.service.next = self.service.val();
+        connect!(self => self.handover: address, service);
         self.job.next = self.handover.job.val();
     }
 }

@@ -215,8 +215,7 @@ impl Logic for Store {
             self.source_readers[n].service.next = self.mover.services[n + 7].val();
             self.source_readers[n].word.next = self.reply.val().data;
         }
-        self.request.next = self.mover.request.val();
+        connect!(self.mover => self: request, late);
         self.mover.reply.next = self.reply.val();
-        self.late.next = self.mover.late.val();
     }
 }

@@ -138,8 +138,7 @@ impl Logic for Mover {
         }
 
         for n in 0..self.stations.len() {
-            self.stations[n].chosen.next = self.chosen.val();
-            self.stations[n].next_asked.next = self.next_asked.val();
+            connect!(self => self.stations[n]: chosen, next_asked);
             self.stations[n].answer.next = self.reply.val().valid;
             self.services[n].next = self.stations[n].service.val();
         }

@@ -85,8 +85,7 @@ impl Logic for Converter {
         // Four lines, with a pair of rows on each, make three steps. Phase 3 is idle.
         self.parity.next = self.at.val().field.into();
         self.phase.next = (self.at.val().line + self.parity.val() * 2 + 3).into();
-        self.position.valid.next = self.valid.val();
-        self.position.at.next = self.at.val();
+        connect!(self => self.position: valid, at);
         self.position.at.next.line = 0.into();
         if self.phase.val() != 3 {
             self.position.at.next.line =
@@ -172,10 +171,8 @@ impl Logic for Columns {
         self.held_still.next = self.still.val();
         self.held_top.next = self.top.val();
         self.held_beyond.next = self.beyond.val();
-        self.luma.top.next = self.held_top.val();
-        self.luma.beyond.next = self.held_beyond.val();
-        self.chroma.top.next = self.held_top.val();
-        self.chroma.beyond.next = self.held_beyond.val();
+        connect!(self => self.luma: held_top as top, held_beyond as beyond);
+        connect!(self => self.chroma: held_top as top, held_beyond as beyond);
         for n in 0..2 {
             self.held_y[n].next = self.pair_y[n].val();
             self.held_c[n].next = self.pair_c[n].val();

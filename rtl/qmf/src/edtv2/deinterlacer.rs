@@ -87,24 +87,17 @@ impl Logic for Deinterlacer {
 
         self.detector.inside.next =
             self.at.val().sample >= FIRST_COLUMN && self.at.val().sample < END_COLUMN;
-        self.detector.top.next = self.top.val();
-        self.detector.bottom.next = self.bottom.val();
+        connect!(self => self.detector: top, bottom);
         for age in 0..4 {
             self.detector.y[age].next = self.stored_y[age].val();
         }
         self.motion.next = self.detector.motion.val();
 
-        self.rows[0].sample.next = self.y.val();
-        self.rows[0].other.next = self.other_y.val();
+        connect!(self => self.rows[0]: y as sample, other_y as other);
         self.rows[0].previous.next = self.stored_y[1].val();
-        self.rows[1].sample.next = self.c.val();
-        self.rows[1].other.next = self.other_c.val();
-        self.rows[1].previous.next = self.previous_c.val();
+        connect!(self => self.rows[1]: c as sample, other_c as other, previous_c as previous);
         for n in 0..2 {
-            self.rows[n].second.next = self.second.val();
-            self.rows[n].top.next = self.top.val();
-            self.rows[n].bottom.next = self.bottom.val();
-            self.rows[n].progressive.next = self.progressive.val();
+            connect!(self => self.rows[n]: second, top, bottom, progressive);
             self.rows[n].motion.next = self.detector.motion.val();
             self.out_y[n].next = self.rows[0].pair[n].val();
             self.out_c[n].next = self.rows[1].pair[n].val();

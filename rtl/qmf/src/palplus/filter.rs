@@ -100,8 +100,7 @@ impl Logic for RowFilter {
         }
 
         for lane in 0..2 {
-            self.lanes[lane].phase.next = self.phase.val();
-            self.lanes[lane].pair.next = self.pair.val();
+            connect!(self => self.lanes[lane]: phase, pair);
             for tap in 0..2 {
                 if self.near_in_bank_1.val() {
                     self.lanes[lane].x[tap].next =

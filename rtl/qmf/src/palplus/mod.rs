@@ -55,29 +55,22 @@ impl PalplusQmf {
 impl Logic for PalplusQmf {
     #[hdl_gen]
     fn update(&mut self) {
-        self.steps.valid.next = self.valid.val();
-        self.steps.letterbox.next = self.letterbox.val();
-        self.steps.film.next = self.film.val();
-        self.steps.row.next = self.row.val();
-        self.helper.next = self.steps.helper.val();
-        self.out_row.next = self.steps.out_row.val();
+        connect!(self => self.steps: valid, letterbox, film, row);
+        connect!(self.steps => self: helper, out_row);
 
         // The filter takes exactly four steps a beat, however far apart the beats are.
         self.filter.valid.next = self.valid.val() || self.filter.tick.val() != 0;
         self.filter.phase.next = self.steps.phase.val();
         self.filter.within_field.next = self.steps.phase.val() < Step::FILM_PHASE;
         self.filter.black.next = self.steps.black.val();
-        self.filter.column.next = self.column.val();
-        self.filter.y.next = self.y.val();
-        self.filter.c.next = self.c.val();
+        connect!(self => self.filter: column, y, c);
 
         self.shown.valid.next = self.valid.val();
         self.shown.x.next = self.steps.sent.val() && self.column.val() < PICTURE_WIDTH;
         self.out_y.next = 0.into();
         self.out_c.next = 0.into();
         if self.shown.y.val() {
-            self.out_y.next = self.filter.out_y.val();
-            self.out_c.next = self.filter.out_c.val();
+            connect!(self.filter => self: out_y, out_c);
         }
     }
 }

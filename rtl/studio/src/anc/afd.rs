@@ -103,8 +103,7 @@ impl AfdReader {
 impl Logic for AfdReader {
     #[hdl_gen]
     fn update(&mut self) {
-        self.reader.word.next = self.word.val();
-        self.reader.place.next = self.place.val();
+        connect!(self => self.reader: word, place);
         self.marks.place.next = self.reader.out_place.val();
         self.aspects.address.next = self.candidate.val();
         if self.reader.data_valid.val() && self.reader.item.val() == 0 {

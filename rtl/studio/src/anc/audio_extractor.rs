@@ -62,8 +62,7 @@ impl AudioExtractor {
 impl Logic for AudioExtractor {
     #[hdl_gen]
     fn update(&mut self) {
-        self.reader.word.next = self.word.val();
-        self.reader.place.next = self.place.val();
+        connect!(self => self.reader: word, place);
         self.marks.place.next = self.reader.out_place.val();
         self.is_data.next = false;
         self.extensions.write.next = false;

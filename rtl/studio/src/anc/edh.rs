@@ -127,8 +127,7 @@ impl EdhInserter {
 impl Logic for EdhInserter {
     #[hdl_gen]
     fn update(&mut self) {
-        self.crcs.word.next = self.word.val();
-        self.crcs.place.next = self.place.val();
+        connect!(self => self.crcs: word, place);
         if self.crcs.packet_starts.val() {
             self.pending.next = (self.crcs.words[0].val()
                 | (self.crcs.words[1].val() << 18)
@@ -192,10 +191,8 @@ impl EdhChecker {
 impl Logic for EdhChecker {
     #[hdl_gen]
     fn update(&mut self) {
-        self.reader.word.next = self.word.val();
-        self.reader.place.next = self.place.val();
-        self.crcs.word.next = self.reader.out_word.val();
-        self.crcs.place.next = self.reader.out_place.val();
+        connect!(self => self.reader: word, place);
+        connect!(self.reader => self.crcs: out_word, out_place);
         if self.reader.data_valid.val() && self.reader.item.val() < 9 {
             self.received.next = ((self.received.val() >> 6)
                 | (self.reader.out_word.val().get_bits::<6>(2) << 48))

@@ -85,17 +85,13 @@ impl Logic for PacketInserter {
             }
         }
 
-        self.ram.write.next = self.load.val();
-        self.ram.write_address.next = self.load_item.val();
-        self.ram.write_data.next = self.load_data.val();
+        connect!(self => self.ram: load as write, load_item as write_address);
+        connect!(self => self.ram: load_data as write_data);
         self.ram.read_address.next = (self.writer.item.val() + 1).into();
         self.writer.word.next = self.window[5].val();
-        self.writer.did.next = self.did.val();
-        self.writer.sdid.next = self.sdid.val();
-        self.writer.count.next = self.count.val();
+        connect!(self => self.writer: did, sdid, count);
         self.writer.data.next = self.ram.read_data.val().into();
-        self.out_word.next = self.writer.out_word.val();
+        connect!(self.writer => self: out_word, start as inserted);
         self.out_place.next = self.places.y.val();
-        self.inserted.next = self.writer.start.val();
     }
 }

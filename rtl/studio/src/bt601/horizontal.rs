@@ -81,8 +81,7 @@ impl Logic for Bypass {
         self.limit.x.next = self.luma.y.val().into();
         self.out_y.next = self.limit.y.val();
         self.next_sample.next = self.position.out_at.val().sample;
-        self.active.link.next = self.link.val();
-        self.active.sample.next = self.next_sample.val();
+        connect!(self => self.active: link, next_sample as sample);
         self.next_is_active.next = self.active.holds.val();
     }
 }
@@ -116,11 +115,8 @@ impl ChromaFrom444 {
 impl Logic for ChromaFrom444 {
     #[hdl_gen]
     fn update(&mut self) {
-        self.bypass.link.next = self.link.val();
-        self.bypass.at.next = self.at.val();
-        self.bypass.y.next = self.y.val();
-        self.out_at.next = self.bypass.out_at.val();
-        self.out_y.next = self.bypass.out_y.val();
+        connect!(self => self.bypass: link, at, y);
+        connect!(self.bypass => self: out_at, out_y);
 
         self.blue.c.next = self.cb.val();
         self.blue.take.next = true;
@@ -167,11 +163,8 @@ impl ChromaTo444 {
 impl Logic for ChromaTo444 {
     #[hdl_gen]
     fn update(&mut self) {
-        self.bypass.link.next = self.link.val();
-        self.bypass.at.next = self.at.val();
-        self.bypass.y.next = self.y.val();
-        self.out_at.next = self.bypass.out_at.val();
-        self.out_y.next = self.bypass.out_y.val();
+        connect!(self => self.bypass: link, at, y);
+        connect!(self.bypass => self: out_at, out_y);
 
         self.late_c.next = self.c.val();
         self.blue.c.next = self.late_c.val();
@@ -221,11 +214,8 @@ impl Chroma411 {
 impl Logic for Chroma411 {
     #[hdl_gen]
     fn update(&mut self) {
-        self.bypass.link.next = self.link.val();
-        self.bypass.at.next = self.at.val();
-        self.bypass.y.next = self.y.val();
-        self.out_at.next = self.bypass.out_at.val();
-        self.out_y.next = self.bypass.out_y.val();
+        connect!(self => self.bypass: link, at, y);
+        connect!(self.bypass => self: out_at, out_y);
 
         // Column 0 is on a multiple of four samples at 625 lines, and two past one at 525.
         self.filter.c.next = self.c.val();

@@ -71,8 +71,7 @@ impl Logic for Flywheel {
         self.code.word.next = self.word.val();
         self.words.x.next = self.word.val();
         self.out_word.next = self.words.y.val();
-        self.corrected.next = self.code.corrected.val();
-        self.uncorrectable.next = self.code.uncorrectable.val();
+        connect!(self.code => self: corrected, uncorrectable);
         self.eav.next = self.code.found.val() && self.code.h.val();
 
         // The count.

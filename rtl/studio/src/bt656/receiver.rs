@@ -55,10 +55,7 @@ impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
         self.flywheel.word.next = self.word.val();
-        self.out_word.next = self.flywheel.out_word.val();
-        self.out_place.next = self.flywheel.out_place.val();
-        self.corrected.next = self.flywheel.corrected.val();
-        self.uncorrectable.next = self.flywheel.uncorrectable.val();
+        connect!(self.flywheel => self: out_word, out_place, corrected, uncorrectable);
 
         self.marks.place.next = self.flywheel.out_place.val();
         self.lead.link.next = self.flywheel.out_place.val().link;

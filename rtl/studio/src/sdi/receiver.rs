@@ -40,25 +40,17 @@ impl Logic for SdiReceiver {
     fn update(&mut self) {
         self.descrambler.bits.next = self.bits.val();
         self.receiver.word.next = self.descrambler.out_word.val();
-        self.out_sample_valid.next = self.receiver.out_sample_valid.val();
-        self.out_at.next = self.receiver.out_at.val();
-        self.out_y.next = self.receiver.out_y.val();
-        self.out_c.next = self.receiver.out_c.val();
-        self.out_word.next = self.receiver.out_word.val();
-        self.out_place.next = self.receiver.out_place.val();
+        connect!(self.receiver => self: out_sample_valid, out_at, out_y, out_c, out_word);
+        connect!(self.receiver => self: out_place);
 
-        self.extractor.word.next = self.receiver.out_word.val();
-        self.extractor.place.next = self.receiver.out_place.val();
+        connect!(self.receiver => self.extractor: out_word, out_place);
         self.extractor.group.next = self.group.val();
         self.subframe.next = self.extractor.subframe.val();
 
-        self.afd_reader.word.next = self.receiver.out_word.val();
-        self.afd_reader.place.next = self.receiver.out_place.val();
-        self.afd.next = self.afd_reader.afd.val();
-        self.aspect.next = self.afd_reader.aspect.val();
+        connect!(self.receiver => self.afd_reader: out_word, out_place);
+        connect!(self.afd_reader => self: afd, aspect);
 
-        self.checker.word.next = self.receiver.out_word.val();
-        self.checker.place.next = self.receiver.out_place.val();
+        connect!(self.receiver => self.checker: out_word, out_place);
         self.verdict.next = self.checker.verdict.val();
     }
 }

@@ -63,9 +63,7 @@ impl Logic for SdiTestcard {
         self.patterns.pattern.next = self.pattern.val();
         self.transmitter.sample_valid.next =
             !self.second_word.val() && self.patterns.out_at.val().line != 0;
-        self.transmitter.at.next = self.patterns.out_at.val();
-        self.transmitter.y.next = self.patterns.y.val();
-        self.transmitter.c.next = self.patterns.c.val();
+        connect!(self.patterns => self.transmitter: out_at, y, c);
 
         self.transmitter.audio.next.valid = self.audio_phase.val() + 2 >= WORDS_PER_TWO_SAMPLES;
         self.audio_phase.next = (self.audio_phase.val() + 2).into();
@@ -94,8 +92,6 @@ impl Logic for SdiTestcard {
         self.transmitter.afd.next.code = FULL_FRAME.into();
         self.transmitter.afd.next.wide = self.pattern.val() == CARD;
 
-        self.out_word.next = self.transmitter.out_word.val();
-        self.out_bits.next = self.transmitter.out_bits.val();
-        self.toggle.next = self.transmitter.toggle.val();
+        connect!(self.transmitter => self: out_word, out_bits, toggle);
     }
 }

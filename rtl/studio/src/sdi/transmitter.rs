@@ -59,31 +59,23 @@ impl SdiTransmitter {
 impl Logic for SdiTransmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        self.transmitter.sample_valid.next = self.sample_valid.val();
-        self.transmitter.at.next = self.at.val();
-        self.transmitter.y.next = self.y.val();
-        self.transmitter.c.next = self.c.val();
+        connect!(self => self.transmitter: sample_valid, at, y, c);
         self.transmitter.link.next = self.settings.val().link;
         self.transmitter.eight_bits.next = self.settings.val().eight_bits;
 
-        self.check_field.word.next = self.transmitter.out_word.val();
-        self.check_field.place.next = self.transmitter.out_place.val();
+        connect!(self.transmitter => self.check_field: out_word, out_place);
         self.check_field.on.next = self.settings.val().check_field;
 
-        self.embedder.word.next = self.check_field.out_word.val();
-        self.embedder.place.next = self.check_field.out_place.val();
-        self.embedder.audio.next = self.audio.val();
-        self.embedder.format.next = self.format.val();
+        connect!(self.check_field => self.embedder: out_word, out_place);
+        connect!(self => self.embedder: audio, format);
         self.overflow.next = self.embedder.overflow.val();
 
-        self.afd_inserter.word.next = self.embedder.out_word.val();
-        self.afd_inserter.place.next = self.embedder.out_place.val();
+        connect!(self.embedder => self.afd_inserter: out_word, out_place);
         self.afd_inserter.afd.next = self.afd.val();
         self.afd_inserter.from_wss.next = false;
         self.afd_inserter.aspect.next = 0.into();
 
-        self.edh.word.next = self.afd_inserter.out_word.val();
-        self.edh.place.next = self.afd_inserter.out_place.val();
+        connect!(self.afd_inserter => self.edh: out_word, out_place);
         self.edh.insert.next = self.settings.val().edh;
         self.edh.flags.next = 0.into();
 

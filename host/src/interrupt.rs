@@ -116,7 +116,7 @@ impl Child {
         self.child.id()
     }
 
-    pub(crate) fn take_stdin(&mut self) -> Option<ChildStdin> {
+    pub fn take_stdin(&mut self) -> Option<ChildStdin> {
         self.child.stdin.take()
     }
 
@@ -124,7 +124,7 @@ impl Child {
         self.child.stdout.take()
     }
 
-    pub(crate) fn take_stderr(&mut self) -> Option<ChildStderr> {
+    pub fn take_stderr(&mut self) -> Option<ChildStderr> {
         self.child.stderr.take()
     }
 
@@ -136,7 +136,7 @@ impl Child {
     }
 
     /// Waits for the child, collecting whichever of its outputs are piped.
-    pub(crate) fn wait_with_output(mut self) -> Result<process::Output> {
+    pub fn wait_with_output(mut self) -> Result<process::Output> {
         fn drain(pipe: Option<impl io::Read>) -> io::Result<Vec<u8>> {
             let mut bytes = Vec::new();
             pipe.map(|mut pipe| pipe.read_to_end(&mut bytes)).transpose()?;
@@ -160,24 +160,22 @@ impl Drop for Child {
 }
 
 /// A temporary file or directory, removed when dropped.
-pub(crate) struct Temporary(PathBuf);
+pub struct Temporary(PathBuf);
 
 impl Temporary {
     /// Registers the path that `create` makes, with no gap for an interrupt between the two.
-    pub(crate) fn create<T>(
-        create: impl FnOnce() -> io::Result<(T, PathBuf)>,
-    ) -> io::Result<(T, Self)> {
+    pub fn create<T>(create: impl FnOnce() -> io::Result<(T, PathBuf)>) -> io::Result<(T, Self)> {
         let mut registry = registry();
         let (made, path) = create()?;
         registry.paths.push(path.clone());
         Ok((made, Self(path)))
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    pub fn path(&self) -> &Path {
         &self.0
     }
 
-    pub(crate) fn rename(self, target: &Path) -> io::Result<()> {
+    pub fn rename(self, target: &Path) -> io::Result<()> {
         let registry = registry();
         let renamed = fs::rename(&self.0, target);
         drop(registry);

@@ -1,0 +1,7 @@
+//! Child processes that stop with us, and files that appear whole or not at all.
+//!
+//! It serves widecast's other crates, and is no interface for other programs.
+#![doc(hidden)]
+
+pub mod interrupt;
+pub mod output;

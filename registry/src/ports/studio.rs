@@ -1,0 +1,97 @@
+//! The ports of the studio links' blocks.
+
+use std::ops::Range;
+
+use widecast_model::studio::audio::{self, Format, schedule};
+use widecast_model::studio::encoder::{Encoder, Programme};
+use widecast_sim::Stimulus;
+use widecast_spec::picture::Picture;
+use widecast_spec::studio::afd::Afd;
+use widecast_spec::studio::link::Fields;
+use widecast_spec::studio::link::{BLANKING, Depth, Link};
+
+/// One frame on the inputs of `sdi-transmitter`. The picture is at the link's sampling rate.
+pub fn transmitter_stimulus(encoder: &Encoder, programme: &Programme) -> Stimulus {
+    let link = encoder.link;
+    // Each line's samples come just in time for its packet.
+    let shares = schedule(link.standard, programme.sound.len()).into_iter();
+    let arrivals = shares.flat_map(|(number, share)| {
+        ((number - 1) * link.line_words()..).zip(programme.sound[share].iter().copied())
+    });
+    let video =
+        samples(link, &programme.picture, 0..link.frame_words(), BLANKING.map(|word| word as i16));
+    with_afd(with_audio(video, encoder.audio, &arrivals.collect::<Vec<_>>()), encoder.afd)
+        .constant("settings_link", link.code())
+        .constant("settings_eight_bits", encoder.depth == Depth::Eight)
+        .constant("settings_check_field", encoder.check_field)
+        .constant("settings_edh", encoder.edh)
+}
+
+/// Adds the ports `audio`, from the beats at which samples arrive, and `format`.
+pub(crate) fn with_audio(
+    stimulus: Stimulus,
+    format: Option<Format>,
+    arrivals: &[(usize, audio::Sample)],
+) -> Stimulus {
+    let beats = arrivals.last().map_or(0, |(beat, _)| beat + 1) + 1;
+    let column = |value: &dyn Fn(&audio::Sample) -> i32| {
+        let mut column = vec![0; beats];
+        arrivals.iter().for_each(|(beat, sample)| column[*beat] = value(sample));
+        column
+    };
+    let Format { group, four_channels, extended } = format.unwrap_or_default();
+    let channel = |stimulus: Stimulus, n: usize| {
+        stimulus.input(&format!("audio_channel{}", n + 1), column(&|sample| sample[n]))
+    };
+    (0..4)
+        .fold(stimulus, channel)
+        .input("audio_valid", column(&|_| 1))
+        .constant("format_on", format.is_some())
+        .constant("format_group", group)
+        .constant("format_four_channels", four_channels)
+        .constant("format_extended", extended)
+}
+
+/// Adds the port `afd`.
+pub(crate) fn with_afd(stimulus: Stimulus, afd: Option<Afd>) -> Stimulus {
+    stimulus
+        .optional("afd_present", "afd_code", afd.map(|afd| afd.code))
+        .constant("afd_wide", afd.is_some_and(|afd| afd.wide))
+}
+
+/// A picture on `sample_valid`, `at`, `y` and `c`, for some words of a frame. `filler` is in the blanking.
+pub(crate) fn samples(
+    link: Link,
+    picture: &Picture,
+    words: Range<usize>,
+    filler: [i16; 2],
+) -> Stimulus {
+    let raster = link.raster();
+    let beats = words.clone().map(|word| {
+        (word / 2 + link.eav_sample() + raster.frame_samples() - raster.line_samples)
+            % raster.frame_samples()
+    });
+    let pixel = |beat: usize| {
+        let at = raster.position(beat);
+        let column = at
+            .sample
+            .checked_sub(link.first_picture_sample())
+            .filter(|&column| column < link.width());
+        match (link.standard.row_of_line(at.line), column) {
+            (Some(row), Some(column)) => [
+                [&picture.cb, &picture.cr][column % 2].row(row)[column / 2],
+                picture.y.row(row)[column],
+            ],
+            (None, Some(_)) if !Fields::of(link.standard).v(at.line) => {
+                BLANKING.map(|word| word as i16)
+            }
+            _ => filler,
+        }
+    };
+    let pixels: Vec<_> = beats.clone().map(pixel).collect();
+    Stimulus::default()
+        .input("sample_valid", words.map(|word| word % 2 == 0))
+        .positions("at", raster, beats)
+        .input("c", pixels.iter().map(|pixel| pixel[0]))
+        .input("y", pixels.iter().map(|pixel| pixel[1]))
+}
