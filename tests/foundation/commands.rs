@@ -12,8 +12,12 @@ fn the_verilog_of_a_small_core() {
 }
 
 #[test]
-fn the_description_of_the_pal_encoder() {
-    insta::assert_snapshot!("pal_encoder", Sandbox::new().run("widecast describe pal-encoder"));
+fn describe_prints_the_datasheet() {
+    let datasheet = widecast_registry::block("pal-encoder").unwrap().datasheet().unwrap();
+    assert_eq!(
+        Sandbox::new().run("widecast describe pal-encoder").trim_end(),
+        datasheet.trim_end()
+    );
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod commands;
+mod datasheets;
 mod exporter;
 mod harness;
 mod probe;
