@@ -154,13 +154,14 @@ impl Capture {
         if format == Format::Tbc {
             let reader = tbc::Reader::open(path, bytes)?;
             let video = reader.video();
+            let standard = video.layout.system.standard();
             (period, setup) = (video.period(), Some(video.setup()));
-            time_base = TimeBase::new(video.standard, Some(video.scale()), true);
-            let rate_hz = hints.rate_hz.or(Some(period * line_hz(video.standard)));
+            time_base = TimeBase::new(standard, Some(video.scale()), true);
+            let rate_hz = hints.rate_hz.or(Some(period * line_hz(standard)));
             description = Description {
                 widescreen: video.widescreen,
                 misplacement: video.misplacement(),
-                ..describe(video.standard, rate_hz)
+                ..describe(standard, rate_hz)
             };
             source = Source::Tbc(Box::new(reader));
         } else {

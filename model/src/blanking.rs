@@ -2,12 +2,12 @@
 
 use widecast_spec::blanking::{Edges, GATE_BITS, LineShape};
 use widecast_spec::levels::{CODE_MAX, CODE_MIN, FRACTION_BITS, Levels};
-use widecast_spec::raster::Standard;
 use widecast_spec::shape::Edge;
+use widecast_spec::system::System;
 
 use crate::dsp::product;
 
-/// Samples from 0H that hold the whole burst, in either standard.
+/// Samples from 0H that hold the whole burst, in every system.
 pub(crate) const BACK_PORCH_END: usize = 128;
 
 /// The three waveforms of one kind of line, in the units of [`Edges`].
@@ -18,7 +18,7 @@ pub struct Waveforms {
     pub burst: [Vec<i16>; 2],
 }
 
-/// The waveforms of every line of a standard.
+/// The waveforms of every line of a system.
 pub struct Blanking {
     levels: Levels,
     kinds: Vec<(LineShape, Waveforms)>,
@@ -26,11 +26,11 @@ pub struct Blanking {
 }
 
 impl Blanking {
-    pub fn new(standard: Standard) -> Self {
-        let (edges, length) = (Edges::of(standard), standard.composite().line_samples);
+    pub fn new(system: &System) -> Self {
+        let (edges, length) = (Edges::of_system(system), system.raster.line_samples);
         let mut kinds: Vec<(LineShape, Waveforms)> = Vec::new();
         let kind = |line| {
-            let shape = LineShape::of(standard, line);
+            let shape = LineShape::of_system(system, line);
             kinds.iter().position(|(known, _)| *known == shape).unwrap_or_else(|| {
                 let waveforms = Waveforms {
                     sync: draw(length, &edges.sync, &shape.sync_edges()),
@@ -41,8 +41,8 @@ impl Blanking {
                 kinds.len() - 1
             })
         };
-        let kind_of_line = (1..=standard.lines()).map(kind).collect();
-        Self { levels: Levels::of(standard), kinds, kind_of_line }
+        let kind_of_line = (1..=system.standard().lines()).map(kind).collect();
+        Self { levels: system.levels, kinds, kind_of_line }
     }
 
     pub fn line(&self, line: usize) -> &Waveforms {

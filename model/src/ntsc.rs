@@ -5,6 +5,7 @@ use widecast_spec::ntsc::{self, Gains, LINE_PIXELS, Setup};
 use widecast_spec::pal::GAIN_BITS;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 use widecast_spec::{id1, wss525};
 
 use crate::blanking::{BACK_PORCH_END, Blanking};
@@ -95,7 +96,7 @@ impl NtscEncoder {
         Self {
             gains: setup.gains(),
             signalling,
-            blanking: Blanking::new(STANDARD),
+            blanking: Blanking::new(&System::NTSC),
             luma: Resampler::new(ntsc::LUMA_RESAMPLE_LENGTH),
             chroma: ChromaModulator::new(setup),
         }

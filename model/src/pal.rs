@@ -1,13 +1,11 @@
-//! The PAL encoder.
+//! The PAL encoder, which makes PAL-M and PAL-N too.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use widecast_spec::blanking::GATE_BITS;
-use widecast_spec::pal::{
-    self, CARRIER_BITS, GAIN_BITS, PHASE_BITS, SEQUENCE_CYCLES, SEQUENCE_SAMPLES,
-};
+use widecast_spec::pal::{self, CARRIER_BITS, GAIN_BITS, Gains, PHASE_BITS};
 use widecast_spec::picture::{Picture, SignalFrame};
-use widecast_spec::raster::Standard;
+use widecast_spec::system::{Colour, Signalling, System};
 use widecast_spec::wss625;
 
 use crate::blanking::{BACK_PORCH_END, Blanking};
@@ -16,8 +14,67 @@ use crate::component::ComponentLine;
 use crate::dsp::{Line, plane_of_rows, prefetch, product, products};
 use crate::signalling::add_wss625;
 
-const STANDARD: Standard = Standard::Lines625;
-const LINE_SAMPLES: usize = STANDARD.composite().line_samples;
+/// A system's subcarrier on every sample of its colour sequence.
+#[doc(hidden)]
+pub struct Subcarrier {
+    system: System,
+    sines: Vec<i16>,
+    /// The subcarrier is a quarter of a cycle ahead this many frames later.
+    frames_to_cosine: usize,
+}
+
+impl Subcarrier {
+    /// It takes 4 MB, so it is made once and kept.
+    pub fn of(system: &System) -> &'static Self {
+        static MADE: Mutex<Vec<&Subcarrier>> = Mutex::new(Vec::new());
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        made.iter().copied().find(|known| known.system == *system).unwrap_or_else(|| {
+            made.push(Box::leak(Box::new(Self::new(*system))));
+            made[made.len() - 1]
+        })
+    }
+
+    fn new(system: System) -> Self {
+        let table: Vec<i16> = (0..1 << PHASE_BITS).map(pal::sine).collect();
+        let (line_samples, frame_samples) =
+            (system.raster.line_samples, system.raster.frame_samples());
+        let cycles = system.subcarrier.cycles as usize;
+        let samples = system.subcarrier.lines as usize * line_samples;
+        let phase = |n| (((n * cycles) << PHASE_BITS) + samples / 2) / samples % table.len();
+        let mut sines: Vec<i16> = (0..samples).map(|n| table[phase(n)]).collect();
+        // A short cycle repeats through the colour sequence.
+        let length = system.colour_frames * frame_samples;
+        while sines.len() < length {
+            sines.extend_from_within(..samples);
+        }
+        sines.rotate_right((system.sequence_line - 1) * line_samples);
+        let frames_to_cosine = (1..system.colour_frames)
+            .find(|frames| phase(frames * frame_samples) == table.len() / 4)
+            .expect("a PAL frame holds an odd number of quarter cycles");
+        Self { system, sines, frames_to_cosine }
+    }
+
+    #[inline]
+    pub fn line(&'static self, colour_frame: usize, line: usize) -> Carrier {
+        let System { raster, colour_frames, .. } = self.system;
+        let sine = |frame: usize| {
+            let lines_before = frame % colour_frames * raster.standard.lines() + line - 1;
+            &self.sines[lines_before * raster.line_samples..][..raster.line_samples]
+        };
+        let v_sign = if self.system.v_inverted(colour_frame, line) { -1 } else { 1 };
+        Carrier { sin: sine(colour_frame), cos: sine(colour_frame + self.frames_to_cosine), v_sign }
+    }
+
+    /// The same, and starts to fetch the next line's.
+    fn in_order(&'static self, colour_frame: usize, line: usize) -> Carrier {
+        let next = self.line(colour_frame, line % self.system.standard().lines() + 1);
+        prefetch(next.sin);
+        prefetch(next.cos);
+        self.line(colour_frame, line)
+    }
+}
+
+static PAL: LazyLock<&Subcarrier> = LazyLock::new(|| Subcarrier::of(&System::PAL));
 
 /// The subcarrier along one line, with [`CARRIER_BITS`] fractional bits.
 #[doc(hidden)]
@@ -31,45 +88,32 @@ pub struct Carrier {
 }
 
 impl Carrier {
+    /// That of 625-line PAL, and so of PALplus.
     pub fn of(colour_frame: usize, line: usize) -> Self {
-        static SEQUENCE: LazyLock<Vec<i16>> = LazyLock::new(|| {
-            let sines: Vec<i16> = (0..1 << PHASE_BITS).map(pal::sine).collect();
-            let (cycles, samples) = (u64::from(SEQUENCE_CYCLES), u64::from(SEQUENCE_SAMPLES));
-            let phase = |n: u64| (((n * cycles) << PHASE_BITS) + samples / 2) / samples;
-            (0..samples).map(|n| sines[phase(n) as usize % (1 << PHASE_BITS)]).collect()
-        });
-        let sine = |frame: usize| {
-            let lines_before = frame % STANDARD.colour_frames() * STANDARD.lines() + line - 1;
-            &SEQUENCE[lines_before * LINE_SAMPLES..][..LINE_SAMPLES]
-        };
-        let v_sign = if pal::v_inverted(colour_frame, line) { -1 } else { 1 };
-        // Each frame starts three quarters of a cycle after the last.
-        Self { sin: sine(colour_frame), cos: sine(colour_frame + 3), v_sign }
+        PAL.line(colour_frame, line)
     }
 
     /// The same, and starts to fetch the next line's.
     pub(crate) fn in_order(colour_frame: usize, line: usize) -> Self {
-        let next = Self::of(colour_frame, line % STANDARD.lines() + 1);
-        prefetch(next.sin);
-        prefetch(next.cos);
-        Self::of(colour_frame, line)
+        PAL.in_order(colour_frame, line)
     }
 
     /// U and V on their carriers, in the same unit.
     pub(crate) fn modulate(&self, u: &[i16], v: &[i16]) -> Line {
-        Line::made(LINE_SAMPLES, |video| modulate(self, u, v, video))
+        Line::made(self.sin.len(), |video| modulate(self, u, v, video))
     }
 
     /// Luminance plus modulated chrominance, above blanking, with
     /// [`widecast_spec::levels::FRACTION_BITS`] fractional bits.
-    pub(crate) fn video(&self, source: &ComponentLine) -> Line {
-        Line::made(LINE_SAMPLES, |video| video_line(source, self, video))
+    pub(crate) fn video(&self, gains: Gains, source: &ComponentLine) -> Line {
+        Line::made(self.sin.len(), |video| video_line(source, self, gains, video))
     }
 
     /// The burst under an envelope, followed by zeros to the end of the line.
     #[inline]
-    pub(crate) fn burst(&self, envelope: &[i16]) -> Line {
-        Line::around(LINE_SAMPLES, 0..BACK_PORCH_END, |line| burst(self, envelope, line))
+    pub(crate) fn burst(&self, gains: Gains, envelope: &[i16]) -> Line {
+        let draw = |line: &mut [i16]| burst(self, gains.burst_part, envelope, line);
+        Line::around(self.sin.len(), 0..BACK_PORCH_END, draw)
     }
 }
 
@@ -88,55 +132,76 @@ vectorised! {
         }
     }
 
-    fn burst(carrier: &Carrier, envelope: &[i16], line: &mut [i16]) {
+    fn burst(carrier: &Carrier, peak: i16, envelope: &[i16], line: &mut [i16]) {
         let (n, sign) = (BACK_PORCH_END, carrier.v_sign);
         let (sin, cos, envelope, line) = (&carrier.sin[..n], &carrier.cos[..n], &envelope[..n], &mut line[..n]);
         for i in 0..n {
-            let part = product(envelope[i], pal::BURST_PART, GATE_BITS);
+            let part = product(envelope[i], peak, GATE_BITS);
             line[i] = chrominance(-part, sin[i], part, cos[i] * sign);
         }
     }
 
-    fn video_line(source: &ComponentLine, carrier: &Carrier, video: &mut [i16]) {
-        let (n, sign) = (LINE_SAMPLES, carrier.v_sign);
+    fn video_line(source: &ComponentLine, carrier: &Carrier, gains: Gains, video: &mut [i16]) {
+        let (n, sign) = (video.len(), carrier.v_sign);
         let (y, cb, cr) = (&source.y[..n], &source.cb[..n], &source.cr[..n]);
-        let (sin, cos, video) = (&carrier.sin[..n], &carrier.cos[..n], &mut video[..n]);
+        let (sin, cos) = (&carrier.sin[..n], &carrier.cos[..n]);
         for i in 0..n {
-            let u = product(cb[i], pal::U_GAIN, GAIN_BITS);
-            let v = product(cr[i], pal::V_GAIN, GAIN_BITS);
-            video[i] = product(y[i], pal::Y_GAIN, GAIN_BITS) + chrominance(u, sin[i], v, cos[i] * sign);
+            let u = product(cb[i], gains.u, GAIN_BITS);
+            let v = product(cr[i], gains.v, GAIN_BITS);
+            let luminance = product(y[i], gains.y, GAIN_BITS) + gains.pedestal;
+            video[i] = luminance + chrominance(u, sin[i], v, cos[i] * sign);
         }
     }
 }
 
-/// Encodes BT.601 pictures as PAL at 13.5 MHz.
+/// Encodes BT.601 pictures as PAL, PAL-M or PAL-N, at 13.5 MHz.
 pub struct PalEncoder {
+    system: System,
     wss: Option<u16>,
+    gains: Gains,
+    subcarrier: &'static Subcarrier,
     blanking: Blanking,
 }
 
 impl PalEncoder {
-    /// `wss` is the word for line 23, if any.
+    /// For 625-line PAL. `wss` is the word for line 23, if any.
     pub fn new(wss: Option<u16>) -> Self {
-        Self { wss, blanking: Blanking::new(STANDARD) }
+        Self::of(System::PAL, wss)
+    }
+
+    /// A system that has no signalling on line 23 ignores `wss`.
+    ///
+    /// # Panics
+    /// If the system's colour is not PAL.
+    pub fn of(system: System, wss: Option<u16>) -> Self {
+        assert_eq!(system.colour, Colour::Pal, "{} is no PAL system", system.name);
+        Self {
+            system,
+            wss: wss.filter(|_| system.signalling == Signalling::Wss625),
+            gains: Gains::of(&system),
+            subcarrier: Subcarrier::of(&system),
+            blanking: Blanking::new(&system),
+        }
     }
 
     pub fn encode(&self, index: u64, picture: &Picture) -> SignalFrame {
-        let colour_frame = STANDARD.colour_frame(index);
-        let codes = plane_of_rows(LINE_SAMPLES, STANDARD.lines(), |lines_before, codes| {
+        let (standard, line_samples) = (self.system.standard(), self.system.raster.line_samples);
+        let colour_frame = self.system.colour_frame(index);
+        let codes = plane_of_rows(line_samples, standard.lines(), |lines_before, codes| {
             let line = lines_before + 1;
-            let carrier = Carrier::in_order(colour_frame, line);
-            let video = match STANDARD.row_of_line(line) {
-                Some(row) => carrier.video(&ComponentLine::new(STANDARD, picture, row)),
-                None => Line::filled(LINE_SAMPLES, 0),
+            let carrier = self.subcarrier.in_order(colour_frame, line);
+            let video = match standard.row_of_line(line) {
+                Some(row) => carrier.video(self.gains, &ComponentLine::new(standard, picture, row)),
+                None => Line::filled(line_samples, self.gains.pedestal),
             };
-            let mut inserted = carrier.burst(&self.blanking.line(line).burst[colour_frame % 2]);
+            let envelope = &self.blanking.line(line).burst[colour_frame % 2];
+            let mut inserted = carrier.burst(self.gains, envelope);
             if let Some(word) = self.wss.filter(|_| line == wss625::LINE) {
                 add_wss625(word, &mut inserted);
             }
             self.blanking.compose(line, &video, &inserted, codes);
         });
-        SignalFrame { standard: STANDARD, colour_frame, codes }
+        SignalFrame { standard, colour_frame, codes }
     }
 }
 

@@ -49,20 +49,44 @@ const NTSC: Block = Block {
     benches: |rng, _| ntsc_encoder(rng, Setup::Ire7_5),
 };
 
+const PAL: Block = Block {
+    name: "pal-encoder",
+    summary: "BT.601 4:2:2 to PAL at 13.5 MHz, with wide-screen signalling",
+    clause: "BT.470, BT.1197 2.1.2, BT.1119 Annex 1",
+    ports: &[
+        SEND_WSS,
+        ("wss", "b0 to b13, b0 lowest"),
+        ("code", "composite video: sync 37, blanking 256, white 768"),
+    ],
+    timing: at_composite_rate(Lines625, PalEncoder::LATENCY),
+    hardware: |_| Box::new(Strobed::new(PalEncoder::default())),
+    simulated: None,
+    benches: |rng, _| pal_encoder(rng, System::PAL),
+};
+
 pub(crate) const BLOCKS: &[Block] = &[
+    PAL,
     Block {
-        name: "pal-encoder",
-        summary: "BT.601 4:2:2 to PAL at 13.5 MHz, with wide-screen signalling",
-        clause: "BT.470, BT.1197 2.1.2, BT.1119 Annex 1",
+        name: "pal-m-encoder",
+        summary: "BT.601 4:2:2 to PAL-M at 13.5 MHz, with 7.5% set-up",
+        clause: "BT.1700 part B, BT.470",
         ports: &[
-            SEND_WSS,
-            ("wss", "b0 to b13, b0 lowest"),
-            ("code", "composite video: sync 37, blanking 256, white 768"),
+            ("at_field", "field in the eight-field sequence, as raster-pal-m counts it"),
+            ("send_wss", "ignored: PAL-M has no wide-screen signalling"),
+            ("wss", "ignored"),
+            ("code", "composite video: sync 16, blanking 240, white 789"),
         ],
-        timing: at_composite_rate(Lines625, PalEncoder::LATENCY),
-        hardware: |_| Box::new(Strobed::new(PalEncoder::default())),
-        simulated: None,
-        benches: |rng, _| pal_encoder(rng),
+        hardware: |_| Box::new(Strobed::new(PalEncoder::of(&System::PAL_M))),
+        benches: |rng, _| pal_encoder(rng, System::PAL_M),
+        ..PAL
+    },
+    Block {
+        name: "pal-n-encoder",
+        summary: "BT.601 4:2:2 to Argentina's PAL-N at 13.5 MHz, with wide-screen signalling",
+        clause: "BT.1700 part B, BT.1119 Annex 1",
+        hardware: |_| Box::new(Strobed::new(PalEncoder::of(&System::PAL_N))),
+        benches: |rng, _| pal_encoder(rng, System::PAL_N),
+        ..PAL
     },
     NTSC,
     Block {
@@ -80,7 +104,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         timing: at_composite_rate(Lines625, 0),
         hardware: |_| Box::new(Strobed::new(RasterGenerator::new(Lines625.bt601()))),
         simulated: None,
-        benches: |_, _| raster(Lines625),
+        benches: |_, _| raster(System::PAL),
     },
     Block {
         name: "raster-525",
@@ -90,7 +114,17 @@ pub(crate) const BLOCKS: &[Block] = &[
         timing: at_composite_rate(Lines625, 0),
         hardware: |_| Box::new(Strobed::new(RasterGenerator::new(Lines525.bt601()))),
         simulated: None,
-        benches: |_, _| raster(Lines525),
+        benches: |_, _| raster(System::NTSC),
+    },
+    Block {
+        name: "raster-pal-m",
+        summary: "Counts the 858 x 525 raster through PAL-M's eight-field sequence",
+        clause: "BT.1700 part B, BT.601",
+        ports: &[],
+        timing: at_composite_rate(Lines625, 0),
+        hardware: |_| Box::new(Strobed::new(RasterGenerator::new(System::PAL_M.bt601()))),
+        simulated: None,
+        benches: |_, _| raster(System::PAL_M),
     },
     Block {
         name: "sync-625",
@@ -184,41 +218,41 @@ fn expect_ready(bench: Bench, beats: usize) -> Bench {
 /// A whole colour sequence of harsh pictures, and the start of the next.
 fn clip(
     rng: &mut Rng,
-    standard: Standard,
+    system: System,
     stream: impl Fn(u64, &Picture) -> Stimulus,
 ) -> (Vec<Picture>, Stimulus) {
     let pictures: Vec<Picture> =
-        (0..=standard.colour_frames()).map(|_| harsh_picture(rng, standard)).collect();
+        (0..=system.colour_frames).map(|_| harsh_picture(rng, system.standard())).collect();
     let stimulus =
         (0..).zip(&pictures).map(|(index, picture)| stream(index, picture)).reduce(Stimulus::then);
     (pictures, stimulus.unwrap_or_default())
 }
 
-fn encoder_bench(standard: Standard, stimulus: Stimulus, frames: Vec<SignalFrame>) -> Bench {
-    let raster = standard.composite();
+fn encoder_bench(system: System, stimulus: Stimulus, frames: Vec<SignalFrame>) -> Bench {
+    let raster = system.raster;
     Bench::new("a colour sequence of harsh pictures", stimulus)
         .expect("code", frames.iter().flat_map(|frame| frame.codes.samples()))
-        .expect_positions("out_at", raster)
+        .expect_positions("out_at", system.sequence())
         .recovers_at(raster.frame_samples())
         .showing(19 * raster.line_samples..25 * raster.line_samples)
 }
 
-fn pal_encoder(rng: &mut Rng) -> Vec<Bench> {
+fn pal_encoder(rng: &mut Rng, system: System) -> Vec<Bench> {
     let (pictures, stimulus) =
-        clip(rng, Lines625, |index, picture| bt601_frame(System::PAL, index, picture));
+        clip(rng, system, |index, picture| bt601_frame(system, index, picture));
     let (words, sent) = ([(); 5].map(|()| rng.u16(..1 << 14)), [true, true, false, true, true]);
     let encode = |(n, picture): (usize, &Picture)| {
-        pal::PalEncoder::new(sent[n].then_some(words[n])).encode(n as u64, picture)
+        pal::PalEncoder::of(system, sent[n].then_some(words[n])).encode(n as u64, picture)
     };
-    let raster = Lines625.composite();
+    let raster = system.raster;
     let stimulus = stimulus
         .input("wss", per_frame(raster, &words))
         .input("send_wss", per_frame(raster, &sent));
-    vec![encoder_bench(Lines625, stimulus, pictures.iter().enumerate().map(encode).collect())]
+    vec![encoder_bench(system, stimulus, pictures.iter().enumerate().map(encode).collect())]
 }
 
 fn ntsc_encoder(rng: &mut Rng, setup: Setup) -> Vec<Bench> {
-    let (pictures, stimulus) = clip(rng, Lines525, pulled_frame);
+    let (pictures, stimulus) = clip(rng, System::NTSC, pulled_frame);
     let [wss, id1] = [15, 14].map(|bits| [(); 3].map(|()| rng.u16(..1 << bits)));
     let (send_wss, send_id1) = ([true, true, false], [false, true, true]);
     let encode = |(n, picture): (usize, &Picture)| {
@@ -235,21 +269,21 @@ fn ntsc_encoder(rng: &mut Rng, setup: Setup) -> Vec<Bench> {
         .input("id1", per_frame(raster, &id1))
         .input("send_id1", per_frame(raster, &send_id1));
     let bench =
-        encoder_bench(Lines525, stimulus, pictures.iter().enumerate().map(encode).collect())
+        encoder_bench(System::NTSC, stimulus, pictures.iter().enumerate().map(encode).collect())
             .expect("pixel", (0..beats).map(|beat| (beat + FIRST_PIXEL) % LINE_PIXELS));
     vec![expect_ready(bench, beats)]
 }
 
-fn raster(standard: Standard) -> Vec<Bench> {
-    let beats = standard.bt601().frame_samples() * standard.colour_frames() + 5000;
+fn raster(system: System) -> Vec<Bench> {
+    let beats = system.bt601().raster.frame_samples() * system.colour_frames + 5000;
     vec![
         Bench::new("a colour sequence", Stimulus::idle(beats))
-            .expect_positions("out_at", standard.bt601()),
+            .expect_positions("out_at", system.bt601()),
     ]
 }
 
 fn sync(standard: Standard) -> Vec<Bench> {
-    let (model, raster) = (blanking::Blanking::new(standard), standard.composite());
+    let (model, raster) = (blanking::Blanking::new(&System::usual(standard)), standard.composite());
     let column = |part: fn(&Waveforms, usize) -> &[i16]| {
         let lines = (0..2).flat_map(|frame| (1..=standard.lines()).map(move |line| (frame, line)));
         lines.flat_map(|(frame, line)| part(model.line(line), frame).to_vec()).collect::<Vec<_>>()

@@ -2,9 +2,10 @@
 //!
 //! Each of the three waveforms is a list of edges, and each line says which of them it has.
 
-use crate::levels::{FRACTION_BITS, Levels};
+use crate::levels::FRACTION_BITS;
 use crate::raster::Standard;
 use crate::shape::Edge;
+use crate::system::{Scan, System};
 
 /// Bits of the blanking gate: this power of two lets the picture through unchanged.
 pub const GATE_BITS: u32 = 8;
@@ -28,21 +29,27 @@ pub struct Timing {
 }
 
 impl Timing {
+    /// That of PAL or NTSC.
     pub const fn of(standard: Standard) -> Self {
-        const NTSC_CYCLE_US: f64 = 88.0 / 315.0;
-        match standard {
+        Self::of_system(&System::usual(standard))
+    }
+
+    pub const fn of_system(system: &System) -> Self {
+        let (burst_start_us, burst_us) = (system.burst.start_us, system.burst.length_us);
+        let sample_offset = system.sample_offset;
+        match system.standard() {
             Standard::Lines625 => Self {
                 sync_us: 4.7,
                 equalising_us: 2.35,
                 serration_us: 4.7,
                 front_porch_us: 1.5,
                 picture_start_us: 10.5,
-                burst_start_us: 5.6,
-                burst_us: 2.25,
+                burst_start_us,
+                burst_us,
                 sync_rise_us: 0.2,
                 blanking_rise_us: 0.3,
                 burst_rise_us: 0.3,
-                sample_offset: 0.0,
+                sample_offset,
             },
             Standard::Lines525 => Self {
                 sync_us: 4.7,
@@ -50,12 +57,12 @@ impl Timing {
                 serration_us: 4.7,
                 front_porch_us: 1.5,
                 picture_start_us: 9.3,
-                burst_start_us: 19.0 * NTSC_CYCLE_US,
-                burst_us: 9.0 * NTSC_CYCLE_US,
+                burst_start_us,
+                burst_us,
                 sync_rise_us: 0.14,
                 blanking_rise_us: 0.14,
                 burst_rise_us: 0.3,
-                sample_offset: 57.0 / 90.0,
+                sample_offset,
             },
         }
     }
@@ -81,10 +88,15 @@ pub struct LineShape {
 }
 
 impl LineShape {
+    /// That of PAL or NTSC.
     pub fn of(standard: Standard, line: usize) -> Self {
+        Self::of_system(&System::usual(standard), line)
+    }
+
+    pub fn of_system(system: &System, line: usize) -> Self {
         use Pulse::{Broad, Equalising, Line};
-        let ((first_pulse, second_pulse), picture, burst) = match standard {
-            Standard::Lines625 => (
+        let ((first_pulse, second_pulse), picture) = match (system.standard(), system.scan) {
+            (Standard::Lines625, Scan::Interlaced) => (
                 match line {
                     1 | 2 | 314 | 315 => (Broad, Some(Broad)),
                     3 => (Broad, Some(Equalising)),
@@ -95,9 +107,8 @@ impl LineShape {
                     _ => (Line, None),
                 },
                 [matches!(line, 24..=310 | 336..=623), matches!(line, 23..=310 | 336..=622)],
-                [matches!(line, 7..=309 | 319..=621), matches!(line, 6..=310 | 320..=622)],
             ),
-            Standard::Lines525 => (
+            (Standard::Lines525, Scan::Interlaced) => (
                 match line {
                     1..=3 | 7..=9 | 264 | 265 | 270 | 271 => (Equalising, Some(Equalising)),
                     4..=6 | 267 | 268 => (Broad, Some(Broad)),
@@ -109,9 +120,10 @@ impl LineShape {
                 },
                 // Lines 20 to 22 and 283 to 285 are kept for data, without set-up.
                 [matches!(line, 23..=263 | 286..=525), matches!(line, 23..=262 | 286..=525)],
-                [matches!(line, 10..=263 | 273..=525); 2],
             ),
         };
+        let holds = |&(first, last): &(usize, usize)| (first..=last).contains(&line);
+        let burst = system.burst.lines.map(|fields| fields.iter().any(holds));
         Self { first_pulse, second_pulse, picture, burst }
     }
 
@@ -150,9 +162,13 @@ pub struct Edges {
 }
 
 impl Edges {
+    /// Those of PAL or NTSC.
     pub fn of(standard: Standard) -> Self {
-        let (t, levels, raster) =
-            (Timing::of(standard), Levels::of(standard), standard.composite());
+        Self::of_system(&System::usual(standard))
+    }
+
+    pub fn of_system(system: &System) -> Self {
+        let (t, levels, raster) = (Timing::of_system(system), system.levels, system.raster);
         let per_us = raster.sample_rate_hz() / 1e6;
         let line = raster.line_samples as f64 / per_us;
         let half = line / 2.0;

@@ -6,6 +6,7 @@
 //! selected. So the board is back in step at the next selection, whatever came before.
 
 use crate::pattern::Pattern;
+use crate::system::System;
 use crate::wss625::Aspect;
 
 /// Plus an address: selects a register for writing.
@@ -66,6 +67,16 @@ macro_rules! names_of {
 
 const PATTERNS: [&str; 5] = names_of!(Pattern);
 const ASPECTS: [&str; 8] = names_of!(Aspect);
+const SYSTEMS: [&str; 4] = {
+    let (mut names, mut n) = ([""; _], 0);
+    while n < System::ALL.len() {
+        if let Some(code) = system_code(&System::ALL[n]) {
+            names[code as usize] = System::ALL[n].name;
+        }
+        n += 1;
+    }
+    names
+};
 const SWITCH: Values = Values::Choice(&["off", "on"]);
 
 macro_rules! registers {
@@ -84,7 +95,7 @@ registers! {
     4 HELPERS "helpers" Setting Values::Flags(&["vt", "vh", "hh"]), "EDTV-II's helpers";
     5 PRECOMBING "precombing" Setting SWITCH, "EDTV-II's pre-combing, while HH is sent";
     6 GCR "gcr" Setting SWITCH, "The ghost-cancellation reference";
-    7 SYSTEM "system" Status Values::Choice(&["pal", "palplus", "ntsc", "edtv2"]), "The encoder in this design";
+    7 SYSTEM "system" Status Values::Choice(&SYSTEMS), "The encoder in this design";
     8 INPUT "input" Status Values::Choice(&["none", "locked"]), "Whether whole frames are coming in on the BT.656 pins";
     9 SHOWING "showing" Status Values::Choice(&["pattern", "frame-store"]), "Where the picture comes from now";
     10 FAULTS "faults" Status Values::Flags(&["encoder-memory", "frame-store", "input-fifo", "memory-fifo"]), "What has been too slow or has overflowed since power-up";
@@ -99,3 +110,8 @@ registers! {
 pub const SETTINGS: usize = SYSTEM;
 pub const SOURCE_PATTERN: u8 = 1;
 pub const SOURCE_STILL: u8 = 2;
+
+/// What [`SYSTEM`] reads, if a design sends the system.
+pub const fn system_code(system: &System) -> Option<u8> {
+    system.board_code
+}

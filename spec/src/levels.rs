@@ -1,7 +1,5 @@
 //! The 10-bit codes of component and composite video.
 
-use crate::raster::Standard;
-
 /// BT.601 luma code for black.
 pub const Y_BLACK: i16 = 64;
 /// BT.601 luma code for white.
@@ -33,13 +31,6 @@ impl Levels {
     pub const PAL: Self = Self { sync: 37, blanking: 256, white: 768, white_mv: 700.0 };
     /// SMPTE 244M table 1, with 140 IRE to the volt.
     pub const NTSC: Self = Self { sync: 16, blanking: 240, white: 800, white_mv: 1e5 / 140.0 };
-
-    pub const fn of(standard: Standard) -> Self {
-        match standard {
-            Standard::Lines625 => Self::PAL,
-            Standard::Lines525 => Self::NTSC,
-        }
-    }
 
     pub fn codes_per_mv(self) -> f64 {
         f64::from(self.white - self.blanking) / self.white_mv

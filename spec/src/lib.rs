@@ -28,6 +28,7 @@ pub mod studio;
 pub mod system;
 #[doc(hidden)]
 pub mod text;
+mod usual;
 mod vectorised;
 pub mod wss525;
 pub mod wss625;

@@ -2,14 +2,14 @@
 
 use std::f64::consts::PI;
 
-use crate::blanking::Timing;
 use crate::levels::{C_SPAN, FRACTION_BITS, Levels, U_PER_CB, V_PER_CR, Y_BLACK, Y_WHITE};
 use crate::pal::{CHROMA_FRACTION_BITS, gain};
-use crate::raster::Standard;
 use crate::shape::nearest;
+pub use crate::system::Setup;
+use crate::system::System;
 
-pub const SUBCARRIER_HZ: f64 = 315e6 / 88.0;
-pub const LINE_PIXELS: usize = Standard::Lines525.composite().line_samples;
+pub const SUBCARRIER_HZ: f64 = System::NTSC.subcarrier_hz();
+pub const LINE_PIXELS: usize = System::NTSC.raster.line_samples;
 /// The SMPTE 244M number of sample 0, the first after 0H.
 pub const FIRST_PIXEL: usize = 785;
 
@@ -32,15 +32,6 @@ const BURST_PEAK: f64 = (112 << FRACTION_BITS) as f64;
 pub const BURST_IQ: [i16; 2] =
     [(BURST_PEAK * SIN_33 + 0.5) as i16, (-BURST_PEAK * COS_33 - 0.5) as i16];
 
-/// The level of black.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Setup {
-    /// 7.5 IRE, as in SMPTE 170M.
-    Ire7_5,
-    /// 0 IRE, as in Japan.
-    None,
-}
-
 /// From BT.601 codes to composite codes with [`FRACTION_BITS`] fractional bits (SMPTE 170M 10).
 /// The gains have [`crate::pal::GAIN_BITS`] fractional bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,10 +45,7 @@ pub struct Gains {
 
 impl Setup {
     pub const fn gains(self) -> Gains {
-        let pedestal = match self {
-            Self::Ire7_5 => 42,
-            Self::None => 0,
-        };
+        let pedestal = self.codes(Levels::NTSC);
         let white = (Levels::NTSC.white - Levels::NTSC.blanking - pedestal) as f64;
         let (u, v, span) = (white * U_PER_CB, white * V_PER_CR, C_SPAN << CHROMA_FRACTION_BITS);
         Gains {
@@ -83,7 +71,7 @@ pub type ResampleTaps = Vec<Vec<i16>>;
 
 /// Sample 0 lies 57 degrees after 0H, which is this many 35ths of a BT.601 sample, to within 0.3 ns.
 pub const RESAMPLE_FIRST_PHASE: usize =
-    (Timing::of(Standard::Lines525).sample_offset * RESAMPLE_IN as f64 + 0.5) as usize;
+    (System::NTSC.sample_offset * RESAMPLE_IN as f64 + 0.5) as usize;
 
 /// Our own design: a windowed sinc of an even `length`. Two taps give linear interpolation.
 pub fn resample_taps(length: usize) -> ResampleTaps {

@@ -116,8 +116,7 @@ impl Picture {
     }
 }
 
-/// One frame of composite video on its native raster ([`Standard::composite`]), from line 1, in
-/// 10-bit codes at the standard's [`Levels`].
+/// One frame of composite video from line 1, on its system's raster and in its 10-bit codes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SignalFrame {
     pub standard: Standard,
@@ -128,7 +127,7 @@ pub struct SignalFrame {
 }
 
 impl SignalFrame {
-    /// Frame `index` of a clip that starts the colour sequence, all at blanking level.
+    /// Frame `index` of a PAL or NTSC clip that starts the colour sequence, all at blanking level.
     pub fn blank(standard: Standard, index: u64) -> Self {
         let line_samples = standard.composite().line_samples;
         Self {

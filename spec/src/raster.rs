@@ -3,7 +3,7 @@
 /// Luma samples in a BT.601 active line.
 pub const PICTURE_WIDTH: usize = 720;
 
-/// A scanning standard.
+/// A line count, with its frame rate. Colour belongs to a `System`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Standard {
     Lines625,
@@ -24,19 +24,6 @@ impl Standard {
             Self::Lines625 => (25, 1),
             Self::Lines525 => (30_000, 1001),
         }
-    }
-
-    /// Frames in the colour sequence: eight fields of PAL, four of NTSC.
-    pub const fn colour_frames(self) -> usize {
-        match self {
-            Self::Lines625 => 4,
-            Self::Lines525 => 2,
-        }
-    }
-
-    /// The place in the colour sequence of frame `index`, in a clip that starts the sequence.
-    pub const fn colour_frame(self, index: u64) -> usize {
-        (index % self.colour_frames() as u64) as usize
     }
 
     /// The first whole line of the second field.
@@ -88,14 +75,6 @@ impl Standard {
         };
         Raster { standard: self, line_samples }
     }
-
-    /// The raster of the composite signal: 13.5 MHz at 625 lines, 4fsc at 525.
-    pub const fn composite(self) -> Raster {
-        match self {
-            Self::Lines625 => self.bt601(),
-            Self::Lines525 => Raster { standard: self, line_samples: 910 },
-        }
-    }
 }
 
 /// A scanning standard sampled at a whole number of samples a line.
@@ -113,11 +92,6 @@ impl Raster {
     pub const fn sample_rate_hz(self) -> f64 {
         let (frames, seconds) = self.standard.frame_rate();
         self.frame_samples() as f64 * frames as f64 / seconds as f64
-    }
-
-    /// The position of a beat, counted from the start of the colour sequence of PAL or NTSC.
-    pub const fn position(self, beat: usize) -> Position {
-        Sequence::new(self, self.standard.colour_frames()).position(beat)
     }
 }
 
@@ -141,13 +115,6 @@ impl Sequence {
         let line = beat / line_samples % standard.lines() + 1;
         let field = 2 * frame + (line >= standard.second_field_line()) as usize;
         Position { field, line, sample: beat % line_samples }
-    }
-}
-
-/// With the colour sequence of PAL at 625 lines, and of NTSC at 525.
-impl From<Raster> for Sequence {
-    fn from(raster: Raster) -> Self {
-        Self::new(raster, raster.standard.colour_frames())
     }
 }
 

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use crate::levels::Levels;
-use crate::ntsc::Setup;
 use crate::raster::{Raster, Sequence, Standard};
 
 /// How the lines of a signal make up its pictures.
@@ -46,6 +45,25 @@ pub enum Signalling {
     Wss625,
     /// Lines 22 and 285 (BT.1119 Annex 2), and ID-1 on lines 20 and 283.
     Wss525,
+}
+
+/// The level of black.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Setup {
+    /// 7.5 IRE, as in SMPTE 170M.
+    Ire7_5,
+    /// 0 IRE, as in Japan.
+    None,
+}
+
+impl Setup {
+    /// The nearest number of codes from blanking to black.
+    pub const fn codes(self, levels: Levels) -> i16 {
+        match self {
+            Self::Ire7_5 => ((levels.white - levels.blanking) as f64 * 0.075 + 0.5) as i16,
+            Self::None => 0,
+        }
+    }
 }
 
 /// The subcarrier makes exactly `cycles` in `lines`.
@@ -92,6 +110,8 @@ pub struct System {
     pub setup: Setup,
     pub signalling: Signalling,
     pub enhancement: Enhancement,
+    /// What a board's `system` register reads, if a design sends this system.
+    pub(crate) board_code: Option<u8>,
 }
 
 const NTSC_CYCLE_US: f64 = 88.0 / 315.0;
@@ -119,17 +139,24 @@ impl System {
         setup: Setup::None,
         signalling: Signalling::Wss625,
         enhancement: Enhancement::None,
+        board_code: Some(0),
     };
 
     pub const PAL_MACP: Self = Self {
         name: "pal-macp",
         title: "PAL with Colour Plus",
         enhancement: Enhancement::ColourPlus,
+        board_code: None,
         ..Self::PAL
     };
 
-    pub const PALPLUS: Self =
-        Self { name: "palplus", title: "PALplus", enhancement: Enhancement::Palplus, ..Self::PAL };
+    pub const PALPLUS: Self = Self {
+        name: "palplus",
+        title: "PALplus",
+        enhancement: Enhancement::Palplus,
+        board_code: Some(1),
+        ..Self::PAL
+    };
 
     /// SMPTE 170M, with the samples and codes of SMPTE 244M.
     pub const NTSC: Self = Self {
@@ -152,20 +179,70 @@ impl System {
         setup: Setup::Ire7_5,
         signalling: Signalling::Wss525,
         enhancement: Enhancement::None,
+        board_code: Some(2),
     };
 
     pub const NTSC_J: Self = Self {
         name: "ntsc-j",
         title: "NTSC without set-up (NTSC-J)",
         setup: Setup::None,
+        board_code: None,
         ..Self::NTSC
     };
 
-    pub const EDTV2: Self =
-        Self { name: "edtv2", title: "EDTV-II", enhancement: Enhancement::Edtv2, ..Self::NTSC_J };
+    pub const EDTV2: Self = Self {
+        name: "edtv2",
+        title: "EDTV-II",
+        enhancement: Enhancement::Edtv2,
+        board_code: Some(3),
+        ..Self::NTSC_J
+    };
 
-    pub const ALL: &'static [Self] =
-        &[Self::PAL, Self::PAL_MACP, Self::PALPLUS, Self::NTSC, Self::NTSC_J, Self::EDTV2];
+    /// BT.1700 Part B, "525 PAL", with the set-up of BT.470 and NTSC's codes to the volt.
+    ///
+    /// BT.1700 starts line 1 at the broad pulses. We number the lines as BT.601 and NTSC do, so
+    /// its line n is our line n + 3.
+    pub const PAL_M: Self = Self {
+        name: "pal-m",
+        title: "PAL-M",
+        raster: Standard::Lines525.bt601(),
+        subcarrier: Subcarrier { cycles: 909, lines: 4 },
+        burst: Burst {
+            start_us: 5.3,
+            length_us: 2.52,
+            peak_to_peak_mv: 316.0,
+            lines: [[(12, 262), (274, 524)], [(11, 261), (273, 525)]],
+        },
+        sequence_line: 4,
+        // The nearest code to 700 mV.
+        levels: Levels { white: 789, white_mv: 549.0 / 0.784, ..Levels::NTSC },
+        setup: Setup::Ire7_5,
+        signalling: Signalling::None,
+        board_code: None,
+        ..Self::PAL
+    };
+
+    /// BT.1700 Part B, "Argentina 625 PAL".
+    pub const PAL_N: Self = Self {
+        name: "pal-n",
+        title: "PAL-N",
+        // 917/4 + 1/625.
+        subcarrier: Subcarrier { cycles: 573_129, lines: 2500 },
+        burst: Burst { length_us: 2.51, ..Self::PAL.burst },
+        board_code: None,
+        ..Self::PAL
+    };
+
+    pub const ALL: &'static [Self] = &[
+        Self::PAL,
+        Self::PAL_MACP,
+        Self::PALPLUS,
+        Self::NTSC,
+        Self::NTSC_J,
+        Self::EDTV2,
+        Self::PAL_M,
+        Self::PAL_N,
+    ];
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|system| system.name == name)
@@ -205,6 +282,16 @@ impl System {
         (cycles as u64 * lines_in_seconds) as f64 / (lines as u64 * seconds as u64) as f64
     }
 
+    pub const fn line_hz(&self) -> f64 {
+        self.raster.sample_rate_hz() / self.raster.line_samples as f64
+    }
+
+    /// Whether V is sent inverted on a line, in a frame of the colour sequence.
+    pub const fn v_inverted(&self, colour_frame: usize, line: usize) -> bool {
+        matches!(self.colour, Colour::Pal)
+            && !(colour_frame + line + self.sequence_line).is_multiple_of(2)
+    }
+
     /// Whether the picture is sent as a letterbox, with helpers in the bands.
     pub const fn has_helpers(&self) -> bool {
         matches!(self.enhancement, Enhancement::Palplus | Enhancement::Edtv2)
@@ -214,5 +301,48 @@ impl System {
 impl fmt::Debug for System {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn subcarriers_are_the_standards() {
+        let published = [
+            (System::PAL, 4_433_618.75),
+            (System::NTSC, 3_579_545.455),
+            (System::PAL_M, 3_575_611.888),
+            (System::PAL_N, 3_582_056.25),
+        ];
+        for (system, hz) in published {
+            assert!((system.subcarrier_hz() - hz).abs() < 0.001, "{system:?}");
+        }
+    }
+
+    #[test]
+    fn each_colour_sequence_is_the_shortest_that_holds_whole_cycles() {
+        for system in System::ALL {
+            let Subcarrier { cycles, lines } = system.subcarrier;
+            let whole = |frames: &usize| {
+                (frames * system.standard().lines() * cycles as usize)
+                    .is_multiple_of(lines as usize)
+            };
+            assert_eq!((1..100).find(whole), Some(system.colour_frames), "{system:?}");
+            assert_eq!(System::named(system.name), Some(*system));
+        }
+    }
+
+    /// BT.1700 Part B, figures 8 and 9: every field's first and last burst is at +135 degrees.
+    #[test]
+    fn burst_blanking_starts_and_ends_each_field_on_upright_v() {
+        for system in System::ALL.iter().filter(|system| system.colour == Colour::Pal) {
+            for (frame, fields) in system.burst.lines.iter().enumerate() {
+                for line in fields.iter().flat_map(|&(first, last)| [first, last]) {
+                    assert!(!system.v_inverted(frame, line), "{system:?}, line {line}");
+                }
+            }
+        }
     }
 }

@@ -13,6 +13,7 @@ use widecast_spec::ntsc::Setup;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System as Row;
 use widecast_spec::wss625::{Aspect, OpenSubtitles};
 use widecast_spec::{id1, wss525, wss625};
 
@@ -23,7 +24,7 @@ use crate::lock::subcarrier_hz;
 /// A picture that is within this many columns of its place is left there.
 const UNSEEN_SHIFT: f64 = 0.05;
 
-/// A composite television system.
+/// A composite system that can be decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
     Pal,
@@ -38,35 +39,35 @@ impl System {
     pub const ALL: [Self; 6] =
         [Self::Pal, Self::PalMacp, Self::Palplus, Self::Ntsc, Self::NtscJ, Self::Edtv2];
 
+    /// Its row in the table of systems.
+    pub const fn row(self) -> Row {
+        match self {
+            Self::Pal => Row::PAL,
+            Self::PalMacp => Row::PAL_MACP,
+            Self::Palplus => Row::PALPLUS,
+            Self::Ntsc => Row::NTSC,
+            Self::NtscJ => Row::NTSC_J,
+            Self::Edtv2 => Row::EDTV2,
+        }
+    }
+
+    /// `None` for a row that has no decoder.
+    pub fn of_row(row: Row) -> Option<Self> {
+        Self::ALL.into_iter().find(|system| system.row() == row)
+    }
+
     /// As the command line spells it.
     pub const fn name(self) -> &'static str {
-        match self {
-            Self::Pal => "pal",
-            Self::PalMacp => "pal-macp",
-            Self::Palplus => "palplus",
-            Self::Ntsc => "ntsc",
-            Self::NtscJ => "ntsc-j",
-            Self::Edtv2 => "edtv2",
-        }
+        self.row().name
     }
 
     /// As people call it.
     pub const fn title(self) -> &'static str {
-        match self {
-            Self::Pal => "PAL",
-            Self::PalMacp => "PAL with Colour Plus",
-            Self::Palplus => "PALplus",
-            Self::Ntsc => "NTSC with set-up",
-            Self::NtscJ => "NTSC without set-up (NTSC-J)",
-            Self::Edtv2 => "EDTV-II",
-        }
+        self.row().title
     }
 
     pub const fn standard(self) -> Standard {
-        match self {
-            Self::Pal | Self::PalMacp | Self::Palplus => Standard::Lines625,
-            Self::Ntsc | Self::NtscJ | Self::Edtv2 => Standard::Lines525,
-        }
+        self.row().standard()
     }
 
     /// What a frame's signalling says it is.

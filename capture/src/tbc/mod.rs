@@ -9,17 +9,58 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use reader::Reader;
 use widecast_spec::ntsc::Setup;
-use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 pub use writer::{Sampling, TbcWriter};
 
-use crate::lock::{line_hz, subcarrier_hz};
 use crate::source::Scale;
 use widecast_spec::levels::Levels;
+
+/// How ld-decode lays out the fields of a system.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Layout {
+    /// As a sidecar names it.
+    name: &'static str,
+    pub system: System,
+    /// Samples in a row, and rows in a field.
+    field_size: [usize; 2],
+    /// Samples from 0H to the burst.
+    burst_delay: usize,
+    /// Samples from the burst's start to its end, and to the picture's start and end.
+    after_burst: [usize; 3],
+}
+
+const PAL: Layout = Layout {
+    name: "PAL",
+    system: System::PAL,
+    field_size: [1135, 313],
+    burst_delay: 98,
+    after_burst: [40, 87, 1009],
+};
+const NTSC: Layout = Layout {
+    name: "NTSC",
+    system: System::NTSC,
+    field_size: [910, 263],
+    burst_delay: 75,
+    after_burst: [36, 60, 820],
+};
+const PAL_M: Layout =
+    Layout { name: "PAL_M", system: System::PAL_M, field_size: [909, 263], ..NTSC };
+
+impl Layout {
+    /// The subcarrier decides, since the samples are at four times it.
+    fn of(system: &System) -> Option<&'static Self> {
+        [&PAL, &NTSC, &PAL_M].into_iter().find(|it| it.system.subcarrier == system.subcarrier)
+    }
+
+    fn sample_rate_hz(&self) -> f64 {
+        4.0 * self.system.subcarrier_hz()
+    }
+}
 
 /// What a sidecar says of the samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Video {
-    pub standard: Standard,
+    pub layout: &'static Layout,
     /// Whether PAL samples run on evenly through a frame, rather than start afresh on each row.
     pub subcarrier_locked: bool,
     /// Whether the picture is square to the rows even so, and hence slants against its own sync.
@@ -33,45 +74,29 @@ pub(crate) struct Video {
 }
 
 impl Video {
-    /// Samples in a row, and rows in a field.
-    fn field_size(standard: Standard) -> [usize; 2] {
-        match standard {
-            Standard::Lines625 => [1135, 313],
-            Standard::Lines525 => [910, 263],
-        }
-    }
-
     fn field_samples(self) -> usize {
-        Self::field_size(self.standard).iter().product()
+        self.layout.field_size.iter().product()
     }
 
     /// Samples in a line.
     pub fn period(self) -> f64 {
         if self.subcarrier_locked {
-            4.0 * subcarrier_hz(self.standard) / line_hz(self.standard)
+            self.layout.sample_rate_hz() / self.layout.system.line_hz()
         } else {
-            Self::field_size(self.standard)[0] as f64
+            self.layout.field_size[0] as f64
         }
     }
 
     /// Samples in a frame, without the padding after its second field.
     fn frame_samples(self) -> usize {
-        (self.period() * self.standard.lines() as f64).round() as usize
-    }
-
-    /// Samples from 0H to the burst, as ld-decode counts them.
-    fn burst_delay(standard: Standard) -> usize {
-        match standard {
-            Standard::Lines625 => 98,
-            Standard::Lines525 => 75,
-        }
+        (self.period() * self.layout.system.standard().lines() as f64).round() as usize
     }
 
     /// Sidecars state black and white, and NTSC blanking is at 240 x 64 give or take.
     pub fn setup(self) -> Setup {
         let blanking = f64::from(Levels::NTSC.blanking) * 64.0;
         let lifted = (self.black - blanking) / (self.white - blanking) > 0.0375;
-        if self.standard == Standard::Lines525 && lifted { Setup::Ire7_5 } else { Setup::None }
+        if lifted { self.layout.system.setup } else { Setup::None }
     }
 
     /// Columns by which the picture lies to the right of its place: on its first row, and more
@@ -87,7 +112,7 @@ impl Video {
     }
 
     pub fn scale(self) -> Scale {
-        let levels = Levels::of(self.standard);
+        let levels = self.layout.system.levels;
         let span =
             (self.white - self.black) / if self.setup() == Setup::None { 1.0 } else { 0.925 };
         Scale {

@@ -83,8 +83,8 @@ impl Reader {
     }
 
     fn frame(&mut self, samples: Vec<i16>, chroma: Option<Vec<i16>>) -> Result<Next> {
-        let (video, lines) = (self.video, self.video.standard.lines());
-        let first = (MARGIN + video.burst_start - Video::burst_delay(video.standard)) as f64;
+        let (video, lines) = (self.video, self.video.layout.system.standard().lines());
+        let first = (MARGIN + video.burst_start - video.layout.burst_delay) as f64;
         let starts: Vec<f64> =
             (0..=lines).map(|line| first + line as f64 * video.period()).collect();
         // A porch against the tip, with a second look at each in case 0H is a little out.

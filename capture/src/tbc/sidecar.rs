@@ -7,11 +7,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use rusqlite::{Connection, OpenFlags, params};
 use serde::{Deserialize, Serialize};
-use widecast_spec::raster::Standard;
 use widecast_spec::text::normalise;
 
-use super::{Video, sidecar_path};
-use crate::lock::subcarrier_hz;
+use super::{NTSC, PAL, Video, sidecar_path};
 
 /// A sidecar up to this size may have been edited by hand. A larger one is streamed.
 const EDITED_BYTES: u64 = 16 << 20;
@@ -130,21 +128,20 @@ fn read_db(path: &Path) -> Result<Sidecar> {
 fn check(sidecar: Sidecar) -> Result<(Video, Vec<bool>)> {
     let given = sidecar.video_parameters;
     let system = given.system.map(|name| name.trim().to_uppercase());
-    let standard = match (system.as_deref(), given.is_source_pal) {
-        (Some("PAL"), _) | (None, Some(true)) => Standard::Lines625,
-        (Some("NTSC"), _) | (None, Some(false)) => Standard::Lines525,
+    let layout = match (system.as_deref(), given.is_source_pal) {
+        (Some("PAL"), _) | (None, Some(true)) => &PAL,
+        (Some("NTSC"), _) | (None, Some(false)) => &NTSC,
         (Some(other), _) => bail!("the system is {other:.20?}, and only PAL and NTSC are read"),
         (None, None) => bail!("it names no system"),
     };
-    let (size, [width, height]) =
-        ([given.field_width, given.field_height], Video::field_size(standard));
+    let (size, [width, height]) = ([given.field_width, given.field_height], layout.field_size);
     ensure!(
         size == [width as f64, height as f64],
         "it gives fields of {} x {}, but that system's are {width} x {height}",
         size[0],
         size[1]
     );
-    let rate_hz = 4.0 * subcarrier_hz(standard);
+    let rate_hz = layout.sample_rate_hz();
     if let Some(stated) = given.sample_rate.filter(|stated| (stated / rate_hz - 1.0).abs() > 0.01) {
         bail!("it gives a sample rate of {stated} Hz, but that system's is {rate_hz:.0} Hz");
     }
@@ -161,9 +158,9 @@ fn check(sidecar: Sidecar) -> Result<(Video, Vec<bool>)> {
         "it must list 1 to {MAX_FIELDS} fields, not {count}"
     );
     let video = Video {
-        standard,
+        layout,
         subcarrier_locked: given.is_subcarrier_locked,
-        slanted: standard == Standard::Lines625
+        slanted: *layout == PAL
             && given.is_subcarrier_locked
             && sidecar.fields.iter().all(|field| field.phase == Some(0.0)),
         widescreen: given.is_widescreen,
@@ -182,17 +179,12 @@ pub(super) struct Contents<'a> {
 
 impl Contents<'_> {
     fn parameters(&self) -> Parameters {
-        let Video { standard, burst_start, .. } = self.video;
-        let [width, height] = Video::field_size(standard);
-        // The burst's length, and the picture's start and end after the burst's start.
-        let (system, [burst, start, end]) = match standard {
-            Standard::Lines625 => ("PAL", [40, 87, 1009]),
-            Standard::Lines525 => ("NTSC", [36, 60, 820]),
-        };
+        let Video { layout, burst_start, .. } = self.video;
+        let ([width, height], [burst, start, end]) = (layout.field_size, layout.after_burst);
         Parameters {
-            system: Some(system.into()),
+            system: Some(layout.name.into()),
             is_source_pal: None,
-            sample_rate: Some(4.0 * subcarrier_hz(standard)),
+            sample_rate: Some(layout.sample_rate_hz()),
             field_width: width as f64,
             field_height: height as f64,
             is_subcarrier_locked: self.video.subcarrier_locked,
@@ -264,7 +256,7 @@ mod tests {
     use super::*;
 
     const VIDEO: Video = Video {
-        standard: Standard::Lines625,
+        layout: &PAL,
         subcarrier_locked: true,
         slanted: false,
         widescreen: true,

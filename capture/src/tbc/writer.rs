@@ -5,17 +5,16 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use widecast_host::output::{Output, is_standard_stream};
-use widecast_spec::blanking::Timing;
-use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::raster::Standard;
+use widecast_spec::system::{Colour, System};
 
 use super::sidecar::Contents;
-use super::{Video, chroma_path, sidecar_path};
+use super::{Layout, Video, chroma_path, sidecar_path};
 use crate::resample::Resampler;
 
-/// How PAL is sampled. NTSC is both at once.
+/// How PAL is sampled. NTSC and PAL-M are both at once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sampling {
     /// 1135 samples a line, with 0H at the first: what ld-decode writes.
@@ -38,7 +37,7 @@ pub struct TbcWriter {
 }
 
 impl TbcWriter {
-    /// `setup` is for NTSC. `widescreen` marks a full-height 16:9 picture.
+    /// For PAL or NTSC. `setup` is for NTSC. `widescreen` marks a full-height 16:9 picture.
     pub fn create(
         path: &Path,
         standard: Standard,
@@ -46,6 +45,16 @@ impl TbcWriter {
         widescreen: bool,
         sampling: Sampling,
     ) -> Result<Self> {
+        let mut system = System::usual(standard);
+        system.setup = setup;
+        Self::of(path, system, widescreen, sampling)
+    }
+
+    /// For any system that the format has a name for.
+    pub fn of(path: &Path, system: System, widescreen: bool, sampling: Sampling) -> Result<Self> {
+        let layout = Layout::of(&system).with_context(|| {
+            format!("{}: a .tbc cannot hold {}; write .s16 or .u16", path.display(), system.title)
+        })?;
         ensure!(
             !is_standard_stream(path),
             "a .tbc has sidecars, so it cannot go to standard output"
@@ -57,23 +66,25 @@ impl TbcWriter {
             chroma.display(),
             path.display()
         );
-        let (black, white, zero_h) = match (standard, setup, sampling) {
-            (Standard::Lines625, _, Sampling::LineLocked) => (0x4000, 0xd300, 0.0),
-            (Standard::Lines625, _, Sampling::SubcarrierLocked) => (0x4000, 0xd300, 9.5),
-            (Standard::Lines525, setup, _) => {
-                let black = if setup == Setup::None { 0x3c00 } else { 0x4680 };
-                // ld-decode's tools take the third sample of field 1 to lie on +Q.
-                (black, 0xc800, 2.0 - Timing::of(standard).sample_offset)
-            }
+        let (black, white) = match (system.standard(), system.setup) {
+            (Standard::Lines625, _) => (0x4000, 0xd300),
+            (Standard::Lines525, Setup::None) => (0x3c00, 0xc800),
+            (Standard::Lines525, Setup::Ire7_5) => (0x4680, 0xc800),
+        };
+        let zero_h = match (system.colour, system.standard(), sampling) {
+            // ld-decode's tools take the third sample of field 1 to lie on +Q.
+            (Colour::Ntsc, ..) => 2.0 - system.sample_offset,
+            (_, Standard::Lines625, Sampling::SubcarrierLocked) => 9.5,
+            _ => 0.0,
         };
         let video = Video {
-            standard,
+            layout,
             subcarrier_locked: zero_h > 0.0,
             slanted: false,
             widescreen,
             black: black.into(),
             white: white.into(),
-            burst_start: Video::burst_delay(standard) + (zero_h + 0.5) as usize,
+            burst_start: layout.burst_delay + (zero_h + 0.5) as usize,
         };
         let [json, db] = ["json", "db"].map(|kind| Output::create(&sidecar_path(path, kind)));
         let outputs = [Output::create_binary(path)?, json?, db?];
@@ -88,15 +99,15 @@ impl TbcWriter {
     }
 
     pub fn write(&mut self, frame: &SignalFrame) -> Result<()> {
-        let (video, standard) = (self.video, self.video.standard);
+        let (video, system) = (self.video, &self.video.layout.system);
         // Every frame starts and ends with the same pulses, so it can stand for its neighbours.
         let (codes, margin) = (frame.codes.samples(), 2 * self.resampler.reach());
         let looped = [&codes[codes.len() - margin..], codes, &codes[..margin]].concat();
-        let step = standard.composite().line_samples as f64 / video.period();
-        let start = margin as f64 - self.zero_h * step - Timing::of(standard).sample_offset;
-        let blanking = f32::from(Levels::of(standard).blanking);
+        let step = system.raster.line_samples as f64 / video.period();
+        let start = margin as f64 - self.zero_h * step - system.sample_offset;
+        let blanking = f32::from(system.levels.blanking);
         let mut levels = vec![blanking; 2 * video.field_samples()];
-        let [width, _] = Video::field_size(standard);
+        let [width, _] = video.layout.field_size;
         for (row, out) in levels[..video.frame_samples()].chunks_mut(width).enumerate() {
             self.resampler.run(&looped, start + (row * width) as f64 * step, step, out);
         }

@@ -9,6 +9,7 @@ use widecast_spec::edtv2::{
 use widecast_spec::ntsc::{LINE_PIXELS, carrier_inverted};
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
+use widecast_spec::system::System;
 
 use super::Pictures;
 use super::deinterlace::Source;
@@ -56,7 +57,7 @@ impl Edtv2Encoder {
             settings,
             horizontal: Horizontal::default(),
             multiplex: Multiplex::default(),
-            blanking: Blanking::new(STANDARD),
+            blanking: Blanking::new(&System::EDTV2),
             ghost: settings.ghost_reference.then(GhostReference::default),
         }
     }

@@ -1,11 +1,13 @@
 //! The whole encoder: figure 1.
 
 use widecast_spec::levels::{CODE_MAX, CODE_MIN, FRACTION_BITS, Levels};
+use widecast_spec::pal::Gains;
 use widecast_spec::palplus::reference::{self, BURST_LINE, GHOST_LINE, WHITE_LINE};
 use widecast_spec::palplus::{
     Coefficients, Format, HELPER_ROWS, Mode, SETTLING_FRAMES, Settings, helper_line,
 };
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
+use widecast_spec::system::System;
 use widecast_spec::wss625;
 
 use super::colour_plus::{ColourPlus, Row};
@@ -17,6 +19,8 @@ use crate::component::{CHROMA_FILTER, ComponentLine, on_line};
 use crate::dsp::Line;
 use crate::pal::Carrier;
 use crate::signalling::add_wss625;
+
+const GAINS: Gains = Gains::of(&System::PALPLUS);
 
 const PICTURE_RANGE: [i16; 2] = [CODE_MIN - Levels::PAL.blanking, CODE_MAX - Levels::PAL.blanking];
 
@@ -83,7 +87,7 @@ impl PalplusEncoder {
             tables: tables.clone(),
             schedule: schedule.into(),
             helper: HelperEncoder::new(tables),
-            blanking: Blanking::new(STANDARD),
+            blanking: Blanking::new(&System::PALPLUS),
             white_line: reference::white_line(),
             ghost_lines: [1, -1].map(ghost_line),
         }
@@ -92,7 +96,8 @@ impl PalplusEncoder {
     /// Completes a line.
     fn send(&self, settings: Settings, frame: &mut SignalFrame, line: usize, video: Video) {
         let carrier = Carrier::in_order(frame.colour_frame, line);
-        let mut inserted = carrier.burst(&self.blanking.line(line).burst[frame.colour_frame % 2]);
+        let mut inserted =
+            carrier.burst(GAINS, &self.blanking.line(line).burst[frame.colour_frame % 2]);
         let mut insert = |codes: &[i16]| {
             inserted
                 .iter_mut()
@@ -110,7 +115,7 @@ impl PalplusEncoder {
         let video = match video {
             Video::Black => Line::filled(LINE_SAMPLES, 0),
             Video::Picture(row) => {
-                let mut video = carrier.video(&lay_out(row));
+                let mut video = carrier.video(GAINS, &lay_out(row));
                 to_whole_codes(&mut video, PICTURE_RANGE);
                 video
             }

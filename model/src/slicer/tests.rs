@@ -2,6 +2,7 @@ use widecast_spec::levels::{FRACTION_BITS, Levels};
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 use widecast_spec::{wss525, wss625};
 
 use super::*;
@@ -61,7 +62,7 @@ fn a_cell_without_its_transition_breaks_the_biphase_code() {
 
 #[test]
 fn every_id1_payload_is_read_in_both_fields_and_a_flipped_bit_is_not() {
-    let (slicer, blanking) = (Slicer::new(Service::Id1), Blanking::new(Standard::Lines525));
+    let (slicer, blanking) = (Slicer::new(Service::Id1), Blanking::new(&System::NTSC));
     for sent in 0..1 << 14 {
         for &number in slicer.lines() {
             let mut line = line525(&blanking, Signalling { wss: None, id1: Some(sent) }, 0, number);
@@ -75,7 +76,7 @@ fn every_id1_payload_is_read_in_both_fields_and_a_flipped_bit_is_not() {
 
 #[test]
 fn the_525_line_word_needs_its_crc_parity_and_confirmation() {
-    let (slicer, blanking) = (Slicer::new(Service::Wss525), Blanking::new(Standard::Lines525));
+    let (slicer, blanking) = (Slicer::new(Service::Wss525), Blanking::new(&System::NTSC));
     for sent in (0..1 << wss525::WORD_BITS).step_by(13) {
         let (field, frame) = (usize::from(sent >> 3 & 1), usize::from(sent >> 4 & 1));
         let signalling = Signalling { wss: Some(sent), id1: None };

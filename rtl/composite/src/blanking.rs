@@ -4,6 +4,7 @@ use widecast_rtl_common::prelude::*;
 use widecast_spec::blanking::{Edges, LineShape};
 use widecast_spec::raster::Standard;
 use widecast_spec::shape::{EDGE_SAMPLES, Edge};
+use widecast_spec::system::System;
 
 /// Draws the three shaped waveforms of a composite raster, in the units of [`Edges`].
 #[derive(LogicBlock, SmartDefault)]
@@ -26,18 +27,23 @@ pub struct Blanking {
 }
 
 impl Blanking {
-    pub const LATENCY: usize = 2;
+    pub const LATENCY: usize = latency::REGISTER + latency::ROM;
 
+    /// For PAL or NTSC.
     pub fn new(standard: Standard) -> Self {
+        Self::of(&System::usual(standard))
+    }
+
+    pub fn of(system: &System) -> Self {
         let mask = |line| {
-            let shape = LineShape::of(standard, line);
+            let shape = LineShape::of_system(system, line);
             let present =
                 shape.sync_edges().into_iter().chain(shape.gate_edges()).chain(shape.burst);
             present.rev().fold(0, |mask, present| mask << 1 | u16::from(present))
         };
-        let changes =
-            (1..=standard.lines()).filter(|&line| line == 1 || mask(line) != mask(line - 1));
-        let edges = Edges::of(standard);
+        let changes = (1..=system.standard().lines())
+            .filter(|&line| line == 1 || mask(line) != mask(line - 1));
+        let edges = Edges::of_system(system);
         Self {
             first_line: Param::each(changes.clone()),
             edges_from_there: Param::each(changes.map(mask)),

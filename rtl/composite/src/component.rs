@@ -20,7 +20,7 @@ pub struct Component {
     area: PictureArea,
     luma: Reg<S<11>>,
     chroma: Reg<S<10>>,
-    #[default(Delay::new(Self::LATENCY - 1))]
+    #[default(Delay::new(Self::LATENCY - PictureArea::LATENCY))]
     luma_delay: Delay<S<11>>,
     /// Half of the taps each. On the multiplexed stream, one gives the component that is there, and
     /// the other gives the one that is not.
@@ -45,8 +45,13 @@ fn half_of_taps(parity: usize) -> Fir<10, 13> {
     )
 }
 
+// `luma` and `chroma` keep step with `area`.
+const _: () = assert!(PictureArea::LATENCY == latency::REGISTER);
+
 impl Component {
-    pub const LATENCY: usize = 3 + fir_latency(CHROMA_TAPS.len());
+    /// The filter, then `early_cb` and `out_cb`.
+    pub const LATENCY: usize =
+        PictureArea::LATENCY + fir_latency(CHROMA_TAPS.len()) + 2 * latency::REGISTER;
 
     pub fn new(standard: Standard) -> Self {
         Self { area: PictureArea::new(standard), ..Self::default() }

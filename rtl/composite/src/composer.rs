@@ -2,8 +2,9 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_spec::blanking::GATE_BITS;
-use widecast_spec::levels::{CODE_MAX, CODE_MIN, FRACTION_BITS, Levels};
+use widecast_spec::levels::{CODE_MAX, CODE_MIN, FRACTION_BITS};
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 
 use crate::Blanking;
 
@@ -38,18 +39,26 @@ pub struct Composer {
     blanking: Param,
 }
 
+// `ungated` keeps step with the product.
+const _: () = assert!(latency::MUL == latency::REGISTER);
+
 impl Composer {
     /// Beats from `inserted` to `code`.
-    pub const LATENCY: usize = 3;
+    pub const LATENCY: usize = latency::MUL + 2 * latency::REGISTER;
 
+    /// For PAL or NTSC.
     pub fn new(standard: Standard, inserted_beats: usize) -> Self {
+        Self::of(&System::usual(standard), inserted_beats)
+    }
+
+    pub fn of(system: &System, inserted_beats: usize) -> Self {
         Self {
-            waveforms: Blanking::new(standard),
+            waveforms: Blanking::of(system),
             video_delay: Delay::new(inserted_beats),
             sync_delay: Delay::new(inserted_beats - Blanking::LATENCY),
             gate_delay: Delay::new(inserted_beats - Blanking::LATENCY),
             position: PositionDelay::new(inserted_beats + Self::LATENCY),
-            blanking: Param::new(Levels::of(standard).blanking << FRACTION_BITS),
+            blanking: Param::new(system.levels.blanking << FRACTION_BITS),
             ..Self::default()
         }
     }

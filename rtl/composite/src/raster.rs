@@ -1,7 +1,7 @@
 //! The raster counters.
 
 use widecast_rtl_common::prelude::*;
-use widecast_spec::raster::Raster;
+use widecast_spec::raster::Sequence;
 
 /// Counts samples, lines and fields. The first beat after reset starts the colour sequence.
 #[derive(LogicBlock, SmartDefault)]
@@ -15,12 +15,14 @@ pub struct RasterGenerator {
 }
 
 impl RasterGenerator {
-    pub fn new(raster: Raster) -> Self {
+    /// A bare raster is counted through the colour sequence of PAL or NTSC.
+    pub fn new(sequence: impl Into<Sequence>) -> Self {
+        let Sequence { raster, frames, .. } = sequence.into();
         Self {
             line_samples: Param::new(raster.line_samples),
             lines: Param::new(raster.standard.lines()),
             second_field_line: Param::new(raster.standard.second_field_line()),
-            field_mask: Param::new(2 * raster.standard.colour_frames() - 1),
+            field_mask: Param::new(2 * frames - 1),
             ..Self::default()
         }
     }

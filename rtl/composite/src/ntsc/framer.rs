@@ -12,7 +12,7 @@ use crate::{Blanking, Composer};
 /// The beat at which the burst's I and Q are ready, as the signalling levels are.
 const SCALED: usize = widecast_rtl_wss_gen::LATENCY;
 /// The beat at which burst and signalling have been added up.
-const INSERTED: usize = SCALED + 2;
+const INSERTED: usize = SCALED + IqModulator::LATENCY + latency::REGISTER;
 
 /// Blanks `video`, and adds sync, the burst, wide-screen signalling and ID-1.
 #[derive(LogicBlock, SmartDefault)]

@@ -15,6 +15,10 @@ pub struct IqModulator {
     axis: Signal<Local, S<16>>,
 }
 
+impl IqModulator {
+    pub const LATENCY: usize = latency::REGISTER;
+}
+
 impl Logic for IqModulator {
     #[hdl_gen]
     fn update(&mut self) {

@@ -59,6 +59,9 @@ const LAG_BEATS: usize = 42;
 const LAG_SAMPLES: usize = (LAG_BEATS * RESAMPLE_IN - RESAMPLE_FIRST_PHASE) / RESAMPLE_OUT;
 const _: () =
     assert!((LAG_BEATS * RESAMPLE_IN - RESAMPLE_FIRST_PHASE).is_multiple_of(RESAMPLE_OUT));
+/// The differences and their taps, then the products.
+const WEIGHED: usize = latency::ROM + latency::MUL;
+const _: () = assert!(latency::ROM == latency::REGISTER);
 const SUM_STAGES: usize = 4;
 
 /// The polyphase filter. Each row of taps adds up to one, so it weighs differences from the last
@@ -77,14 +80,14 @@ pub struct Resampler {
     difference: Vec<Reg<S<17>>>,
     taps: Vec<Rom<6, S<12>>>,
     weighted: Vec<Mul<17, 12, 29>>,
-    #[default(Delay::new(2))]
+    #[default(Delay::new(WEIGHED))]
     newest: Delay<S<16>>,
     total: WeightedSum<29, 16>,
 }
 
 impl Resampler {
     /// Beats from the [`Cadence`]'s position to the output that belongs to it.
-    pub const LATENCY: usize = LAG_BEATS + 2 + SUM_STAGES;
+    pub const LATENCY: usize = LAG_BEATS + WEIGHED + SUM_STAGES;
 
     /// `x` lags the sample on offer by `input_latency` BT.601 samples.
     pub fn new(table: &ResampleTaps, input_latency: usize) -> Self {

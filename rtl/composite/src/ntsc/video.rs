@@ -35,8 +35,11 @@ pub struct NtscVideo {
     pedestal: Param,
 }
 
+// `luma` keeps step with the modulator.
+const _: () = assert!(IqModulator::LATENCY == latency::REGISTER);
+
 impl NtscVideo {
-    pub const LATENCY: usize = Resampler::LATENCY + 2;
+    pub const LATENCY: usize = Resampler::LATENCY + IqModulator::LATENCY + latency::REGISTER;
 
     pub fn new(setup: Setup) -> Self {
         let gains = setup.gains();

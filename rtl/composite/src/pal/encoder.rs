@@ -1,12 +1,13 @@
 //! The PAL encoder.
 
 use widecast_rtl_common::prelude::*;
-use widecast_spec::raster::Standard::Lines625;
+use widecast_spec::system::System;
 
 use super::{PalFramer, PalModulator};
 use crate::Component;
 
 /// From BT.601 4:2:2 to PAL at 13.5 MHz, with the levels of BT.1197 2.1.2 and line-23 signalling.
+/// [`PalEncoder::of`] makes PAL-M and PAL-N.
 #[derive(LogicBlock, SmartDefault)]
 pub struct PalEncoder {
     pub at: Signal<In, Position>,
@@ -17,7 +18,7 @@ pub struct PalEncoder {
     pub out_at: Signal<Out, Position>,
     pub code: Signal<Out, U<10>>,
 
-    #[default(Component::new(Lines625))]
+    #[default(Component::new(System::PAL.standard()))]
     component: Component,
     #[default(PositionDelay::new(Component::LATENCY))]
     after_component: PositionDelay,
@@ -29,6 +30,16 @@ pub struct PalEncoder {
 
 impl PalEncoder {
     pub const LATENCY: usize = Component::LATENCY + PalModulator::LATENCY + PalFramer::LATENCY;
+
+    /// A system that has no signalling on line 23 ignores `send_wss` and `wss`.
+    pub fn of(system: &System) -> Self {
+        Self {
+            component: Component::new(system.standard()),
+            modulator: PalModulator::of(system),
+            framer: PalFramer::of(system),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for PalEncoder {

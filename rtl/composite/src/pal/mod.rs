@@ -1,4 +1,4 @@
-//! PAL at 13.5 MHz.
+//! PAL, PAL-M and PAL-N at 13.5 MHz.
 
 mod encoder;
 mod framer;

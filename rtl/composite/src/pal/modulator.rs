@@ -1,7 +1,8 @@
 //! The PAL modulator (BT.470 table 2).
 
 use widecast_rtl_common::prelude::*;
-use widecast_spec::pal::{CARRIER_BITS, GAIN_BITS, U_GAIN, V_GAIN, Y_GAIN};
+use widecast_spec::pal::{CARRIER_BITS, GAIN_BITS, Gains};
+use widecast_spec::system::System;
 
 use super::PalSubcarrier;
 use crate::GAIN_LATENCY;
@@ -21,7 +22,7 @@ pub struct Quadrature {
 }
 
 impl Quadrature {
-    pub const LATENCY: usize = 2;
+    pub const LATENCY: usize = latency::MUL + latency::REGISTER;
 }
 
 impl Logic for Quadrature {
@@ -35,7 +36,7 @@ impl Logic for Quadrature {
 }
 
 /// From the outputs of a [`crate::Component`] to `video`.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock)]
 pub struct PalModulator {
     pub at: Signal<In, Position>,
     pub y: Signal<In, S<11>>,
@@ -43,20 +44,41 @@ pub struct PalModulator {
     pub cr: Signal<In, S<13>>,
     pub video: Reg<S<16>, Out>,
 
-    #[default(WeightedSum::new(&[Y_GAIN], GAIN_BITS, GAIN_LATENCY + Quadrature::LATENCY))]
     luma: WeightedSum<11, 16>,
-    #[default(WeightedSum::new(&[U_GAIN], GAIN_BITS, GAIN_LATENCY))]
     u: WeightedSum<13, 16>,
-    #[default(WeightedSum::new(&[V_GAIN], GAIN_BITS, GAIN_LATENCY))]
     v: WeightedSum<13, 16>,
     subcarrier: PalSubcarrier,
     quadrature: Quadrature,
+    pedestal: Param,
 }
 
 const _: () = assert!(GAIN_LATENCY == PalSubcarrier::LATENCY);
 
 impl PalModulator {
-    pub const LATENCY: usize = GAIN_LATENCY + Quadrature::LATENCY + 1;
+    pub const LATENCY: usize = GAIN_LATENCY + Quadrature::LATENCY + latency::REGISTER;
+
+    pub fn of(system: &System) -> Self {
+        let gains = Gains::of(system);
+        Self {
+            at: Signal::default(),
+            y: Signal::default(),
+            cb: Signal::default(),
+            cr: Signal::default(),
+            video: Reg::default(),
+            luma: WeightedSum::new(&[gains.y], GAIN_BITS, GAIN_LATENCY + Quadrature::LATENCY),
+            u: WeightedSum::new(&[gains.u], GAIN_BITS, GAIN_LATENCY),
+            v: WeightedSum::new(&[gains.v], GAIN_BITS, GAIN_LATENCY),
+            subcarrier: PalSubcarrier::of(system),
+            quadrature: Quadrature::default(),
+            pedestal: Param::new(gains.pedestal),
+        }
+    }
+}
+
+impl Default for PalModulator {
+    fn default() -> Self {
+        Self::of(&System::PAL)
+    }
 }
 
 impl Logic for PalModulator {
@@ -71,6 +93,7 @@ impl Logic for PalModulator {
         self.quadrature.v.next = self.v.sum.val();
         connect!(self.subcarrier => self.quadrature: sin, v_cos as cos);
 
-        self.video.next = (self.luma.sum.val() + self.quadrature.chroma.val()).into();
+        self.video.next =
+            (self.luma.sum.val() + self.quadrature.chroma.val() + self.pedestal.val()).into();
     }
 }
