@@ -8,12 +8,11 @@ use widecast_model::codec::Memoryless;
 use widecast_model::dsp::fir;
 use widecast_model::plain::{Colour, nearest, windowed_sinc};
 use widecast_model::slicer::Sliced;
-use widecast_spec::blanking::Timing;
-use widecast_spec::levels::Levels;
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 
-use crate::lock::{Located, Lock, centre_us, line_hz, subcarrier_hz};
+use crate::lock::{Located, Lock, centre_us};
 use crate::resample::Resampler;
 
 /// What one signalling service says in a frame.
@@ -41,6 +40,8 @@ pub struct Frame {
     pub id1: Signalled,
     /// Whether a cut or a dropout touches it.
     pub damaged: bool,
+    /// The plain system that it was locked to.
+    pub(crate) system: System,
     /// `None` where the signal is lost.
     pub(crate) located: Option<Located>,
     pub(crate) colour_frame: usize,
@@ -60,7 +61,7 @@ impl Frame {
         let Some(located) = &self.located else {
             return (SignalFrame::blank(standard, colour_frame as u64), Colour::Killed);
         };
-        let length = standard.composite().line_samples;
+        let length = self.system.raster.line_samples;
         let plane = |draw: &dyn Fn(usize, &mut [i16])| {
             let mut plane = Plane::filled(length, standard.lines(), 0);
             (1..=standard.lines()).for_each(|line| draw(line, plane.row_mut(line - 1)));
@@ -78,7 +79,7 @@ impl Frame {
         if wrong || located.rotation.is_some() {
             let gain = if wrong { (1.0 / burst.level).clamp(0.25, 3.0) } else { 1.0 };
             correct_chroma(
-                standard,
+                &self.system,
                 chroma.as_mut().unwrap_or(&mut codes),
                 gain,
                 &located.rotation,
@@ -96,13 +97,13 @@ impl Frame {
 
     /// One line in codes, with its chrominance uncorrected.
     pub(crate) fn line(&self, line: usize) -> Option<Vec<i16>> {
-        let mut codes = vec![0; self.standard.composite().line_samples];
+        let mut codes = vec![0; self.system.raster.line_samples];
         self.draw(self.located.as_ref()?, line, &mut codes);
         Some(codes)
     }
 
     fn draw(&self, located: &Located, line: usize, out: &mut [i16]) {
-        let blanking = f64::from(Levels::of(self.standard).blanking);
+        let blanking = f64::from(self.system.levels.blanking);
         let offset = blanking - located.blanking[line - 1] * located.gain;
         self.resample(located, &located.framed.samples, line, (offset, 0..=1023), out);
     }
@@ -117,7 +118,7 @@ impl Frame {
     ) {
         let starts = &located.framed.starts;
         let step = (starts[line] - starts[line - 1]) / out.len() as f64;
-        let first = starts[line - 1] + step * Timing::of(self.standard).sample_offset;
+        let first = starts[line - 1] + step * self.system.sample_offset;
         let scale =
             [located.gain as f32, offset as f32, (*range.start()).into(), (*range.end()).into()];
         if located.lock.native {
@@ -156,12 +157,12 @@ vectorised! {
 
 /// Scales the chrominance band and turns it back by each line's phase error, which is taken to
 /// change evenly from one burst to the next.
-fn correct_chroma(standard: Standard, plane: &mut Plane, gain: f64, errors: &Option<Vec<f64>>) {
+fn correct_chroma(system: &System, plane: &mut Plane, gain: f64, errors: &Option<Vec<f64>>) {
     const REACH: i32 = 10;
     const TAP_BITS: u32 = 14;
     const KEPT_BITS: u32 = 3;
-    let rate_hz = standard.composite().sample_rate_hz();
-    let step = TAU * subcarrier_hz(standard) / rate_hz;
+    let rate_hz = system.raster.sample_rate_hz();
+    let step = TAU * system.subcarrier_hz() / rate_hz;
     // A low-pass filter of 1.6 MHz, moved up to the subcarrier in phase and in quadrature.
     let low = |k: i32| windowed_sinc(k.into(), 1.6e6 / rate_hz, f64::from(REACH + 1));
     let scale = f64::from(2 << TAP_BITS) / (-REACH..=REACH).map(low).sum::<f64>();
@@ -171,7 +172,7 @@ fn correct_chroma(standard: Standard, plane: &mut Plane, gain: f64, errors: &Opt
         taps[REACH as usize] -= taps.iter().sum::<i16>();
         taps
     });
-    let burst_at = centre_us(standard) * 1e-6 * line_hz(standard);
+    let burst_at = centre_us(system) * 1e-6 * system.line_hz();
     for row in 0..plane.height() {
         let (here, next) = errors.as_ref().map_or((0.0, 0.0), |e| (e[row], e[row + 1]));
         let line = plane.row_mut(row);

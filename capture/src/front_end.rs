@@ -11,9 +11,10 @@ use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::raster::Standard;
 use widecast_spec::slicer::Service;
+use widecast_spec::system::{Signalling, System};
 
 use crate::frame::{Frame, Signalled};
-use crate::lock::{Framer, Located, Next, TimeBase, line_hz, mean, probe, quantile};
+use crate::lock::{Framer, Located, Next, TimeBase, mean, probe, quantile};
 use crate::resample::Resampler;
 use crate::source::{self, Format, Tape};
 use crate::tbc;
@@ -34,6 +35,8 @@ pub struct Description {
     pub name: String,
     pub format: Format,
     pub standard: Standard,
+    /// The plain system that it is locked to.
+    pub(crate) system: System,
     /// The sample rate that the user, a header or a sidecar gave.
     pub stated_rate_hz: Option<f64>,
     /// Whether sync points up in the file.
@@ -141,10 +144,11 @@ impl Capture {
             );
         };
         let (source, time_base, period, description, setup);
-        let describe = |standard, stated_rate_hz| Description {
+        let describe = |system: System, stated_rate_hz| Description {
             name,
             format,
-            standard,
+            standard: system.standard(),
+            system,
             stated_rate_hz,
             inverted: false,
             setup: Setup::None,
@@ -154,14 +158,14 @@ impl Capture {
         if format == Format::Tbc {
             let reader = tbc::Reader::open(path, bytes)?;
             let video = reader.video();
-            let standard = video.layout.system.standard();
+            let system = video.layout.system;
             (period, setup) = (video.period(), Some(video.setup()));
-            time_base = TimeBase::new(standard, Some(video.scale()), true);
-            let rate_hz = hints.rate_hz.or(Some(period * line_hz(standard)));
+            time_base = TimeBase::new(system, Some(video.scale()), true);
+            let rate_hz = hints.rate_hz.or(Some(period * system.line_hz()));
             description = Description {
                 widescreen: video.widescreen,
                 misplacement: video.misplacement(),
-                ..describe(standard, rate_hz)
+                ..describe(system, rate_hz)
             };
             source = Source::Tbc(Box::new(reader));
         } else {
@@ -172,19 +176,19 @@ impl Capture {
             );
             let mut tape = Tape::new(samples);
             let probed = probe(&mut tape)?;
-            let standard = probed.standard;
-            (period, setup) =
-                (probed.period, (standard == Standard::Lines625).then_some(Setup::None));
-            let rate_hz = stated_rate(hints.rate_hz, header_hz, period * line_hz(standard))?;
-            time_base = TimeBase::new(standard, format.scale(standard), false);
-            description = Description { inverted: probed.inverted, ..describe(standard, rate_hz) };
+            let system = System::usual(probed.standard);
+            (period, setup) = (probed.period, (system.setup == Setup::None).then_some(Setup::None));
+            let rate_hz = stated_rate(hints.rate_hz, header_hz, period * system.line_hz())?;
+            time_base = TimeBase::new(system, format.scale(system.standard()), false);
+            description = Description { inverted: probed.inverted, ..describe(system, rate_hz) };
             source = Source::Stream(Framer::new(tape, probed));
         }
-        let services: &[Service] = match description.standard {
-            Standard::Lines625 => &[Service::Wss625],
-            Standard::Lines525 => &[Service::Wss525, Service::Id1],
+        let services: &[Service] = match description.system.signalling {
+            Signalling::Wss625 => &[Service::Wss625],
+            Signalling::Wss525 => &[Service::Wss525, Service::Id1],
+            _ => &[],
         };
-        let step = period / description.standard.composite().line_samples as f64;
+        let step = period / description.system.raster.line_samples as f64;
         let mut capture = Self {
             description,
             source,
@@ -251,6 +255,7 @@ impl Capture {
     fn push(&mut self, located: Option<Located>, damaged: bool) {
         self.queue.push_back(Frame {
             standard: self.description.standard,
+            system: self.description.system,
             index: self.count,
             wss: Signalled::default(),
             id1: Signalled::default(),

@@ -6,7 +6,7 @@
 //! selected. So the board is back in step at the next selection, whatever came before.
 
 use crate::pattern::Pattern;
-use crate::system::System;
+use crate::system::{Enhancement, System};
 use crate::wss625::Aspect;
 
 /// Plus an address: selects a register for writing.
@@ -70,7 +70,7 @@ const ASPECTS: [&str; 8] = names_of!(Aspect);
 const SYSTEMS: [&str; 4] = {
     let (mut names, mut n) = ([""; _], 0);
     while n < System::ALL.len() {
-        if let Some(code) = system_code(&System::ALL[n]) {
+        if let Some(code) = System::ALL[n].board_code {
             names[code as usize] = System::ALL[n].name;
         }
         n += 1;
@@ -111,7 +111,25 @@ pub const SETTINGS: usize = SYSTEM;
 pub const SOURCE_PATTERN: u8 = 1;
 pub const SOURCE_STILL: u8 = 2;
 
-/// What [`SYSTEM`] reads, if a design sends the system.
-pub const fn system_code(system: &System) -> Option<u8> {
-    system.board_code
+/// What the board designs make of a system.
+#[doc(hidden)]
+impl System {
+    /// What [`SYSTEM`] reads, if a design sends the system.
+    pub const fn board_code(&self) -> Option<u8> {
+        self.board_code
+    }
+
+    /// Whether its encoder needs a memory.
+    pub fn is_enhanced(&self) -> bool {
+        self.enhancement != Enhancement::None
+    }
+
+    /// Video clocks in a sample.
+    pub fn sample_clocks(&self) -> usize {
+        if self.is_enhanced() { 4 } else { 2 }
+    }
+
+    pub fn video_clock_hz(&self) -> f64 {
+        self.raster.sample_rate_hz() * self.sample_clocks() as f64
+    }
 }

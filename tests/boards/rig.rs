@@ -223,31 +223,30 @@ pub fn frames_on_dac(system: System, pins: &[i16]) -> Vec<SignalFrame> {
 }
 
 fn encoder_latency(system: System) -> usize {
-    let name = ["pal-encoder", "palplus-encoder", "ntsc-encoder", "edtv2-encoder"][system as usize];
-    widecast_registry::block(name).unwrap().timing.latency
+    widecast_registry::block(&format!("{}-encoder", system.name)).unwrap().timing.latency
 }
 
 /// What the model makes of a clip, with a design's settings after power-up.
 pub fn model(system: System, pictures: &[Picture]) -> Vec<SignalFrame> {
     let id1 = |shape| Some(id1::Flags { shape, copy_control: None }.payload());
     let pictures = pictures.iter().cloned();
-    match system {
-        System::Pal => run_all(&pal::PalEncoder::new(Some(0x0007)), pictures),
-        System::Ntsc => {
+    match system.name {
+        "pal" => run_all(&pal::PalEncoder::new(Some(0x0007)), pictures),
+        "ntsc" => {
             let signalling = ntsc::Signalling { wss: Some(0), id1: id1(id1::Shape::Squeezed16x9) };
             run_all(
                 &ntsc::NtscEncoder::new(widecast_spec::ntsc::Setup::Ire7_5, signalling),
                 pictures,
             )
         }
-        System::Palplus => run_all(
+        "palplus" => run_all(
             &palplus::PalplusEncoder::new(
                 &Coefficients::default(),
                 Settings::signalled(Format::Letterbox, Mode::Camera),
             ),
             pictures,
         ),
-        System::Edtv2 => {
+        "edtv2" => {
             let flags = wss525::Flags {
                 letterbox: true,
                 vt: true,
@@ -261,12 +260,13 @@ pub fn model(system: System, pictures: &[Picture]) -> Vec<SignalFrame> {
             };
             run_all(&edtv2::Edtv2Encoder::new(settings), pictures.map(edtv2::Pictures::Interlaced))
         }
+        other => panic!("no design sends {other}"),
     }
 }
 
 /// Frames after power-up that the model does not define: EDTV-II's field stores start unknown.
 pub fn undefined_frames(system: System) -> usize {
-    if system == System::Edtv2 { 2 } else { 0 }
+    if system == System::EDTV2 { 2 } else { 0 }
 }
 
 /// Asserts that frames are the model's, and names the first sample that is not.

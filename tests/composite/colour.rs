@@ -2,13 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use super::scope::{NTSC, NTSC_J, PAL, System};
+use super::scope::{NTSC, NTSC_J, PAL, PAL_M, PAL_N, System};
 use super::within;
 
 #[test]
 fn bars_have_their_luminance_and_vectors() {
     const BARS: [&str; 8] = ["rgb", "rg", "gb", "g", "rb", "r", "b", ""];
-    for system in [PAL, NTSC, NTSC_J] {
+    for system in [PAL, NTSC, NTSC_J, PAL_M, PAL_N] {
         let (mut levels, mut vectors) = (Vec::new(), Vec::new());
         let span = system.white_mv - system.black_mv;
         for (pattern, strength) in [("bars", 1.0), ("bars75", 0.75)] {
@@ -44,9 +44,10 @@ fn response(system: System, component: usize, mhz: f64) -> [f64; 2] {
     };
     let rows: Vec<[i16; 3]> = (0..16 * 720).map(sample).collect();
     let scope = system.show(|column, row| rows[row % 16 * 720 + column]);
-    let white = system.white_mv;
+    let (middle, span) =
+        ((system.white_mv + system.black_mv) / 2.0, system.white_mv - system.black_mv);
     let ideal =
-        PEAK * white * [1.0 / 876.0, 0.493 * 1.772 / 896.0, 0.877 * 1.402 / 896.0][component];
+        PEAK * span * [1.0 / 876.0, 0.493 * 1.772 / 896.0, 0.877 * 1.402 / 896.0][component];
     let part = |turn: f64, k: usize| {
         let (zero, sign) = (system.line(0, 23 + k), system.v_sign(0, 23 + k));
         scope.weighted(zero + 14.0..zero + 58.0, |time, mv| {
@@ -56,7 +57,7 @@ fn response(system: System, component: usize, mhz: f64) -> [f64; 2] {
                 _ => system.modulate([0.0, 2.0 * sign], time),
             };
             let column = (time - zero - system.column(0.0)) * 13.5;
-            2.0 * (mv - white / 2.0) * carrier * (phase(column, 2 * k) - turn).cos()
+            2.0 * (mv - middle) * carrier * (phase(column, 2 * k) - turn).cos()
         })
     };
     let [along, behind] =
@@ -70,7 +71,7 @@ fn response(system: System, component: usize, mhz: f64) -> [f64; 2] {
 #[test]
 fn chroma_meets_the_mask_and_lies_on_its_luma() {
     // BT.470 and SMPTE 170M: the most loss at 1.3 MHz, and where it must reach 20 dB.
-    for (system, loss_db, stop_mhz) in [(PAL, 3.0, 4.0), (NTSC_J, 2.0, 3.6)] {
+    for (system, loss_db, stop_mhz) in [(PAL, 3.0, 4.0), (NTSC_J, 2.0, 3.6), (PAL_M, 2.0, 3.6)] {
         for component in [1, 2] {
             let [low, edge, stop] =
                 [0.2, 1.3, stop_mhz].map(|mhz| response(system, component, mhz));
@@ -94,7 +95,7 @@ fn luma_is_flat_and_in_its_place() {
 #[test]
 fn colours_beyond_the_codes_saturate_and_never_wrap() {
     for system in [PAL, NTSC] {
-        let (low, high) = if system.is_pal() { (-344.6, 1043.2) } else { (-301.1, 993.7) };
+        let (low, high) = if system.pal { (-344.6, 1043.2) } else { (-301.1, 993.7) };
         for (codes, limit) in [([1019, 4, 1019], high), ([4, 1019, 4], low)] {
             let (scope, zero) = (system.show(|_, _| codes), system.line(0, 100));
             let line: Vec<f64> =

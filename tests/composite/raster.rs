@@ -2,13 +2,15 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
-use super::scope::{CYCLE_US, IRE, NTSC, PAL, System, degrees, pulse};
+use widecast_spec::picture::Picture;
+
+use super::scope::{NTSC, PAL, PAL_M, PAL_N, System, degrees, pulse};
 use super::within;
 use crate::support::Sandbox;
 
 /// The width of the pulse that opens a half line, counted from 0 at line 1.
 fn pulse_us(system: System, half: usize) -> Option<f64> {
-    let (group, equalising, lead) = if system.is_pal() { (5, 2.35, 5) } else { (6, 2.3, 0) };
+    let (group, equalising, lead) = if system.lines == 625 { (5, 2.35, 5) } else { (6, 2.3, 0) };
     match (half + lead) % system.lines / group {
         0 | 2 => Some(equalising),
         1 => Some(system.line_us / 2.0 - 4.7),
@@ -18,7 +20,7 @@ fn pulse_us(system: System, half: usize) -> Option<f64> {
 
 #[test]
 fn every_pulse_has_its_place_width_depth_and_edges() {
-    for (system, rise_us) in [(PAL, 0.2), (NTSC, 0.14)] {
+    for (system, rise_us) in [(PAL, 0.2), (NTSC, 0.14), (PAL_M, 0.14)] {
         let (scope, depth) = (system.encode("pattern:bars75 --frames 3"), system.sync_mv);
         let [mut times, mut rises, mut depths] = [const { Vec::new() }; 3];
         for half in 0..2 * system.lines {
@@ -44,9 +46,11 @@ fn every_pulse_has_its_place_width_depth_and_edges() {
 fn blanking_frames_the_picture_and_its_half_lines() {
     // The start of the picture with its tolerance, and the rise time with its own.
     // SMPTE 170M table 2 allows 9.1 to 9.4 us.
-    for (system, [start, slack], [rise, spread]) in
-        [(PAL, [10.5, 0.02], [0.3, 0.1]), (NTSC, [9.25, 0.15], [0.14, 0.02])]
-    {
+    for (system, [start, slack], [rise, spread]) in [
+        (PAL, [10.5, 0.02], [0.3, 0.1]),
+        (NTSC, [9.25, 0.15], [0.14, 0.02]),
+        (PAL_M, [9.25, 0.15], [0.14, 0.02]),
+    ] {
         let (scope, white) = (system.show(|_, _| [940, 512, 512]), system.white_mv);
         let half = system.line_us / 2.0;
         let [mut starts, mut ends, mut rises, mut porches] = [const { Vec::new() }; 4];
@@ -72,8 +76,10 @@ fn blanking_frames_the_picture_and_its_half_lines() {
             );
             if (system.lines, line) == (525, 263) {
                 // This half line is past the 480 rows, so it is black.
-                assert!((scope.mean(span.start + 1.0..span.end - 1.0) - 7.5 * IRE).abs() < 1.0);
-                assert!((scope.edge(span.end, 7.5 * IRE) - span.end).abs() < 0.02);
+                assert!(
+                    (scope.mean(span.start + 1.0..span.end - 1.0) - system.black_mv).abs() < 1.0
+                );
+                assert!((scope.edge(span.end, system.black_mv) - span.end).abs() < 0.02);
             } else if to > 0.0 {
                 starts.push(1e3 * (scope.edge(span.start, white) - span.start));
                 ends.push(1e3 * (scope.edge(span.end, white) - span.end));
@@ -87,25 +93,31 @@ fn blanking_frames_the_picture_and_its_half_lines() {
     }
 }
 
-/// BT.470 blanks nine lines round the start of each field, in a cycle of four. SMPTE 170M blanks
-/// the nine lines of field sync.
+/// PAL blanks nine lines round the start of each field, in a cycle of four, and PAL-M eleven
+/// (BT.1700 figures 8 and 9). SMPTE 170M blanks the nine lines of field sync.
 fn has_burst(system: System, frame: usize, line: usize) -> bool {
-    let firsts: &[usize] =
-        if system.is_pal() { &[1248, 310, 622, 625 + 311] } else { &[1, 264, 526, 525 + 264] };
+    let (firsts, blanked) = match (system.pal, system.lines) {
+        (true, 625) => ([1248, 310, 622, 625 + 311], 9),
+        (true, _) => ([1048, 260, 522, 525 + 259], 11),
+        (false, _) => ([1, 264, 526, 525 + 264], 9),
+    };
     let period = 2 * system.lines;
-    firsts.iter().all(|first| (frame * system.lines + line + period - first) % period >= 9)
+    let own_number = period + frame * system.lines + line + 1 - system.first_line;
+    firsts.iter().all(|first| (own_number + period - first) % period >= blanked)
 }
 
 fn ideal_burst(system: System, frame: usize, line: usize) -> [f64; 2] {
-    match system.is_pal() {
-        true => [-150.0 / SQRT_2, system.v_sign(frame, line) * 150.0 / SQRT_2],
-        false => [-20.0 * IRE, 0.0],
+    let peak = system.burst_mv / 2.0;
+    match system.pal {
+        true => [-peak / SQRT_2, system.v_sign(frame, line) * peak / SQRT_2],
+        false => [-peak, 0.0],
     }
 }
 
 #[test]
 fn burst_follows_the_colour_sequence_on_every_line() {
-    for (system, start, length) in [(PAL, 5.6, 2.25), (NTSC, 19.0 * CYCLE_US, 9.0 * CYCLE_US)] {
+    for system in [PAL, NTSC, PAL_M, PAL_N] {
+        let [start, length] = system.burst_us;
         let scope = system.encode("pattern:bars --frames 5");
         let [mut shapes, mut sizes, mut phases] = [const { Vec::new() }; 3];
         for (frame, line) in (0..5).flat_map(|f| (1..=system.lines).map(move |line| (f, line))) {
@@ -131,13 +143,40 @@ fn burst_follows_the_colour_sequence_on_every_line() {
 fn the_colour_sequence_has_eight_or_four_fields_and_never_drifts() {
     let sandbox = Sandbox::new();
     sandbox.run("ffmpeg -f lavfi -i smptebars -frames:v 1 bars.png");
-    for (system, period) in [(PAL, 4), (NTSC, 2)] {
+    for (system, period) in [(PAL, 4), (NTSC, 2), (PAL_M, 4), (PAL_N, 4)] {
         let near = system.encode_in(&sandbox, "bars.png --frames 5").mv;
         let frames: Vec<&[f64]> = near.chunks(near.len() / 5).collect();
         assert_eq!((1..5).find(|&n| frames[n] == frames[0]), Some(period));
         // More than a year in.
         let far = system.encode_in(&sandbox, "bars.png --start 999999997 --frames 2").mv;
         assert!(far == frames[1..3].concat(), "{}", system.name);
+    }
+}
+
+/// The strongest frequency in the chrominance of a flat blue, which lies on U and so is not switched.
+#[test]
+fn the_subcarrier_has_its_published_frequency() {
+    for (system, published_hz) in [(PAL_M, 3_575_611.888), (PAL_N, 3_582_056.25)] {
+        let (sandbox, rate_hz) = (Sandbox::new(), system.sample_mhz * 1e6);
+        let blue = Picture::flat(system.standard, [400, 800, 512]);
+        sandbox.write_y4m("x.y4m", system.standard, &[blue]);
+        let mv = system.encode_in(&sandbox, "x.y4m --frames 8").mv;
+        // The phase's advance over ever longer gaps: each removes the next one's ambiguity.
+        let mut hz = 3.58e6;
+        let line = (system.line_us * system.sample_mhz).round() as usize;
+        for gap in [100, line, 20 * line, system.lines * line, 7 * system.lines * line] {
+            let phase = |first: usize| {
+                let sum = |wave: fn(f64) -> f64| -> f64 {
+                    let window = |n: usize| (TAU * n as f64 / 800.0).sin().powi(2);
+                    let turn = |n: usize| TAU * hz * (first + n) as f64 / rate_hz;
+                    (0..400).map(|n| window(n) * mv[first + n] * wave(turn(n))).sum()
+                };
+                [sum(f64::cos), -sum(f64::sin)]
+            };
+            let first = 100 * line + 200;
+            hz += degrees(phase(first), phase(first + gap)) / 360.0 * rate_hz / gap as f64;
+        }
+        within(&format!("{} subcarrier, Hz", system.name), 0.01, [hz - published_hz]);
     }
 }
 

@@ -16,6 +16,9 @@ pub struct System {
     pub name: &'static str,
     pub standard: Standard,
     pub lines: usize,
+    pub pal: bool,
+    /// The line on which the colour sequence starts.
+    pub first_line: usize,
     pub line_us: f64,
     pub sample_mhz: f64,
     /// From 0H to the first sample.
@@ -24,6 +27,9 @@ pub struct System {
     pub sync_mv: f64,
     pub black_mv: f64,
     pub white_mv: f64,
+    /// The burst's start and length, and its height from peak to peak.
+    pub burst_us: [f64; 2],
+    pub burst_mv: f64,
     /// The codes of blanking and white.
     codes: [f64; 2],
 }
@@ -32,6 +38,8 @@ pub const PAL: System = System {
     name: "pal",
     standard: Standard::Lines625,
     lines: 625,
+    pal: true,
+    first_line: 1,
     line_us: 64.0,
     sample_mhz: 13.5,
     first_sample_us: 0.0,
@@ -39,6 +47,8 @@ pub const PAL: System = System {
     sync_mv: -300.0,
     black_mv: 0.0,
     white_mv: 700.0,
+    burst_us: [5.6, 2.25],
+    burst_mv: 300.0,
     codes: [256.0, 768.0],
 };
 
@@ -49,6 +59,8 @@ pub const NTSC: System = System {
     name: "ntsc",
     standard: Standard::Lines525,
     lines: 525,
+    pal: false,
+    first_line: 1,
     line_us: 227.5 * CYCLE_US,
     sample_mhz: 4.0 / CYCLE_US,
     first_sample_us: CYCLE_US * 57.0 / 360.0,
@@ -56,16 +68,38 @@ pub const NTSC: System = System {
     sync_mv: -40.0 * IRE,
     black_mv: 7.5 * IRE,
     white_mv: 100.0 * IRE,
+    burst_us: [19.0 * CYCLE_US, 9.0 * CYCLE_US],
+    burst_mv: 40.0 * IRE,
     codes: [240.0, 800.0],
 };
 
 pub const NTSC_J: System = System { name: "ntsc-j", black_mv: 0.0, ..NTSC };
 
-impl System {
-    pub fn is_pal(self) -> bool {
-        self.lines == 625
-    }
+/// BT.1700 Part B. Its line 1 is line 4 of the file.
+pub const PAL_M: System = System {
+    name: "pal-m",
+    pal: true,
+    first_line: 4,
+    sample_mhz: 13.5,
+    first_sample_us: 0.0,
+    subcarrier_mhz: 909.0 / 4.0 / NTSC.line_us,
+    sync_mv: -286.0,
+    black_mv: 0.075 * 700.0,
+    white_mv: 700.0,
+    burst_us: [5.3, 2.52],
+    burst_mv: 316.0,
+    codes: [240.0, 240.0 + 560.0 * 700.0 / (100.0 * IRE)],
+    ..NTSC
+};
 
+pub const PAL_N: System = System {
+    name: "pal-n",
+    subcarrier_mhz: (917.0 / 4.0 + 1.0 / 625.0) / 64.0,
+    burst_us: [5.6, 2.51],
+    ..PAL
+};
+
+impl System {
     /// The time of a line's 0H.
     pub fn line(self, frame: usize, line: usize) -> f64 {
         (frame * self.lines + line - 1) as f64 * self.line_us
@@ -73,18 +107,20 @@ impl System {
 
     /// From 0H to a column of the picture (BT.601).
     pub fn column(self, column: f64) -> f64 {
-        (column + if self.is_pal() { 132.0 } else { 122.0 }) / 13.5
+        (column + if self.lines == 625 { 132.0 } else { 122.0 }) / 13.5
     }
 
     /// BT.470: V is upright on the odd lines of fields 1 and 2, and alternates from there.
     pub fn v_sign(self, frame: usize, line: usize) -> f64 {
-        if self.is_pal() && (frame * self.lines + line).is_multiple_of(2) { -1.0 } else { 1.0 }
+        let odd = (frame * self.lines + line + self.first_line).is_multiple_of(2);
+        if self.pal && !odd { -1.0 } else { 1.0 }
     }
 
     /// U and V on the subcarrier. With time from field 1, this is zero subcarrier-to-sync phase in
     /// both BT.470 and SMPTE 170M.
     pub fn modulate(self, [u, v]: [f64; 2], time: f64) -> f64 {
-        let (sin, cos) = (TAU * self.subcarrier_mhz * time).sin_cos();
+        let since_field_1 = time - self.line(0, self.first_line);
+        let (sin, cos) = (TAU * self.subcarrier_mhz * since_field_1).sin_cos();
         u * sin + v * cos
     }
 

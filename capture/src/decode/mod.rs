@@ -13,13 +13,12 @@ use widecast_spec::ntsc::Setup;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
-use widecast_spec::system::System as Row;
+use widecast_spec::system::{Enhancement, Signalling, System as Row};
 use widecast_spec::wss625::{Aspect, OpenSubtitles};
 use widecast_spec::{id1, wss525, wss625};
 
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::Description;
-use crate::lock::subcarrier_hz;
 
 /// A picture that is within this many columns of its place is left there.
 const UNSEEN_SHIFT: f64 = 0.05;
@@ -73,14 +72,19 @@ impl System {
     /// What a frame's signalling says it is.
     pub(crate) fn of(frame: &Frame, setup: Setup) -> Self {
         let (pal, ntsc) = (flags625(frame), flags525(frame).unwrap_or_default());
-        match (frame.standard, setup) {
-            (Standard::Lines625, _) if pal.helper => Self::Palplus,
-            (Standard::Lines625, _) if pal.colour_plus => Self::PalMacp,
-            (Standard::Lines625, _) => Self::Pal,
-            _ if ntsc.vt || ntsc.vh || ntsc.hh => Self::Edtv2,
-            (_, Setup::Ire7_5) => Self::Ntsc,
-            (_, Setup::None) => Self::NtscJ,
-        }
+        let enhancement = match frame.system.signalling {
+            Signalling::Wss625 if pal.helper => Enhancement::Palplus,
+            Signalling::Wss625 if pal.colour_plus => Enhancement::ColourPlus,
+            Signalling::Wss525 if ntsc.vt || ntsc.vh || ntsc.hh => Enhancement::Edtv2,
+            _ => Enhancement::None,
+        };
+        let carried = Self::ALL.into_iter().filter(|system| {
+            system.row().subcarrier == frame.system.subcarrier
+                && system.row().enhancement == enhancement
+        });
+        // Set-up decides only between rows that differ in nothing else.
+        let best = carried.max_by_key(|system| system.row().setup == setup);
+        best.expect("only systems that have a decoder are locked to")
     }
 }
 
@@ -166,12 +170,15 @@ impl Decoder {
     /// must be of the capture's standard.
     pub fn new(description: &Description, first: &Frame, settings: Settings) -> Self {
         let setup = match settings.system {
-            Some(System::Ntsc) => Setup::Ire7_5,
-            Some(_) => Setup::None,
+            Some(system) => system.row().setup,
             None => description.setup,
         };
         let sidecar = if description.widescreen { Aspect::Full16x9 } else { Aspect::Full4x3 };
         let system = settings.system.unwrap_or_else(|| System::of(first, setup));
+        let mut plain = description.system;
+        if plain.setup != Setup::None {
+            plain.setup = setup;
+        }
         let progressive = system == System::Edtv2 && edtv2_flags(first).vt;
         Self {
             standard: description.standard,
@@ -179,10 +186,7 @@ impl Decoder {
             default_aspect: settings.default_aspect.unwrap_or(sidecar),
             misplacement: description.misplacement,
             scan: if progressive { Scan::Progressive } else { Scan::Interlaced },
-            plain: match description.standard {
-                Standard::Lines625 => PlainDecoder::pal(),
-                Standard::Lines525 => PlainDecoder::ntsc(setup),
-            },
+            plain: PlainDecoder::of(plain),
             palplus: PalplusDecoder::new(&settings.coefficients, !settings.no_helper),
             edtv2: Edtv2Decoder::new(!settings.no_helper),
             settings,
@@ -233,7 +237,7 @@ impl Codec for Decoder {
         let (signal, colour) = frame.signal(ChromaGain::Automatic);
         let sc_h = frame.lock().and_then(|lock| lock.burst?.sc_h_degrees).unwrap_or(0.0);
         let shift =
-            sc_h / 360.0 * self.standard.bt601().sample_rate_hz() / subcarrier_hz(self.standard);
+            sc_h / 360.0 * self.standard.bt601().sample_rate_hz() / frame.system.subcarrier_hz();
         let mut prepared =
             Prepared { system, aspect, shift, plain: None, palplus: None, edtv2: None };
         match system {

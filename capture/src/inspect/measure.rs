@@ -10,13 +10,14 @@ use widecast_spec::levels::Levels;
 use widecast_spec::palplus::{HELPER_ROWS, helper_line, reference};
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::raster::Standard;
+use widecast_spec::system;
 use widecast_spec::{edtv2, id1, ntsc, wss525, wss625};
 
 use super::trace::{Trace, Waveform};
 use crate::decode::System;
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::Description;
-use crate::lock::{burst_phase, line_hz, line_phase, mean, quantile, subcarrier_hz};
+use crate::lock::{burst_phase, line_phase, mean, quantile};
 
 /// Waveforms are averaged over the first this many undamaged frames that have them.
 const FRAMES: usize = 8;
@@ -63,6 +64,7 @@ fn about(nominal: f64, tolerance: f64, source: &'static str) -> Limits {
 /// Gathers the measurements of a capture.
 pub(super) struct Meter {
     standard: Standard,
+    system: system::System,
     stated_rate_hz: Option<f64>,
     /// Each figure's name and unit, its limits, and the sum and count of its values.
     means: Vec<(&'static str, &'static str, Limits, f64, f64)>,
@@ -81,6 +83,7 @@ impl Meter {
     pub fn new(description: &Description) -> Self {
         Self {
             standard: description.standard,
+            system: description.system,
             stated_rate_hz: description.stated_rate_hz,
             means: Vec::new(),
             periods: Default::default(),
@@ -94,7 +97,7 @@ impl Meter {
     }
 
     fn is_pal(&self) -> bool {
-        self.standard == Standard::Lines625
+        self.system.colour == system::Colour::Pal
     }
 
     fn note(&mut self, name: &'static str, value: f64, unit: &'static str, limits: Limits) {
@@ -131,7 +134,7 @@ impl Meter {
     }
 
     fn millivolts(&self, codes: &[i16]) -> Vec<f64> {
-        codes.iter().map(|&code| Levels::of(self.standard).millivolts(code.into())).collect()
+        codes.iter().map(|&code| self.system.levels.millivolts(code.into())).collect()
     }
 
     pub fn add(&mut self, frame: &Frame, system: System) {
@@ -203,9 +206,9 @@ impl Meter {
         line: usize,
         lead: f64,
     ) -> impl Fn(usize) -> f64 + use<> {
-        let step = TAU * subcarrier_hz(self.standard) / self.standard.composite().sample_rate_hz();
-        let offset = Timing::of(self.standard).sample_offset;
-        let start = line_phase(self.standard, signal.colour_frame, line) + lead;
+        let step = TAU * self.system.subcarrier_hz() / self.system.raster.sample_rate_hz();
+        let offset = self.system.sample_offset;
+        let start = line_phase(&self.system, signal.colour_frame, line) + lead;
         move |sample| (start + step * (sample as f64 + offset)).sin()
     }
 
@@ -217,8 +220,11 @@ impl Meter {
         {
             let mv = self.millivolts(signal.line(line));
             if colour {
-                let carrier =
-                    self.carrier(signal, line, burst_phase(standard, signal.colour_frame, line));
+                let carrier = self.carrier(
+                    signal,
+                    line,
+                    burst_phase(&self.system, signal.colour_frame, line),
+                );
                 let product: Vec<f64> = (0..BACK_PORCH).map(|n| 2.0 * mv[n] * carrier(n)).collect();
                 let smooth = product.windows(3).map(|w| (w[0] + 2.0 * w[1] + w[2]) / 4.0);
                 self.envelope.add([0.0].into_iter().chain(smooth));
@@ -268,7 +274,7 @@ impl Meter {
     /// The stated rate, or else the one at which the line frequency is nominal.
     pub fn sample_rate_hz(&self) -> f64 {
         let (sum, count) = self.periods[usize::from(self.periods[1].1 > 0.0)];
-        let found = sum / count * line_hz(self.standard);
+        let found = sum / count * self.system.line_hz();
         // A frame times its lines to a part in ten million or so.
         let round = (found / 1e4).round() * 1e4;
         self.stated_rate_hz.unwrap_or(if (round / found - 1.0).abs() < 1e-6 {
@@ -296,7 +302,7 @@ impl Meter {
 
     /// Returns the time of 0H, which locking to the burst may have moved.
     fn finish_sync(&mut self, line: &Waveform) -> f64 {
-        let (timing, standard) = (Timing::of(self.standard), self.standard);
+        let (timing, standard) = (Timing::of_system(&self.system), self.standard);
         let (tip, porch) = (line.level(1.0..3.7), line.level(8.3..9.0));
         let share = |share: f64| tip + share * (porch - tip);
         let zero_h = line.crossing(share(0.5), 0.0, 0.8);
@@ -320,7 +326,7 @@ impl Meter {
     }
 
     fn finish_signalling(&mut self, zero_h: f64) {
-        let per_us = self.standard.composite().sample_rate_hz() / 1e6;
+        let per_us = self.system.raster.sample_rate_hz() / 1e6;
         let [wss, id1] = self.services.each_ref().map(|(trace, late)| {
             Some((trace.waveform(self.standard)?, *late as f64 / trace.count as f64 / per_us))
         });

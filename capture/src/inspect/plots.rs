@@ -8,9 +8,10 @@ use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use widecast_spec::levels::{C_SPAN, C_ZERO, Levels, U_PER_CB, V_PER_CR};
 use widecast_spec::picture::{Picture, SignalFrame};
+use widecast_spec::system::System;
 
 use super::trace::{Trace, Waveform};
-use crate::lock::{mean, subcarrier_hz};
+use crate::lock::mean;
 
 /// From, to, the distance between grid lines, and the unit.
 struct Axis(f64, f64, f64, &'static str);
@@ -88,7 +89,7 @@ pub(super) fn spectrum(signal: &SignalFrame) -> String {
     let bin_mhz = standard.composite().sample_rate_hz() / 1e6 / LENGTH as f64;
     let point = |n: usize| (n as f64 * bin_mhz, 10.0 * (power[n] / full + 1e-12).log10());
     let axes = [Axis(0.0, 7.4, 1.0, "MHz"), Axis(-90.0, 0.0, 20.0, "dB")];
-    let subcarrier = (subcarrier_hz(standard) / 1e6, "subcarrier");
+    let subcarrier = (System::usual(standard).subcarrier_hz() / 1e6, "subcarrier");
     chart([600.0, 380.0], axes, (1..LENGTH / 2).map(point), Some(subcarrier))
 }
 

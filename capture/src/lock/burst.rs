@@ -7,14 +7,11 @@
 use std::f64::consts::{PI, TAU};
 
 use rustfft::num_complex::Complex64;
-use widecast_spec::blanking::{LineShape, Timing};
-use widecast_spec::levels::Levels;
-use widecast_spec::raster::Standard;
-use widecast_spec::{ntsc, pal};
+use widecast_spec::blanking::LineShape;
+use widecast_spec::system::{Colour, System};
 
-use super::smooth::{drop_outliers, smooth};
-use super::timebase::Noise;
-use super::{Framed, line_hz, mean};
+use super::smooth::{Noise, drop_outliers, smooth};
+use super::{Framed, mean};
 
 /// A weaker burst than this share of the nominal turns the colour off.
 const KILLER_LEVEL: f64 = 0.12;
@@ -41,37 +38,30 @@ pub(super) struct Locked {
     pub rotation: Option<Vec<f64>>,
 }
 
-pub(crate) fn subcarrier_hz(standard: Standard) -> f64 {
-    match standard {
-        Standard::Lines625 => pal::SUBCARRIER_HZ,
-        Standard::Lines525 => ntsc::SUBCARRIER_HZ,
-    }
-}
-
 /// The phase of the U carrier at 0H, in radians.
-pub(crate) fn line_phase(standard: Standard, colour_frame: usize, line: usize) -> f64 {
-    let lines = (colour_frame * standard.lines() + line - 1) as f64;
-    TAU * (lines * subcarrier_hz(standard) / line_hz(standard)).fract()
+pub(crate) fn line_phase(system: &System, colour_frame: usize, line: usize) -> f64 {
+    let lines =
+        (colour_frame * system.standard().lines() + line) as f64 - system.sequence_line as f64;
+    TAU * (lines * system.subcarrier_hz() / system.line_hz()).fract()
 }
 
 /// Microseconds from 0H to the middle of the burst.
-pub(crate) fn centre_us(standard: Standard) -> f64 {
-    let timing = Timing::of(standard);
-    timing.burst_start_us + timing.burst_us / 2.0
+pub(crate) fn centre_us(system: &System) -> f64 {
+    system.burst.start_us + system.burst.length_us / 2.0
 }
 
 /// The angle from -U to the burst of a line.
-fn swing(standard: Standard, colour_frame: usize, line: usize) -> f64 {
-    match standard {
-        Standard::Lines625 if pal::v_inverted(colour_frame, line) => PI / 4.0,
-        Standard::Lines625 => -PI / 4.0,
-        Standard::Lines525 => 0.0,
+fn swing(system: &System, colour_frame: usize, line: usize) -> f64 {
+    match system.colour {
+        Colour::Pal if system.v_inverted(colour_frame, line) => PI / 4.0,
+        Colour::Pal => -PI / 4.0,
+        _ => 0.0,
     }
 }
 
 /// The angle from U to the burst of a line.
-pub(crate) fn burst_phase(standard: Standard, colour_frame: usize, line: usize) -> f64 {
-    PI + swing(standard, colour_frame, line)
+pub(crate) fn burst_phase(system: &System, colour_frame: usize, line: usize) -> f64 {
+    PI + swing(system, colour_frame, line)
 }
 
 fn wrap(radians: f64) -> f64 {
@@ -80,16 +70,16 @@ fn wrap(radians: f64) -> f64 {
 
 /// Finds the colour frame and moves the lines on to the burst. `None` if there is no burst.
 pub(super) fn lock(
-    standard: Standard,
+    system: &System,
     framed: &mut Framed,
     gain: f64,
     noise: Noise,
     expected: Option<usize>,
 ) -> Option<Locked> {
-    let (lines, levels) = (standard.lines(), Levels::of(standard));
-    let rate_hz = (framed.starts[lines] - framed.starts[0]) / lines as f64 * line_hz(standard);
-    let step = TAU * subcarrier_hz(standard) / rate_hz;
-    let bursts = measure(standard, framed, rate_hz / 1e6, step);
+    let (lines, levels) = (system.standard().lines(), system.levels);
+    let rate_hz = (framed.starts[lines] - framed.starts[0]) / lines as f64 * system.line_hz();
+    let step = TAU * system.subcarrier_hz() / rate_hz;
+    let bursts = measure(system, framed, rate_hz / 1e6, step);
 
     // The product of neighbouring bursts gives their amplitude free of noise, and the PAL switch.
     let pairs: Vec<(usize, Complex64)> = (1..lines)
@@ -97,14 +87,14 @@ pub(super) fn lock(
         .collect();
     let turn = |parity: usize| {
         let angle = |line| {
-            let advance = line_phase(standard, 0, 2) + swing(standard, parity, line + 1);
-            Complex64::cis(swing(standard, parity, line) - advance)
+            let advance = line_phase(system, 0, 2) + swing(system, parity, line + 1);
+            Complex64::cis(swing(system, parity, line) - advance)
         };
         let undo = [angle(2), angle(1)];
         pairs.iter().map(|&(line, pair)| pair * undo[line % 2]).sum::<Complex64>()
             / pairs.len().max(1) as f64
     };
-    let parity = usize::from(standard == Standard::Lines625 && turn(1).re > turn(0).re);
+    let parity = usize::from(system.colour == Colour::Pal && turn(1).re > turn(0).re);
     let peak = turn(parity).norm().sqrt();
     let nominal = f64::from(levels.blanking - levels.sync) / 2.0 / gain;
     let error = f64::max(1.3 * noise.microsecond, 1.3 * noise.sample / (rate_hz / 1e6).sqrt());
@@ -115,16 +105,16 @@ pub(super) fn lock(
     let sigma = error / peak + 0.01;
     let phase = |line: usize| {
         let burst = bursts[line - 1].filter(|burst| burst.norm_sqr() > 0.1 * peak * peak)?;
-        Some(burst.arg() - line_phase(standard, parity, line) - burst_phase(standard, parity, line))
+        Some(burst.arg() - line_phase(system, parity, line) - burst_phase(system, parity, line))
     };
     let mut phases: Vec<_> = (1..=lines + 1).map(phase).collect();
     unwrap(&mut phases, if sigma < 0.15 { 1.0 } else { 0.3 });
-    let swing_error = remove_alternation(&mut phases) * -swing(standard, parity, 1).signum();
+    let swing_error = remove_alternation(&mut phases) * -swing(system, parity, 1).signum();
     drop_outliers(&mut phases, 5.0 * sigma + 0.5);
     let mut curve = smooth(&phases, sigma);
 
     // Half of the colour sequence later, the subcarrier is inverted.
-    let (half, average) = (standard.colour_frames() / 2, mean(curve.iter().copied()));
+    let (half, average) = (system.colour_frames / 2, mean(curve.iter().copied()));
     let error_in = |frame: usize| wrap(average + if frame < half { 0.0 } else { PI });
     let (least, most) = curve.iter().fold((f64::MAX, f64::MIN), |(a, b), &x| (a.min(x), b.max(x)));
     let tied = framed.chroma.is_none() && most - least < TIED_RADIANS;
@@ -139,27 +129,28 @@ pub(super) fn lock(
         peak_to_peak_mv: 2.0 * peak * gain / levels.codes_per_mv(),
         level: peak / nominal,
         sc_h_degrees: tied.then(|| error_in(colour_frame).to_degrees()),
-        swing_degrees: (swing(standard, 0, 1).abs() - swing_error).to_degrees(),
+        swing_degrees: (swing(system, 0, 1).abs() - swing_error).to_degrees(),
     };
     Some(Locked { burst, colour_frame, rotation: (!tied).then_some(curve) })
 }
 
 /// The peak and the phase, as a sine from 0H, of each burst that every frame has.
-fn measure(standard: Standard, framed: &Framed, us: f64, step: f64) -> Vec<Option<Complex64>> {
+fn measure(system: &System, framed: &Framed, us: f64, step: f64) -> Vec<Option<Complex64>> {
     let samples = framed.chroma.as_ref().unwrap_or(&framed.samples);
-    let length = ((Timing::of(standard).burst_us - 0.1) * us) as usize;
+    let length = ((system.burst.length_us - 0.1) * us) as usize;
     let weight = |n: usize| (PI * (n as f64 + 0.5) / length as f64).sin().powi(2);
     let wave = |n: usize| Complex64::i() * Complex64::cis(-step * n as f64);
     let offset = (0..length).map(|n| wave(n) * weight(n)).sum::<Complex64>() * 2.0 / length as f64;
     // Less its mean, so that the level of blanking does not count.
     let template: Vec<_> =
         (0..length).map(|n| (wave(n) - offset) * weight(n) * 4.0 / length as f64).collect();
-    let cycles_per_line = subcarrier_hz(standard) / line_hz(standard);
+    let cycles_per_line = system.subcarrier_hz() / system.line_hz();
     let burst = |line: usize| {
-        let sent = line <= standard.lines() && LineShape::of(standard, line).burst == [true; 2];
+        let sent = line <= system.standard().lines()
+            && LineShape::of_system(system, line).burst == [true; 2];
         (sent && framed.seen[line - 1]).then(|| {
             let start = framed.starts[line - 1];
-            let first = (start + centre_us(standard) * us - length as f64 / 2.0 + 1.0) as usize;
+            let first = (start + centre_us(system) * us - length as f64 / 2.0 + 1.0) as usize;
             let products = template.iter().zip(&samples[first..]).map(|(t, &x)| t * f64::from(x));
             // The subcarrier speeds up and slows down with the lines.
             let own_step = cycles_per_line * TAU / (framed.starts[line] - start);
@@ -168,7 +159,7 @@ fn measure(standard: Standard, framed: &Framed, us: f64, step: f64) -> Vec<Optio
             products.sum::<Complex64>() * Complex64::cis(undo)
         })
     };
-    (1..=standard.lines() + 1).map(burst).collect()
+    (1..=system.standard().lines() + 1).map(burst).collect()
 }
 
 /// Adds whole turns, to keep each phase near a reference that follows them at `rate`.

@@ -8,12 +8,11 @@ mod smooth;
 mod timebase;
 
 pub use burst::Burst;
-pub(crate) use burst::{burst_phase, centre_us, line_phase, subcarrier_hz};
+pub(crate) use burst::{burst_phase, centre_us, line_phase};
 pub(crate) use framer::Framer;
 pub(crate) use probe::probe;
 pub use timebase::Lock;
 pub(crate) use timebase::{Located, TimeBase};
-use widecast_spec::raster::Standard;
 
 /// Samples that a [`Framed`] holds, at least, before its first line and after its last.
 pub(crate) const MARGIN: usize = 2048;
@@ -37,11 +36,6 @@ pub(crate) enum Next {
     Gap(u64, String),
     /// The end, and what was left over.
     End(Option<String>),
-}
-
-pub(crate) fn line_hz(standard: Standard) -> f64 {
-    let raster = standard.composite();
-    raster.sample_rate_hz() / raster.line_samples as f64
 }
 
 /// The value that `share` of them lie below, or zero if there are none.

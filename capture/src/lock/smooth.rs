@@ -2,6 +2,13 @@
 
 use super::mean;
 
+/// How much a sample, and a mean over one microsecond, are likely to be wrong.
+#[derive(Clone, Copy)]
+pub(super) struct Noise {
+    pub sample: f64,
+    pub microsecond: f64,
+}
+
 /// The stiffest curve that fits the values to within their noise, `sigma`. It runs through the
 /// gaps, and is zero if there are no values.
 pub(super) fn smooth(values: &[Option<f64>], sigma: f64) -> Vec<f64> {

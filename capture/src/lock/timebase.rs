@@ -1,12 +1,11 @@
 //! The exact start and the blanking level of every line of a frame.
 
-use widecast_spec::blanking::{LineShape, Pulse, Timing};
-use widecast_spec::levels::Levels;
-use widecast_spec::raster::Standard;
+use widecast_spec::blanking::{LineShape, Pulse};
+use widecast_spec::system::System;
 
 use super::burst::{self, Burst};
-use super::smooth::{drop_outliers, smooth};
-use super::{Framed, line_hz, mean, median};
+use super::smooth::{Noise, drop_outliers, smooth};
+use super::{Framed, mean, median};
 use crate::source::Scale;
 
 /// Spans after 0H, in microseconds.
@@ -48,15 +47,8 @@ pub(crate) struct Located {
     pub lock: Lock,
 }
 
-/// How much a sample, and a mean over one microsecond, are likely to be wrong.
-#[derive(Clone, Copy)]
-pub(super) struct Noise {
-    pub sample: f64,
-    pub microsecond: f64,
-}
-
 pub(crate) struct TimeBase {
-    standard: Standard,
+    system: System,
     scale: Option<Scale>,
     /// Whether the source has corrected its time base and stated its levels.
     corrected: bool,
@@ -65,20 +57,20 @@ pub(crate) struct TimeBase {
 
 impl TimeBase {
     /// `scale` is used if the signal agrees with it, or in any case if the source is `corrected`.
-    pub fn new(standard: Standard, scale: Option<Scale>, corrected: bool) -> Self {
-        Self { standard, scale, corrected, colour_frame: None }
+    pub fn new(system: System, scale: Option<Scale>, corrected: bool) -> Self {
+        Self { system, scale, corrected, colour_frame: None }
     }
 
     /// Counts a frame, and returns its place in the colour sequence if that runs on.
     pub fn advance(&mut self) -> usize {
-        let next = self.colour_frame.map_or(0, |last| (last + 1) % self.standard.colour_frames());
+        let next = self.colour_frame.map_or(0, |last| (last + 1) % self.system.colour_frames);
         *self.colour_frame.insert(next)
     }
 
     pub fn locate(&mut self, mut framed: Framed) -> Located {
-        let (standard, lines) = (self.standard, self.standard.lines());
+        let (system, lines) = (self.system, self.system.standard().lines());
         let period = (framed.starts[lines] - framed.starts[0]) / lines as f64;
-        let us = period * line_hz(standard) / 1e6;
+        let us = period * system.line_hz() / 1e6;
         let (porches, depth, noise) = self.levels(&framed, us);
         let sigma = noise.microsecond * (2.0 * EDGE_US).sqrt() * us / depth + 0.0015 * us;
         // A second look at the edges helps where the first was from the wrong place.
@@ -87,14 +79,14 @@ impl TimeBase {
             self.time_edges(&mut framed, &porches, depth, us, sigma);
         }
 
-        let levels = Levels::of(standard);
+        let levels = system.levels;
         let (scale, levels_from_sync) = self.choose_scale(&porches, depth, noise);
         let expected = self.colour_frame.is_some().then(|| self.advance());
-        let locked = burst::lock(standard, &mut framed, scale.gain, noise, expected);
+        let locked = burst::lock(&system, &mut framed, scale.gain, noise, expected);
         let colour_frame = locked.as_ref().map(|l| l.colour_frame).or(expected).unwrap_or(0);
         self.colour_frame = Some(colour_frame);
 
-        let native = snap(standard, &mut framed.starts, SNAP_SAMPLES.max(0.15 * sigma));
+        let native = snap(&system, &mut framed.starts, SNAP_SAMPLES.max(0.15 * sigma));
         let starts = &framed.starts;
         let period = (starts[lines] - starts[0]) / lines as f64;
         let off = |line: usize| starts[line] - starts[0] - line as f64 * period;
@@ -119,9 +111,9 @@ impl TimeBase {
     fn levels(&self, framed: &Framed, us: f64) -> (Vec<f64>, f64, Noise) {
         let mut porches = vec![None; framed.starts.len()];
         let (mut depths, mut tips, mut variances) = (Vec::new(), Vec::new(), Vec::new());
-        for line in 1..=self.standard.lines() {
+        for line in 1..=self.system.standard().lines() {
             if framed.seen[line - 1]
-                && LineShape::of(self.standard, line).first_pulse == Pulse::Line
+                && LineShape::of_system(&self.system, line).first_pulse == Pulse::Line
             {
                 let span = |[from, to]: [f64; 2]| {
                     let first = (framed.starts[line - 1] + from * us + 0.5) as usize;
@@ -150,7 +142,7 @@ impl TimeBase {
 
     /// Times each edge by the area under it, which is linear in the noise.
     fn time_edges(&self, framed: &mut Framed, porches: &[f64], depth: f64, us: f64, sigma: f64) {
-        let (first, lines) = (framed.starts[0], self.standard.lines());
+        let (first, lines) = (framed.starts[0], self.system.standard().lines());
         let period = (framed.starts[lines] - first) / lines as f64;
         let even = |line: usize| first + line as f64 * period;
         let width = (2.0 * EDGE_US * us).round();
@@ -187,7 +179,7 @@ impl TimeBase {
     }
 
     fn choose_scale(&self, porches: &[f64], depth: f64, noise: Noise) -> (Scale, bool) {
-        let levels = Levels::of(self.standard);
+        let levels = self.system.levels;
         let sync_codes = f64::from(levels.blanking - levels.sync);
         let agrees = |scale: &Scale| {
             let slack = 0.01 * depth + 0.2 * noise.microsecond;
@@ -202,8 +194,8 @@ impl TimeBase {
 }
 
 /// Moves the lines on to whole samples of the native raster, if they are all but there.
-fn snap(standard: Standard, starts: &mut [f64], tolerance: f64) -> bool {
-    let (length, offset) = (standard.composite().line_samples, Timing::of(standard).sample_offset);
+fn snap(system: &System, starts: &mut [f64], tolerance: f64) -> bool {
+    let (length, offset) = (system.raster.line_samples, system.sample_offset);
     let first = (starts[0] + offset).round() - offset;
     let place = |line: usize| first + (line * length) as f64;
     let native = starts.iter().enumerate().all(|(line, at)| (at - place(line)).abs() <= tolerance);

@@ -4,36 +4,13 @@
 //! that each weigh a pair of samples, once for an even output and once for the odd one after it.
 //! The result is that of [`super::fir`].
 
-use super::line::MARGIN;
+use super::line::{MARGIN, MAX_SAMPLES};
+use super::terms::{Term, dot};
 use super::{Line, Rounding, interleave};
 
 const MAX_TERMS: usize = 24;
 /// Room for a line that is rearranged for a change of rate.
-const ARRANGED_SAMPLES: usize = 1024;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Term {
-    /// From an even output to its pair of samples.
-    pub offset: usize,
-    /// For the even output, and for the odd one: each a [`packed`] pair.
-    pub weights: [i32; 2],
-}
-
-impl Term {
-    /// Takes the numbers of its four taps. Those that the filter lacks are zero.
-    const fn new(offset: usize, taps: &[i16], [a, b, c, d]: [isize; 4]) -> Self {
-        const fn tap(taps: &[i16], k: isize) -> i16 {
-            if (k as usize) < taps.len() { taps[k as usize] } else { 0 }
-        }
-        let weights = [packed([tap(taps, a), tap(taps, b)]), packed([tap(taps, c), tap(taps, d)])];
-        Self { offset, weights }
-    }
-}
-
-#[inline(always)]
-pub(super) const fn packed([first, second]: [i16; 2]) -> i32 {
-    (second as i32) << 16 | first as u16 as i32
-}
+const ARRANGED_SAMPLES: usize = MAX_SAMPLES;
 
 #[derive(Clone, Copy, Debug)]
 enum Rate {
@@ -129,8 +106,9 @@ vectorised! {
     fn deal<const STEP: usize>(samples: &[i16], length: usize, out: &mut [i16]) {
         let (rounds, _) = samples.as_chunks::<2>().0.as_chunks::<STEP>();
         let room = phase_samples(STEP) / 2;
+        assert!(length <= 2 * room, "the line is too long to decimate");
         let pairs = &mut out.as_chunks_mut::<2>().0[..STEP * room];
-        for n in 0..rounds.len().min(room).min(length / 2) {
+        for n in 0..rounds.len().min(length / 2) {
             for phase in 0..STEP {
                 pairs[phase * room + n] = rounds[n][phase];
             }
@@ -163,9 +141,4 @@ pub(super) fn plain_pair_sum(terms: &[Term], samples: &[i16], rounding: Rounding
             *out = rounding.apply(sums[n % 2][n / 2]);
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn dot(weights: [i16; 2], pair: [i16; 2]) -> i32 {
-    i32::from(weights[0]) * i32::from(pair[0]) + i32::from(weights[1]) * i32::from(pair[1])
 }

@@ -5,7 +5,19 @@ use std::cell::RefCell;
 use std::fmt;
 use std::ops::{Deref, DerefMut, Range};
 
-const MAX_SAMPLES: usize = 1024;
+use widecast_spec::system::System;
+
+/// The longest line in the table of systems, and room for a filter to rearrange it.
+pub(crate) const MAX_SAMPLES: usize = {
+    let (mut longest, mut n) = (0, 0);
+    while n < System::ALL.len() {
+        if System::ALL[n].raster.line_samples > longest {
+            longest = System::ALL[n].raster.line_samples;
+        }
+        n += 1;
+    }
+    (longest + 2 * MARGIN).next_multiple_of(128)
+};
 /// Zeros on each side of a line: further than any filter reaches.
 pub(super) const MARGIN: usize = 32;
 
@@ -17,7 +29,7 @@ thread_local! {
     static SPARE: RefCell<Vec<Box<Buffer>>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Up to 1,024 samples, with zeros around them for filters to read.
+/// Up to a whole line of any system, with zeros around them for filters to read.
 pub struct Line {
     /// There until the line is dropped.
     buffer: Option<Box<Buffer>>,
@@ -35,6 +47,7 @@ impl Line {
 
     #[inline]
     fn stale(length: usize) -> Self {
+        assert!(length <= MAX_SAMPLES, "no system has so long a line");
         let mut buffer = SPARE.with_borrow_mut(Vec::pop).unwrap_or_else(new_buffer);
         buffer.0[MARGIN + length..][..MARGIN].fill(0);
         Self { buffer: Some(buffer), length }

@@ -9,11 +9,13 @@ mod samples;
 #[cfg(target_arch = "x86_64")]
 mod simd;
 mod sum;
+mod terms;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use filter::Fir;
 pub use line::Line;
+pub(crate) use line::MAX_SAMPLES;
 pub use resampler::Resampler;
 pub(crate) use rounding::{ANY_SAMPLE, product, products};
 pub use rounding::{Rounding, round};

@@ -4,33 +4,12 @@ use widecast_spec::ntsc::{
     LINE_PIXELS, RESAMPLE_FIRST_PHASE, RESAMPLE_IN, RESAMPLE_OUT, RESAMPLE_TAP_BITS, resample_taps,
 };
 
-use super::filter::dot;
 use super::line::MARGIN;
+use super::terms::{BLOCK, Block, PERIOD, STRIDE, Weights, dot};
 use super::{ANY_SAMPLE, Line, Rounding};
 
-/// Outputs that are worked out together.
-pub(super) const BLOCK: usize = 32;
-/// Outputs from one block to the next. With this overlap, the weights repeat every few blocks.
-pub(super) const STRIDE: usize = 30;
-/// The outputs and the inputs after which they do.
-pub(super) const PERIOD: [usize; 2] = [6 * RESAMPLE_OUT, 6 * RESAMPLE_IN];
-pub(super) const PERIODS: usize = LINE_PIXELS.div_ceil(PERIOD[0]);
 /// The most by which the inputs of a block fall behind its outputs.
 const DRIFT: usize = 2;
-
-/// What a term of [`super::filter`] weighs its pair of samples by, at each even output of a block
-/// and at each odd one.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Weights(pub [[[i16; 2]; BLOCK / 2]; 2]);
-
-/// One block of the first period.
-pub(super) struct Block {
-    /// The first sample of the padded line that it reads.
-    pub start: usize,
-    /// Each is two samples after the last.
-    pub terms: Vec<Weights>,
-}
 
 /// Converts whole lines, as [`widecast_spec::ntsc::ResampleTaps`] defines. Samples beyond their
 /// ends count as zero.

@@ -5,8 +5,7 @@
 #![allow(unsafe_code)]
 
 use super::Rounding;
-use super::filter::{Term, packed};
-use super::resampler::{BLOCK, Block, PERIOD, PERIODS, STRIDE, Weights};
+use super::terms::{BLOCK, Block, PERIOD, PERIODS, STRIDE, Term, Weights, packed};
 
 /// The kernels, for a module that has the operations on its `Vector`, the `LANES` in one, and how
 /// many to `UNROLL` so that their sums fill the registers.

@@ -1,14 +1,14 @@
 //! Telling chrominance from luminance.
 
-use widecast_spec::levels::Levels;
 use widecast_spec::picture::SignalFrame;
-use widecast_spec::raster::Standard;
+use widecast_spec::system::{self, System};
 use widecast_spec::{ntsc, pal};
 
 use super::filter::{Filter, combine, nearest};
 use super::{Colour, Prepared};
 use crate::codec::Window;
-use crate::pal::Carrier;
+use crate::dsp::MAX_SAMPLES;
+use crate::pal::Subcarrier;
 
 /// [`Bands`] are stored in this fraction of a code.
 const UNIT: f32 = 1.0 / 8.0;
@@ -41,7 +41,9 @@ pub(super) struct Chroma {
 }
 
 pub(super) struct Comb {
-    standard: Standard,
+    system: System,
+    /// PAL's table. NTSC needs none.
+    subcarrier: Option<&'static Subcarrier>,
     /// Lines to the nearest inverted subcarrier in the same field, the next field and a later frame.
     distances: [isize; 3],
     low: Filter,
@@ -51,17 +53,26 @@ pub(super) struct Comb {
     envelope: Filter,
 }
 
+/// The fewest lines, from `least` on, after which the subcarrier is inverted and V is not.
+fn nearest_inverted(system: &System, least: usize) -> isize {
+    let cycles = f64::from(system.subcarrier.cycles) / f64::from(system.subcarrier.lines);
+    let inverted = |&lines: &usize| {
+        ((cycles * lines as f64).fract() - 0.5).abs() < 0.01
+            && system.v_inverted(0, 1) == system.v_inverted(0, 1 + lines)
+    };
+    (least..4 * least).find(inverted).expect("the subcarrier is tied to the lines") as isize
+}
+
 impl Comb {
-    pub fn new(standard: Standard) -> Self {
-        let (distances, subcarrier_hz) = match standard {
-            Standard::Lines625 => ([2, 312, 1250], pal::SUBCARRIER_HZ),
-            Standard::Lines525 => ([1, 263, 525], ntsc::SUBCARRIER_HZ),
-        };
-        let rate_mhz = standard.composite().sample_rate_hz() / 1e6;
-        let subcarrier_mhz = subcarrier_hz / 1e6;
+    pub fn new(system: System) -> Self {
+        let lines = system.standard().lines();
+        let distances = [1, lines / 2, lines].map(|least| nearest_inverted(&system, least));
+        let rate_mhz = system.raster.sample_rate_hz() / 1e6;
+        let subcarrier_mhz = system.subcarrier_hz() / 1e6;
         let low_pass = |mhz: f64, reach| Filter::low_pass(mhz / rate_mhz, reach);
         Self {
-            standard,
+            system,
+            subcarrier: (system.colour == system::Colour::Pal).then(|| Subcarrier::of(&system)),
             distances,
             low: low_pass(subcarrier_mhz - 1.6, 8),
             band: low_pass(2.2, 8).centred_on(subcarrier_mhz / rate_mhz),
@@ -77,7 +88,7 @@ impl Comb {
 
     pub fn separate(&self, window: &Window<'_, Prepared>, line: usize) -> Chroma {
         let current = window.current();
-        let none = || vec![0.0; self.standard.composite().line_samples];
+        let none = || vec![0.0; self.system.raster.line_samples];
         let (modulated, doubt) = match (&current.colour, self.bands(window, line, 0)) {
             (Colour::Separate(chroma), _) => {
                 (combine([chroma.row(line - 1)], |[code]| code.into()), none())
@@ -89,7 +100,7 @@ impl Comb {
             }
             (_, None) => (none(), none()),
         };
-        let axes = axes(self.standard, current.frame.colour_frame, line);
+        let axes = axes(self, current.frame.colour_frame, line);
         let uv = demodulate(&self.wide, &modulated, &axes);
         Chroma { modulated, doubt, axes, uv }
     }
@@ -106,7 +117,7 @@ impl Comb {
         line: usize,
         distance: isize,
     ) -> Option<&'a Bands> {
-        let (lines, sequence) = (self.standard.lines(), self.standard.colour_frames());
+        let (lines, sequence) = (self.system.standard().lines(), self.system.colour_frames);
         let index = line as isize - 1 + distance;
         let frames = index.div_euclid(lines as isize);
         let other = window.at(frames)?;
@@ -119,10 +130,10 @@ impl Comb {
 }
 
 vectorised! {
-    fn axes(standard: Standard, colour_frame: usize, line: usize) -> [Vec<f32>; 2] {
-        match standard {
-            Standard::Lines625 => {
-                let carrier = Carrier::of(colour_frame, line);
+    fn axes(comb: &Comb, colour_frame: usize, line: usize) -> [Vec<f32>; 2] {
+        match comb.subcarrier {
+            Some(subcarrier) => {
+                let carrier = subcarrier.line(colour_frame, line);
                 let unit = 1.0 / (1 << pal::CARRIER_BITS) as f32;
                 let v_unit = unit * f32::from(carrier.v_sign);
                 [
@@ -130,7 +141,7 @@ vectorised! {
                     combine([carrier.cos], |[cos]| f32::from(cos) * v_unit),
                 ]
             }
-            Standard::Lines525 => {
+            None => {
                 // Sample 0 of an upright line lies on +Q, which is 33 degrees from U.
                 let sign = if ntsc::carrier_inverted(colour_frame, line) { -1.0 } else { 1.0 };
                 let (sin, cos) = 33_f32.to_radians().sin_cos();
@@ -144,7 +155,7 @@ vectorised! {
     }
 
     fn split(comb: &Comb, codes: &[i16]) -> Bands {
-        let blanking = Levels::of(comb.standard).blanking;
+        let blanking = comb.system.levels.blanking;
         let line = combine([codes], |[code]| f32::from(code - blanking) / UNIT);
         let (low, band) = (comb.low.apply(&line), comb.band.apply(&line));
         let mut bands = Bands { low: vec![0; line.len()], band: vec![0; line.len()] };
@@ -206,8 +217,8 @@ vectorised! {
 
     /// The local size in codes of the sum or the difference of two bands, once for each group.
     fn envelope(comb: &Comb, a: &[i16], b: &[i16], sign: i16) -> Vec<f32> {
-        let mut sizes = [0; ntsc::LINE_PIXELS];
-        for (size, (a, b)) in sizes.iter_mut().zip(a.iter().zip(b)) {
+        let mut sizes = [0; MAX_SAMPLES];
+        for (size, (a, b)) in sizes[..a.len()].iter_mut().zip(a.iter().zip(b)) {
             *size = (a + sign * b).abs();
         }
         let mut means = vec![0.0; a.len() / GROUP];
@@ -239,7 +250,7 @@ vectorised! {
             }
         }
         let mut uv = demodulate(&comb.wide, &modulated, &line.axes);
-        if comb.standard == Standard::Lines625 {
+        if comb.system.colour == system::Colour::Pal {
             // The delay line, limited to what a phase error could explain, so that edges stay sharp.
             let averaged = |axis: usize| {
                 let lines = [&uv[axis][..], &uv[1 - axis], &above.uv[axis], &below.uv[axis]];

@@ -16,7 +16,7 @@ pub use filter::{nearest, windowed_sinc};
 use output::Output;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
-use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 
 use crate::codec::{Codec, Reach, Window};
 
@@ -41,22 +41,23 @@ pub struct Prepared {
 
 /// Decodes PAL or NTSC to BT.601 pictures.
 pub struct PlainDecoder {
-    standard: Standard,
+    system: System,
     comb: Comb,
     output: Output,
 }
 
 impl PlainDecoder {
     pub fn pal() -> Self {
-        Self::new(Standard::Lines625, Setup::None)
+        Self::of(System::PAL)
     }
 
     pub fn ntsc(setup: Setup) -> Self {
-        Self::new(Standard::Lines525, setup)
+        Self::of(if setup == Setup::None { System::NTSC_J } else { System::NTSC })
     }
 
-    fn new(standard: Standard, setup: Setup) -> Self {
-        Self { standard, comb: Comb::new(standard), output: Output::new(standard, setup) }
+    /// It decodes the system's colour, and leaves any enhancement alone.
+    pub fn of(system: System) -> Self {
+        Self { system, comb: Comb::new(system), output: Output::new(system) }
     }
 }
 
@@ -66,21 +67,23 @@ impl Codec for PlainDecoder {
     type Output = Picture;
 
     fn reach(&self) -> Reach {
-        let frames = self.standard.colour_frames() / 2;
+        let frames = self.system.colour_frames / 2;
         Reach { past: frames, future: frames }
     }
 
     fn prepare(&self, _: u64, (frame, colour): Self::Input) -> Prepared {
-        let split = |line| self.standard.row_of_line(line).map(|_| self.comb.split(&frame, line));
-        let lines = if colour == Colour::Composite { self.standard.lines() } else { 0 };
+        let standard = self.system.standard();
+        let split = |line| standard.row_of_line(line).map(|_| self.comb.split(&frame, line));
+        let lines = if colour == Colour::Composite { standard.lines() } else { 0 };
         let bands = (1..=lines).map(split).collect();
         Prepared { frame, colour, bands }
     }
 
     fn finish(&self, _: u64, window: &Window<'_, Prepared>) -> Picture {
-        let (frame, rows) = (&window.current().frame, self.standard.picture_rows());
-        let mut picture = Picture::black(self.standard);
-        let chroma = |row| self.comb.separate(window, self.standard.line_of_row(row));
+        let standard = self.system.standard();
+        let (frame, rows) = (&window.current().frame, standard.picture_rows());
+        let mut picture = Picture::black(standard);
+        let chroma = |row| self.comb.separate(window, standard.line_of_row(row));
         for field in 0..2 {
             let (mut above, mut here): (Option<Chroma>, _) = (None, Some(chroma(field)));
             for row in (field..rows).step_by(2) {

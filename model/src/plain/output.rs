@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use widecast_spec::blanking::{LineShape, Timing};
 use widecast_spec::levels::{
-    C_SPAN, C_ZERO, CODE_MAX, CODE_MIN, FRACTION_BITS, Levels, U_PER_CB, V_PER_CR, Y_BLACK, Y_WHITE,
+    C_SPAN, C_ZERO, CODE_MAX, CODE_MIN, U_PER_CB, V_PER_CR, Y_BLACK, Y_WHITE,
 };
-use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
+use widecast_spec::system::System;
 
 use super::filter::{combine, nearest, windowed_sinc};
 
@@ -30,25 +30,25 @@ pub(super) struct Output {
     /// Black, and white above it, in composite codes.
     black: f32,
     span: f32,
-    /// At 525 lines: runs of columns whose samples advance one for one.
+    /// At 4fsc: runs of columns whose samples advance one for one.
     runs: Vec<Run>,
 }
 
 impl Output {
-    pub fn new(standard: Standard, setup: Setup) -> Self {
-        let levels = Levels::of(standard);
-        let black = levels.blanking + (setup.gains().pedestal >> FRACTION_BITS);
-        let ratio = standard.composite().sample_rate_hz() / standard.bt601().sample_rate_hz();
+    pub fn new(system: System) -> Self {
+        let (standard, levels) = (system.standard(), system.levels);
+        let black = levels.blanking + system.setup.codes(levels);
+        let ratio = system.raster.sample_rate_hz() / standard.bt601().sample_rate_hz();
         let column = |column: usize| {
-            let at = (standard.first_picture_sample() + column) as f64 * ratio
-                - Timing::of(standard).sample_offset;
+            let at =
+                (standard.first_picture_sample() + column) as f64 * ratio - system.sample_offset;
             let first = at as usize + 1 - TAPS / 2;
             let taps: [f64; TAPS] = std::array::from_fn(|k| {
                 windowed_sinc((first + k) as f64 - at, 0.5 / ratio, TAPS as f64 / 2.0 + 0.5)
             });
             (first, taps.map(|tap| (tap / taps.iter().sum::<f64>()) as f32))
         };
-        let columns = if standard == Standard::Lines525 { PICTURE_WIDTH } else { 0 };
+        let columns = if system.raster == standard.bt601() { 0 } else { PICTURE_WIDTH };
         let converted: Vec<_> = (0..columns + RUN_COLUMNS).map(column).collect();
         let starts = (0..columns).filter(|&c| c == 0 || converted[c].0 != converted[c - 1].0 + 1);
         let run = |first_column: usize| Run {

@@ -45,7 +45,8 @@ pub struct NoiseShaper {
 }
 
 impl NoiseShaper {
-    pub const LATENCY: usize = 3;
+    /// `scaled`, `wanted` and `out_code`.
+    pub const LATENCY: usize = 3 * latency::REGISTER;
 
     pub fn new(bits: u32, gain: u8) -> Self {
         Self { gain: Param::new(gain), dropped_bits: Param::new(10 - bits), ..Self::default() }

@@ -1,4 +1,4 @@
-//! The four encoders, each behind the same ports.
+//! The encoders, each behind the same ports.
 
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_composite::ntsc::NtscEncoder;
@@ -6,87 +6,12 @@ use widecast_rtl_composite::pal::PalEncoder;
 use widecast_rtl_edtv2::Edtv2Encoder;
 use widecast_rtl_memory::{Reply, Request};
 use widecast_rtl_palplus::{PalplusEncoder, PalplusSettings};
-use widecast_spec::control::{ASPECT, GCR, HELPERS, MODE, PATTERN, PRECOMBING};
 use widecast_spec::id1::{self, Shape};
-use widecast_spec::ntsc::Setup;
 use widecast_spec::palplus::Coefficients;
-use widecast_spec::pattern::Pattern;
-use widecast_spec::raster::Standard;
+use widecast_spec::system::{Colour, Enhancement, System};
 use widecast_spec::wss625::Aspect;
 
-use crate::control::{Button, Controls};
-
-/// In the order of the `system` register.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum System {
-    Pal,
-    Palplus,
-    Ntsc,
-    Edtv2,
-}
-
-impl System {
-    pub fn standard(self) -> Standard {
-        match self {
-            Self::Pal | Self::Palplus => Standard::Lines625,
-            Self::Ntsc | Self::Edtv2 => Standard::Lines525,
-        }
-    }
-
-    pub fn is_enhanced(self) -> bool {
-        matches!(self, Self::Palplus | Self::Edtv2)
-    }
-
-    /// Video clocks in a sample.
-    pub fn sample_clocks(self) -> usize {
-        if self.is_enhanced() { 4 } else { 2 }
-    }
-
-    pub fn video_clock_hz(self) -> f64 {
-        self.standard().composite().sample_rate_hz() * self.sample_clocks() as f64
-    }
-
-    /// A setting after power-up.
-    pub(crate) fn initial(self, register: usize) -> u8 {
-        match register {
-            ASPECT if self.is_enhanced() => Aspect::Letterbox16x9 as u8,
-            ASPECT => Aspect::Full16x9 as u8,
-            HELPERS => 0b111,
-            _ => 0,
-        }
-    }
-
-    /// What fire 1, fire 2, up, down, left and right do.
-    pub(crate) fn buttons(self) -> Vec<Button> {
-        let button = |register, successor| Button { register, successor };
-        let pattern = button(PATTERN, |n| (n + 1) % Pattern::ALL.len() as u8);
-        let (mode, gcr) = (button(MODE, |n| n ^ 1), button(GCR, |n| n ^ 1));
-        let (next_aspect, last_aspect) = (button(ASPECT, |n| n + 1), button(ASPECT, |n| n + 7));
-        // 525-line signalling has three of the codes: 0, 3 and 7.
-        let (next_525, last_525) = (
-            button(ASPECT, |n| [3, 7, 0][usize::from(n / 3)]),
-            button(ASPECT, |n| [7, 0, 3][usize::from(n / 3)]),
-        );
-        match self {
-            Self::Pal => vec![pattern, mode, next_aspect, last_aspect],
-            Self::Palplus => vec![pattern, mode, next_aspect, last_aspect, gcr],
-            Self::Ntsc => vec![pattern, next_525, next_525, last_525],
-            Self::Edtv2 => vec![
-                pattern,
-                button(PRECOMBING, |n| n ^ 1),
-                button(HELPERS, toggle_helper::<1>),
-                button(HELPERS, toggle_helper::<2>),
-                button(HELPERS, toggle_helper::<4>),
-                gcr,
-            ],
-        }
-    }
-}
-
-/// EDTV-II needs at least one helper, so the last stays on.
-fn toggle_helper<const BIT: u8>(helpers: u8) -> u8 {
-    if helpers == BIT { helpers } else { helpers ^ BIT }
-}
+use crate::control::Controls;
 
 /// b4, b5 and b6 at 625 lines; B3 with its parity at 525.
 const FILM: u16 = 1 << 4;
@@ -137,17 +62,19 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     pub fn new(system: System, coefficients: &Coefficients) -> Self {
-        match system {
-            System::Pal => Self { pal: many(1), ..Self::default() },
-            System::Palplus => {
-                Self { palplus: vec![PalplusEncoder::new(coefficients)], ..Self::default() }
+        let mut encoder = Self::default();
+        match (system.colour, system.enhancement) {
+            (Colour::Pal, Enhancement::None) => {
+                encoder.pal.push(Strobed::new(PalEncoder::of(&system)));
             }
-            System::Ntsc => Self {
-                ntsc: vec![Strobed::new(NtscEncoder::new(Setup::Ire7_5))],
-                ..Self::default()
-            },
-            System::Edtv2 => Self { edtv2: many(1), ..Self::default() },
+            (Colour::Ntsc, Enhancement::None) => {
+                encoder.ntsc.push(Strobed::new(NtscEncoder::new(system.setup)));
+            }
+            (_, Enhancement::Palplus) => encoder.palplus.push(PalplusEncoder::new(coefficients)),
+            (_, Enhancement::Edtv2) => encoder.edtv2 = many(1),
+            _ => panic!("a board has no encoder for {}", system.title),
         }
+        encoder
     }
 }
 

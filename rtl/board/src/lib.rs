@@ -14,8 +14,8 @@ mod transmitter;
 
 pub use dac::{Interpolator, NoiseShaper};
 #[doc(hidden)]
-pub use encoders::System;
-#[doc(hidden)]
 pub use links::{InserterStation, SdiStation};
 #[doc(hidden)]
 pub use station::{Equipment, Station};
+#[doc(hidden)]
+pub use widecast_spec::system::System;

@@ -5,11 +5,12 @@ use widecast_spec::control::{
     ASPECT, DROPPED, FAULTS, GCR, HELPERS, INPUT, MODE, PATTERN, PRECOMBING, READ, REGISTERS,
     REPEATED, SELECT, SETTINGS, SHOWING, SOURCE, SYSTEM,
 };
+use widecast_spec::system::{Enhancement, System};
 
 use super::buttons::BUTTONS;
+use super::choices;
 use super::upload::Upload;
 use super::{Button, Presses, UartReceiver, UartTransmitter};
-use crate::System;
 use crate::synchroniser::PixelWord;
 
 /// The settings, by the names of their registers.
@@ -74,14 +75,20 @@ pub(crate) struct Panel {
 impl Panel {
     /// Without `bit_clocks` the UART is deaf and mute, and synthesis removes it.
     pub fn new(system: System, bit_clocks: Option<u32>) -> Self {
-        let buttons = system.buttons();
+        let buttons = choices::buttons(&system);
         Self {
-            setting: (0..SETTINGS).map(|register| Reg::new(system.initial(register))).collect(),
+            setting: (0..SETTINGS)
+                .map(|register| Reg::new(choices::initial(&system, register)))
+                .collect(),
             receiver: UartReceiver::new(bit_clocks.unwrap_or(2)),
             transmitter: UartTransmitter::new(bit_clocks.unwrap_or(2)),
             has_uart: Param::new(bit_clocks.is_some()),
-            system_code: Param::new(system as u8),
-            on_leds: Param::new(if system == System::Edtv2 { HELPERS } else { ASPECT }),
+            system_code: Param::new(system.board_code().expect("the system has a code")),
+            on_leds: Param::new(if system.enhancement == Enhancement::Edtv2 {
+                HELPERS
+            } else {
+                ASPECT
+            }),
             button_register: Param::each(buttons.iter().map(|button| button.register)),
             button_table: Param::each(buttons.iter().copied().map(Button::table)),
             ..Self::default()

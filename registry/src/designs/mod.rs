@@ -1,0 +1,108 @@
+//! The whole designs that become bitstreams.
+
+mod assembly;
+mod composite;
+mod links;
+
+use anyhow::{Context, Result};
+use assembly::Assembly;
+use widecast_flow::board::Board;
+use widecast_flow::top::Top;
+use widecast_flow::verilog::Core;
+use widecast_rtl_board::Equipment;
+use widecast_spec::system::System;
+
+use crate::parameters::{Configured, Parameters};
+
+#[derive(Clone, Copy)]
+pub struct Design {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// The board that `bitstreams/` has it for.
+    pub board: &'static str,
+    assemble: fn(&Board, &Parameters) -> Result<Assembly>,
+}
+
+pub const DESIGNS: [Design; 8] = [
+    Design {
+        name: "pal-testcard",
+        summary: "Test pictures in PAL, with wide-screen signalling",
+        board: "ulx3s-25f",
+        assemble: |board, given| composite::testcard(System::PAL, board, given),
+    },
+    Design {
+        name: "ntsc-testcard",
+        summary: "Test pictures in NTSC, with wide-screen signalling and ID-1",
+        board: "ulx3s-25f",
+        assemble: |board, given| composite::testcard(System::NTSC, board, given),
+    },
+    Design {
+        name: "palplus-testcard",
+        summary: "Test pictures through the whole PALplus encoder",
+        board: "ulx3s-25f",
+        assemble: |board, given| composite::testcard(System::PALPLUS, board, given),
+    },
+    Design {
+        name: "edtv2-testcard",
+        summary: "Test pictures through the whole EDTV-II encoder",
+        board: "ulx3s-25f",
+        assemble: |board, given| composite::testcard(System::EDTV2, board, given),
+    },
+    Design {
+        name: "palplus-live",
+        summary: "BT.656 in, through a frame synchroniser, to PALplus",
+        board: "ulx3s-45f",
+        assemble: |board, given| composite::live(System::PALPLUS, board, given),
+    },
+    Design {
+        name: "edtv2-live",
+        summary: "BT.656 in, through a frame synchroniser, to EDTV-II",
+        board: "ulx3s-45f",
+        assemble: |board, given| composite::live(System::EDTV2, board, given),
+    },
+    Design {
+        name: "wss-inserter",
+        summary: "BT.656 in, and out again with wide-screen signalling or ID-1",
+        board: "ulx3s-25f",
+        assemble: |_, _| Ok(links::inserter()),
+    },
+    Design {
+        name: "sdi-testcard",
+        summary: "Test pictures, tone and the check field as 625-line SDI",
+        board: "ulx3s-25f",
+        assemble: |_, _| Ok(links::sdi_testcard()),
+    },
+];
+
+pub fn all() -> impl Iterator<Item = Configured<Design>> {
+    DESIGNS.into_iter().map(Configured::new)
+}
+
+pub fn find(name: &str) -> Result<Configured<Design>> {
+    all().find(|design| design.name == name).with_context(|| {
+        format!(
+            "there is no design {name:?}; the designs are {}",
+            DESIGNS.map(|design| design.name).join(", ")
+        )
+    })
+}
+
+impl Configured<Design> {
+    /// What a composite design is built with on a board.
+    pub fn equipment(&self, board: &Board) -> Result<Option<Equipment>> {
+        Ok((self.assemble)(board, &self.parameters)?.equipment)
+    }
+
+    /// All of it but PLLs and pad cells.
+    pub fn core(&self, board: &Board) -> Result<Core> {
+        Core::export(self.name, &*(self.assemble)(board, &self.parameters)?.hardware)
+    }
+
+    pub fn top(&self, board: &Board) -> Result<Top> {
+        let top = || {
+            let Assembly { hardware, clocks, pads, .. } = (self.assemble)(board, &self.parameters)?;
+            Top::new(&Core::export(self.name, &*hardware)?, clocks, &pads, board)
+        };
+        top().with_context(|| format!("{} cannot be built for {}", self.name, board.name))
+    }
+}
