@@ -5,7 +5,8 @@ use std::path::Path;
 use anyhow::Result;
 use fastrand::Rng;
 use widecast_flow::verilog::{Core, Direction, Hardware};
-use widecast_sim::{Bench, Checked, Engine, Timing, check};
+use widecast_sim::{Bench, Checked, Engine, Timing, check, memory};
+use widecast_spec::ntsc::SUBCARRIER_HZ;
 use widecast_spec::raster::Standard;
 
 use crate::parameters::{Configured, Parameters};
@@ -40,10 +41,22 @@ pub struct Block {
     pub ports: &'static [(&'static str, &'static str)],
     pub timing: Timing,
     pub hardware: Builder,
-    /// What is simulated, where that is more than the block: the block with a memory behind it.
+    /// For a block that has no model: a larger design that exercises it, and judges it.
     pub simulated: Option<Builder>,
     /// Stimuli, each with what the model makes of it.
     pub benches: fn(&mut Rng, &Parameters) -> Vec<Bench>,
+}
+
+impl Block {
+    /// Whether its benches compare it with a model.
+    pub fn has_model(&self) -> bool {
+        self.simulated.is_none()
+    }
+
+    /// What a [`Configured::check`] that passes has shown, to follow the block's name.
+    pub fn verdict(&self) -> &'static str {
+        if self.has_model() { "equals its model" } else { "returns what its test clients wrote" }
+    }
 }
 
 impl Configured<Block> {
@@ -87,9 +100,11 @@ impl Configured<Block> {
         text
     }
 
-    /// The Verilog that is simulated. It leaves out the header, so that rewording rebuilds nothing.
+    /// The Verilog that is simulated, with the ideal memory behind any memory port. It leaves out
+    /// the header, so that rewording rebuilds nothing.
     pub fn simulated_core(&self) -> Result<Core> {
-        Core::export(self.name, &*self.simulated.unwrap_or(self.hardware)(&self.parameters))
+        let hardware = self.simulated.unwrap_or(self.hardware)(&self.parameters);
+        memory::attach(Core::export(self.name, &*hardware)?)
     }
 
     pub fn meaning(&self, port: &str) -> Option<&'static str> {
@@ -106,10 +121,24 @@ impl Configured<Block> {
         (self.benches)(&mut Rng::with_seed(seed), &self.parameters)
     }
 
-    /// Compares the block with its model.
+    /// Runs all its benches.
     pub fn check(&self, engine: Engine, seed: u64, vcd: Option<&Path>) -> Result<Checked> {
         check(&self.simulated_core()?, self.timing, &self.benches(seed), engine, seed, vcd)
     }
+}
+
+/// The latency of a block whose model says what it shows on the very beat: one with no registers,
+/// or one that is modelled clock by clock, as a queue or a bus is.
+pub(crate) const AT_ONCE: usize = 0;
+
+/// The timing of a block that takes a 13.5 MHz sample every `spacing` clocks.
+pub(crate) const fn at_bt601(latency: usize, spacing: usize) -> Timing {
+    Timing { latency, spacing, clock_hz: 13.5e6 * spacing as f64 }
+}
+
+/// The same, for a sample at four times NTSC's subcarrier.
+pub(crate) const fn at_4fsc(latency: usize, spacing: usize) -> Timing {
+    Timing { latency, spacing, clock_hz: 4.0 * SUBCARRIER_HZ * spacing as f64 }
 }
 
 /// The timing of a block that takes a composite sample on every clock.

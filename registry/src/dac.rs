@@ -1,13 +1,13 @@
 //! The DAC path.
 
-use widecast_model::dac::{interpolate, noise_shape};
 use widecast_rtl_board::{Interpolator, NoiseShaper};
 use widecast_rtl_common::prelude::Strobed;
-use widecast_sim::{Bench, Stimulus, Timing};
-use widecast_spec::dac::{HALF_SAMPLE_TAPS, UNITY_GAIN};
+use widecast_sim::Timing;
+use widecast_spec::dac::UNITY_GAIN;
 
 use crate::Block;
-use crate::stimuli::{filter_trials, noise};
+use crate::benches::dac;
+use crate::block::at_bt601;
 
 pub(crate) const BLOCKS: &[Block] = &[
     Block {
@@ -19,20 +19,10 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("first_code", "the same code"),
             ("second_code", "the code half way to the next"),
         ],
-        timing: Timing { latency: Interpolator::LATENCY, spacing: 1, clock_hz: 13.5e6 },
+        timing: at_bt601(Interpolator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Interpolator::default())),
         simulated: None,
-        benches: |rng, _| {
-            let codes: Vec<i16> =
-                filter_trials(rng, &HALF_SAMPLE_TAPS, -512..=511).iter().map(|x| x + 512).collect();
-            let doubled = interpolate(&codes);
-            let bench = Bench::new("filter trials", Stimulus::default().input("code", &codes));
-            vec![
-                bench
-                    .expect("first_code", doubled.iter().step_by(2))
-                    .expect("second_code", doubled[1..].iter().step_by(2)),
-            ]
-        },
+        benches: |rng, _| dac::interpolator(rng),
     },
     Block {
         name: "dac-noise-shaper",
@@ -42,12 +32,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         timing: Timing { latency: NoiseShaper::LATENCY, spacing: 1, clock_hz: 54e6 },
         hardware: |_| Box::new(Strobed::new(NoiseShaper::new(6, UNITY_GAIN))),
         simulated: None,
-        benches: |rng, _| {
-            let codes = [noise(rng, 4000, 0..=1023), vec![1023; 40], vec![0; 40]].concat();
-            vec![
-                Bench::new("noise and extremes", Stimulus::default().input("code", &codes))
-                    .expect("out_code", noise_shape(codes, 6, UNITY_GAIN)),
-            ]
-        },
+        benches: |rng, _| dac::noise_shaper(rng),
     },
 ];

@@ -1,16 +1,20 @@
-//! Every block paired with its model, stimuli and summary.
+//! Every block and design as data: its summary, ports, timing and hardware, and its benches.
+//!
+//! The benches hold a block against its model, on every sample. The arbiter and the SDRAM controller
+//! have no model, and are tested by clients that read back what they wrote.
 //!
 //! `list`, `describe`, `verilog`, `sim`, the block reference and the tests all read this, so a new
 //! block is one entry. It serves the command, and is no interface for other programs.
 #![doc(hidden)]
 
 mod adapters;
+mod benches;
 mod block;
 mod composite;
 mod dac;
 pub mod designs;
 mod edtv2;
-pub mod memory;
+mod memory;
 mod palplus;
 mod parameters;
 mod patterns;
@@ -22,6 +26,7 @@ pub mod stimuli;
 mod studio;
 
 use anyhow::{Context, Result};
+pub use benches::memory::SdramUnderTest;
 pub use block::Block;
 pub use parameters::{Configured, Parameters};
 

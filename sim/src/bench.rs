@@ -62,6 +62,17 @@ impl Stimulus {
         self
     }
 
+    /// Drives several ports from a row for each beat.
+    #[doc(hidden)]
+    pub fn rows<T: Sample, const N: usize>(
+        self,
+        ports: [&str; N],
+        rows: impl IntoIterator<Item = [T; N]>,
+    ) -> Self {
+        let rows = Vec::from_iter(rows);
+        (0..N).fold(self, |stimulus, n| stimulus.input(ports[n], rows.iter().map(|row| row[n])))
+    }
+
     pub fn constant(self, port: &str, value: impl Sample) -> Self {
         self.input(port, [value])
     }
@@ -92,6 +103,13 @@ impl Stimulus {
         self
     }
 
+    /// Its first beats alone.
+    #[doc(hidden)]
+    pub fn cut_to(mut self, beats: usize) -> Self {
+        self.columns.iter_mut().for_each(|(_, column)| column.truncate(beats));
+        Self { least_beats: self.least_beats.min(beats), ..self }
+    }
+
     pub fn beats(&self) -> usize {
         self.columns.iter().map(|(_, column)| column.len()).fold(self.least_beats, usize::max)
     }
@@ -110,6 +128,8 @@ pub struct Bench {
     pub(crate) name: String,
     pub(crate) stimulus: Stimulus,
     pub(crate) expected: Vec<Expected>,
+    /// Ports that rightly never change, each with the reason.
+    pub(crate) steady: Vec<(String, String)>,
     pub(crate) raster: Option<Sequence>,
     pub(crate) recovers_at: Option<usize>,
     pub(crate) shown: Range<usize>,
@@ -121,6 +141,7 @@ impl Bench {
             name: name.into(),
             stimulus,
             expected: Vec::new(),
+            steady: Vec::new(),
             raster: None,
             recovers_at: None,
             shown: 0..4096,
@@ -139,6 +160,36 @@ impl Bench {
     ) -> Self {
         let values = values.into_iter().map(|value| value.map(T::bits)).collect();
         self.expected.push(Expected { port: port.into(), values, latency: None });
+        self
+    }
+
+    /// Expects several ports from a row for each beat, or `None` where they have no meaning.
+    #[doc(hidden)]
+    pub fn expect_rows<T: Sample, const N: usize>(
+        self,
+        ports: [&str; N],
+        rows: impl IntoIterator<Item = Option<[T; N]>>,
+    ) -> Self {
+        let rows = Vec::from_iter(rows);
+        let column = |n: usize| rows.iter().map(move |row| row.map(|row| row[n]));
+        (0..N).fold(self, |bench, n| bench.expect_where(ports[n], column(n)))
+    }
+
+    /// Gives the reason why an output holds one value all through this bench.
+    ///
+    /// [`crate::check`] refuses an output that has one value in all of a block's benches, since it
+    /// could be stuck, unless one of them gives a reason. It refuses the reason too, if this bench
+    /// expects the output to change.
+    pub fn steady(mut self, port: &str, reason: &str) -> Self {
+        self.steady.push((port.into(), reason.into()));
+        self
+    }
+
+    /// As [`Self::after`], for every port so far whose name starts with `prefix`.
+    #[doc(hidden)]
+    pub fn all_after(mut self, prefix: &str, latency: usize) -> Self {
+        let named = self.expected.iter_mut().filter(|expected| expected.port.starts_with(prefix));
+        named.for_each(|expected| expected.latency = Some(latency));
         self
     }
 

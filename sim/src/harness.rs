@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use fastrand::Rng;
-use widecast_flow::verilog::{Core, Direction};
+use widecast_flow::verilog::Core;
 
 use crate::bench::Bench;
+use crate::coverage;
 use crate::run::{Engine, Reference, Run, Timing};
 
 /// The most beats that run before the reset in mid-line.
@@ -23,6 +24,9 @@ pub struct Checked {
 ///
 /// Each bench starts from random power-up state, is reset part of the way through, and then runs
 /// whole with irregular strobes. `vcd` gets a part of the first bench, or the window round a mismatch.
+///
+/// Between them, the benches must expect every output, and expect it to take two values or more.
+/// [`Bench::steady`] gives the reason for one that is rightly constant.
 pub fn check(
     core: &Core,
     timing: Timing,
@@ -31,22 +35,7 @@ pub fn check(
     seed: u64,
     mut vcd: Option<&Path>,
 ) -> Result<Checked> {
-    for port in core.ports.iter().filter(|port| port.direction == Direction::Output) {
-        let compared = |bench: &Bench| {
-            let within = |latency: Option<usize>| {
-                bench.stimulus.beats().saturating_sub(latency.unwrap_or(timing.latency))
-            };
-            bench.expected.iter().any(|e| {
-                e.port == port.name && e.values.iter().take(within(e.latency)).any(Option::is_some)
-            })
-        };
-        ensure!(
-            benches.iter().any(compared),
-            "no bench checks the output {} of {}",
-            port.name,
-            core.module
-        );
-    }
+    coverage::check(core, timing.latency, benches)?;
     let mut checked = Checked::default();
     for bench in benches {
         trials(core, timing, bench, engine, seed, vcd.take(), &mut checked)

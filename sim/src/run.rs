@@ -11,8 +11,10 @@ use widecast_flow::{cache, netlist};
 use widecast_spec::raster::{Position, Sequence};
 
 use crate::bench::Stimulus;
+use crate::memory::STARVE;
 use crate::simulator::Simulator;
 use crate::trace::Trace;
+use crate::vetting;
 
 const BATCH_BEATS: usize = 2048;
 /// Beats either side of a mismatch that its VCD shows.
@@ -110,6 +112,7 @@ pub struct Run {
 
 impl Run {
     pub fn new(core: &Core, engine: Engine, timing: Timing, seed: u64) -> Result<Self> {
+        vetting::description(core)?;
         let simulator = match engine {
             Engine::Rtl => Simulator::new(core, seed),
             Engine::Netlist => Simulator::new(&netlist::elaborated(core)?, seed),
@@ -199,7 +202,7 @@ impl Run {
             .map(|(port, values)| Ok((self.simulator.input(port)?, values.as_slice())));
         let columns: Vec<(usize, &[i32])> = columns.collect::<Result<_>>()?;
         let driven = |name: &str| {
-            name == "valid"
+            ["valid", STARVE].contains(&name)
                 || stimulus.columns.iter().any(|(port, values)| port == name && !values.is_empty())
         };
         if let Some(port) =

@@ -7,7 +7,7 @@ use std::mem::ManuallyDrop;
 use anyhow::{Context, Result};
 use widecast_flow::verilog::{Core, Direction, Port};
 
-use crate::verilator;
+use crate::{verilator, vetting};
 
 type New = unsafe extern "C" fn(c_int) -> *mut c_void;
 type Free = unsafe extern "C" fn(*mut c_void);
@@ -17,11 +17,14 @@ type Step = unsafe extern "C" fn(*mut c_void, *const i32, *mut i32, usize);
 ///
 /// It takes rows, each one instant: first a mask of the [`Self::clocks`] that rise, then a value
 /// for each of [`Self::inputs`]. For each it gives a row of [`Self::outputs`], as they stood just
-/// before the edge.
+/// before the edge. Those three lists only describe the rows: changing them changes no row.
 pub struct Simulator {
     pub clocks: Vec<Port>,
     pub inputs: Vec<Port>,
     pub outputs: Vec<Port>,
+    /// The lengths of the rows that the shim was generated for. They alone size its buffers.
+    input_columns: usize,
+    output_columns: usize,
     instance: *mut c_void,
     step: Step,
     free: Free,
@@ -29,7 +32,11 @@ pub struct Simulator {
 
 impl Simulator {
     /// Builds the model, unless the cache has it.
+    ///
+    /// The model runs in this process. So a core is refused if its Verilog calls C++, or if it lists
+    /// an input that the Verilog lacks or has narrower. Ports have 1 to 32 bits and plain names.
     pub fn new(core: &Core, seed: u64) -> Result<Self> {
+        vetting::description(core)?;
         let facing =
             |direction| core.ports.iter().filter(move |port| port.direction == direction).cloned();
         let (clocks, inputs): (Vec<_>, Vec<_>) = facing(Direction::Input).partition(Port::is_clock);
@@ -37,8 +44,9 @@ impl Simulator {
         let path = verilator::library(core, &clocks, &inputs, &outputs)?;
         // Verilator takes a seed of 0 to mean "any".
         let seed = (seed % c_int::MAX as u64) as c_int + 1;
-        // SAFETY: the library is ours, and its shim defines these functions with these types. It is
-        // never unloaded, so the pointers stay good, as do its thread-local destructors.
+        // SAFETY: the library holds only Verilator's code for a vetted core, and our shim, which
+        // defines these functions with these types. It is never unloaded, so
+        // the pointers stay good, as do its thread-local destructors.
         unsafe {
             let library = libloading::Library::new(&path).with_context(|| {
                 format!("cannot load {}; delete its folder to have it built again", path.display())
@@ -47,6 +55,8 @@ impl Simulator {
             let (step, free) =
                 (*library.get::<Step>("sim_run")?, *library.get::<Free>("sim_free")?);
             Ok(Self {
+                input_columns: 1 + inputs.len(),
+                output_columns: outputs.len(),
                 clocks,
                 inputs,
                 outputs,
@@ -59,7 +69,7 @@ impl Simulator {
 
     /// Values in a row of input.
     pub fn row_length(&self) -> usize {
-        self.inputs.len() + 1
+        self.input_columns
     }
 
     /// Where an input lies in its row.
@@ -88,10 +98,11 @@ impl Simulator {
             .with_context(|| format!("there is no clock {name}"))?)
     }
 
-    /// Runs whole rows of input, and returns as many rows of output.
+    /// Runs whole rows of input, and returns as many rows of output. Part of a row is ignored.
     pub fn run(&mut self, rows: &[i32]) -> Vec<i32> {
-        let count = rows.len() / self.row_length();
-        let mut outputs = vec![0; count * self.outputs.len()];
+        let count = rows.len() / self.input_columns;
+        // A size that saturates cannot be allocated.
+        let mut outputs = vec![0; count.saturating_mul(self.output_columns)];
         // SAFETY: both buffers hold `count` rows of the lengths that the shim was generated for.
         unsafe { (self.step)(self.instance, rows.as_ptr(), outputs.as_mut_ptr(), count) };
         outputs

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use widecast_flow::verilog::{Core, Direction, Port};
 
 use crate::bench::Bench;
+use crate::memory::{self, STARVE};
 use crate::run::Timing;
 
 /// Output beats that reach through the vertical interval and line 23 into the picture.
@@ -15,7 +16,6 @@ pub const DEFAULT_BEATS: usize = 24_576;
 /// The most that a block's other benches get.
 const OTHER_BEATS: usize = 4096;
 const TEMPLATE: &str = include_str!("vectors/bench.v");
-const MEMORY: &str = include_str!("vectors/memory.v");
 
 /// A table of beats, and the bench that plays it into a core.
 pub struct Vectors {
@@ -29,38 +29,33 @@ pub struct Vectors {
     pub unexercised: Vec<String>,
 }
 
-/// The ports that have a column. Clocks, resets, the strobe and the memory port have none.
+/// The ports that have a column. Clocks, resets, the strobe and [`STARVE`] have none.
 struct Columns<'a> {
     inputs: Vec<&'a Port>,
     outputs: Vec<&'a Port>,
-    has_memory: bool,
 }
 
 impl<'a> Columns<'a> {
     fn of(core: &'a Core) -> Self {
         let facing = |direction| core.ports.iter().filter(move |port| port.direction == direction);
-        let has_memory = facing(Direction::Input).any(|port| port.name == "memory_reply_ready");
         let is_data = |port: &&Port| {
-            let of_memory = ["memory_request_", "memory_reply_"].map(|p| port.name.starts_with(p));
-            !(port.is_clock() || port.is_reset() || has_memory && of_memory.contains(&true))
+            !(port.is_clock() || port.is_reset() || ["valid", STARVE].contains(&&*port.name))
         };
         Self {
-            inputs: facing(Direction::Input)
-                .filter(is_data)
-                .filter(|p| p.name != "valid")
-                .collect(),
-            outputs: facing(Direction::Output).filter(is_data).collect(),
-            has_memory,
+            inputs: facing(Direction::Input).filter(is_data).collect(),
+            outputs: facing(Direction::Output).collect(),
         }
     }
 
-    /// What a bench gives each input, unless it leaves one undriven.
+    /// What a bench gives each input, unless it leaves one undriven or starves the memory.
     fn driven<'b>(&self, bench: &'b Bench) -> Option<Vec<&'b [i32]>> {
         let column = |port: &&Port| {
-            let (_, values) = bench.stimulus.columns.iter().find(|(name, _)| *name == port.name)?;
+            let (_, values) =
+                bench.stimulus.columns.iter().rfind(|(name, _)| *name == port.name)?;
             (!values.is_empty()).then_some(values.as_slice())
         };
-        self.inputs.iter().map(column).collect()
+        let starves = bench.stimulus.columns.iter().any(|(name, _)| name == STARVE);
+        self.inputs.iter().map(column).collect::<Option<_>>().filter(|_| !starves)
     }
 }
 
@@ -89,7 +84,8 @@ impl Vectors {
         benches: &[Bench],
         beats: usize,
     ) -> Result<Option<Self>> {
-        let columns = Columns::of(core);
+        let memory = memory::surround(core)?;
+        let columns = Columns::of(memory.as_ref().unwrap_or(core));
         ensure!(
             columns.outputs.len() <= 32 && core.ports.iter().all(|port| port.width <= 32),
             "test vectors hold at most 32 outputs of 32 bits, and {name} has more"
@@ -135,7 +131,7 @@ impl Vectors {
         let unexercised = columns.outputs.iter().zip(seen).filter(|(_, (_, varies))| !varies);
         Ok((values > 0).then(|| Self {
             table,
-            bench: bench(name, core, timing, &columns, rows, values),
+            bench: bench(name, core, memory.as_ref(), timing, &columns, rows, values),
             rows,
             values,
             unexercised: unexercised.map(|(port, _)| port.name.clone()).collect(),
@@ -143,21 +139,25 @@ impl Vectors {
     }
 }
 
-/// Each port's net is `port_NAME`, which cannot collide with the bench's own names.
+/// Each port's net is `port_NAME`, which cannot collide with the bench's own names. A core with a
+/// `memory` round it is played through that.
 fn bench(
     name: &str,
     core: &Core,
+    memory: Option<&Core>,
     timing: Timing,
     columns: &Columns<'_>,
     rows: usize,
     values: usize,
 ) -> String {
     let (mut nets, mut connections) = (Vec::new(), Vec::new());
-    for port @ Port { name, direction, width, .. } in &core.ports {
+    let top = memory.unwrap_or(core);
+    for port @ Port { name, direction, width, .. } in &top.ports {
         let net = match name.as_str() {
             _ if port.is_clock() => "clock".into(),
             _ if port.is_reset() => "reset".into(),
             "valid" if *direction == Direction::Input => "valid".into(),
+            STARVE => "1'b0".into(),
             _ => {
                 let kind = if columns.inputs.contains(&port) { "reg" } else { "wire" };
                 let range = if *width > 1 { format!(" [{}:0]", width - 1) } else { String::new() };
@@ -175,9 +175,10 @@ fn bench(
         format!("            compare({output}, \"{name}\", port_{name});")
     });
     let strobed = connections.iter().any(|connection| connection.ends_with("(valid)"));
-    [
+    let slots = [
         ("NAME", name.to_owned()),
         ("MODULE", core.module.clone()),
+        ("TOP", top.module.clone()),
         ("ROWS", rows.to_string()),
         ("VALUES", values.to_string()),
         ("INPUTS", columns.inputs.len().to_string()),
@@ -185,10 +186,9 @@ fn bench(
         ("SPACING", if strobed { timing.spacing } else { 1 }.to_string()),
         ("NETS", nets.join("\n")),
         ("CONNECTIONS", connections.join(",\n")),
-        ("MEMORY", if columns.has_memory { MEMORY } else { "" }.to_owned()),
+        ("MEMORY", memory.map(|memory| memory.verilog.clone()).unwrap_or_default()),
         ("DRIVES", drives.collect::<Vec<_>>().join("\n")),
         ("CHECKS", checks.collect::<Vec<_>>().join("\n")),
-    ]
-    .iter()
-    .fold(TEMPLATE.to_owned(), |text, (slot, value)| text.replace(&format!("@{slot}@"), value))
+    ];
+    crate::fill(TEMPLATE, &slots)
 }

@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use widecast_flow::cache;
 use widecast_flow::tools::{ask_version, release, run};
 use widecast_flow::verilog::{Core, Port};
+
+use crate::vetting;
 
 const VERILATOR_FLAGS: &str = "--cc -O3 --prefix Vtop --Mdir obj --x-assign unique --x-initial unique \
     --output-split 0 -Wno-fatal -Wno-lint -Wno-style";
@@ -42,12 +44,17 @@ pub(crate) fn library(
         let (runtime, work) = (runtime(version)?, folder.join("work"));
         fs::create_dir(&work)?;
         fs::write(work.join("core.v"), &core.verilog)?;
+        refuse_foreign_code(&core.verilog, &work)?;
         let mut verilator = Command::new("verilator");
         run(verilator.current_dir(&work).args(VERILATOR_FLAGS.split_whitespace()).args([
             "--top-module",
             &core.module,
             "core.v",
         ]))?;
+        vetting::inputs(
+            &fs::read_to_string(work.join("obj/Vtop.h"))?,
+            clocks.iter().chain(inputs),
+        )?;
         let mut unit = String::new();
         for entry in fs::read_dir(work.join("obj"))? {
             let name = entry?.file_name().to_string_lossy().into_owned();
@@ -65,6 +72,17 @@ pub(crate) fn library(
     Ok(folder
         .with_context(|| format!("cannot build a simulation of {}", core.module))?
         .join("model.so"))
+}
+
+/// `folder` has the text as `core.v`. Macros and comments count as the preprocessor leaves them.
+fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
+    if vetting::has_directives(verilog) || vetting::foreign_code(verilog).is_some() {
+        let text = run(Command::new("verilator").current_dir(folder).args(["-E", "-P", "core.v"]))?;
+        if let Some(construct) = vetting::foreign_code(&text) {
+            bail!("its Verilog has {construct}, which would run C++ in this process");
+        }
+    }
+    Ok(())
 }
 
 fn compiler(folder: &Path) -> Result<Command> {
@@ -93,13 +111,6 @@ fn runtime(version: &str) -> Result<PathBuf> {
 /// outputs showed just before that edge.
 fn shim(clocks: &[Port], inputs: &[Port], outputs: &[Port]) -> Result<String> {
     let (mut before, mut edge) = (String::new(), String::new());
-    for port in inputs.iter().chain(outputs) {
-        ensure!(
-            port.width <= 32,
-            "the port {} is wider than the 32 bits that a simulation carries",
-            port.name
-        );
-    }
     for (bit, Port { name, .. }) in clocks.iter().enumerate() {
         writeln!(before, "        top.{name} = 0;")?;
         writeln!(edge, "        top.{name} = in[0] >> {bit} & 1;")?;

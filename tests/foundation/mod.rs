@@ -6,6 +6,7 @@ mod datasheets;
 mod exporter;
 mod harness;
 mod probe;
+mod simulator;
 
 use widecast_sim::Timing;
 

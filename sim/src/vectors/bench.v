@@ -15,10 +15,10 @@ module @MODULE@_tb;
     reg clock = 0, reset = 0, valid = 0;
 @NETS@
 
-    @MODULE@ core (
+    @TOP@ core (
 @CONNECTIONS@
     );
-@MEMORY@
+
     reg [31:0] words [0:ROWS * COLUMNS - 1];
     integer row, first, compared = 0;
 
@@ -58,3 +58,4 @@ module @MODULE@_tb;
         $finish;
     end
 endmodule
+@MEMORY@

@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 use widecast_rtl_adapters::FIFO_PIXELS;
-use widecast_sim::Bench;
+use widecast_rtl_common::latency;
+use widecast_sim::{Bench, Script};
 use widecast_spec::levels::{C_ZERO, Y_BLACK};
 use widecast_spec::raster::{PICTURE_WIDTH, Position, Standard};
 
-use super::{FIFO_CLOCKS, Log, Queue};
+use super::queue::Queue;
 
 const BLACK: u32 = (C_ZERO as u32) << 10 | Y_BLACK as u32;
 /// Longer than a FIFO can cover.
@@ -57,27 +58,7 @@ fn feed(
     pause_before: Option<usize>,
     beats: usize,
 ) -> (Bench, Vec<Transfer>) {
-    let mut log = Log::new(
-        [
-            "s_axis_tvalid",
-            "s_axis_tdata",
-            "s_axis_tuser",
-            "s_axis_tlast",
-            "s_axis_fid",
-            "video_valid",
-        ],
-        [
-            "s_axis_tready",
-            "out_at_field",
-            "out_at_line",
-            "out_at_sample",
-            "y",
-            "c",
-            "locked",
-            "underflow",
-            "misframed",
-        ],
-    );
+    let mut script = Script::new(1);
     let (raster, mut queue, mut shown) = (standard.bt601(), Queue::<Transfer>::new(), Vec::new());
     let (mut beat, mut sent, mut paused, mut offering, mut pixel) = (0, 0, 0, false, BLACK);
     let (mut locked, mut underflow, mut misframed) = (false, false, false);
@@ -92,18 +73,12 @@ fn feed(
             if offering { stream[sent].ports() } else { [(); 4].map(|()| rng.u32(..)) };
         let (ready, strobe, at) =
             (queue.len() < FIFO_PIXELS, rng.u8(..8) > 0, raster.position(beat));
-        let outputs = [
-            ready.into(),
-            at.field as u32,
-            at.line as u32,
-            at.sample as u32,
-            pixel & 1023,
-            pixel >> 10,
-            locked.into(),
-            underflow.into(),
-            misframed.into(),
-        ];
-        log.clock([offering.into(), data, user, last, fid, strobe.into()], outputs.map(Some));
+        script.step().hold("s_axis_tvalid", offering).hold("s_axis_tdata", data);
+        script.hold("s_axis_tuser", user).hold("s_axis_tlast", last).hold("s_axis_fid", fid);
+        script.hold("video_valid", strobe).shows("s_axis_tready", ready);
+        script.shows("out_at_field", at.field).shows("out_at_line", at.line);
+        script.shows("out_at_sample", at.sample).shows("y", pixel & 1023).shows("c", pixel >> 10);
+        script.shows("locked", locked).shows("underflow", underflow).shows("misframed", misframed);
 
         let front = queue.front(now);
         let mut pop = !locked && front.is_some_and(|front| !front.user || front.last);
@@ -125,14 +100,14 @@ fn feed(
             queue.pop(now);
         }
         if offering && ready {
-            queue.push(now + FIFO_CLOCKS, stream[sent]);
+            queue.push(now + latency::FIFO, stream[sent]);
             (sent, offering) = (sent + 1, false);
         }
     }
-    (log.bench(name), shown)
+    (script.bench(name), shown)
 }
 
-pub(super) fn video_in(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
+pub fn video_in(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
     let ([first, late, short, last], raster) = (fields(rng, standard), standard.bt601());
     let (tail, cut) = (&last[last.len() - 3000..], 5 * PICTURE_WIDTH + 100);
     let stream = [tail, &first, &late, &short[..cut], &short[cut + 1..], &last].concat();
@@ -150,11 +125,8 @@ pub(super) fn video_in(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
     vec![faults, swapped]
 }
 
-pub(super) fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
-    let mut log = Log::new(
-        ["video_valid", "at_field", "at_line", "at_sample", "y", "c", "m_axis_tready"],
-        ["m_axis_tvalid", "overflow", "m_axis_tdata", "m_axis_tuser", "m_axis_tlast", "m_axis_fid"],
-    );
+pub fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
+    let mut script = Script::new(1);
     let (raster, mut queue) = (standard.bt601(), Queue::<Transfer>::new());
     let (mut offered, mut received) = (Vec::new(), Vec::new());
     // It starts in the last rows of a frame. The sink pauses in the field after the first whole one.
@@ -171,17 +143,18 @@ pub(super) fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
         let at = raster.position(if strobe { beat } else { rng.usize(..raster.frame_samples()) });
         let (data, front) = (rng.u32(..1 << 20), queue.front(now));
         let [tdata, user, last, fid] = front.map_or([None; 4], |front| front.ports().map(Some));
-        let [field, line, sample] = [at.field, at.line, at.sample].map(|part| part as u32);
-        log.clock(
-            [strobe.into(), field, line, sample, data & 1023, data >> 10, ready.into()],
-            [Some(front.is_some().into()), Some(overflow.into()), tdata, user, last, fid],
-        );
+        script.step().hold("video_valid", strobe).hold("at_field", at.field);
+        script.hold("at_line", at.line).hold("at_sample", at.sample);
+        script.hold("y", data & 1023).hold("c", data >> 10).hold("m_axis_tready", ready);
+        script.shows("m_axis_tvalid", front.is_some()).shows("overflow", overflow);
+        script.may_show("m_axis_tdata", tdata).may_show("m_axis_tuser", user);
+        script.may_show("m_axis_tlast", last).may_show("m_axis_fid", fid);
 
         if let Some(pixel) = arriving.filter(|pixel| pixel.user || sending) {
             sending = queue.len() < FIFO_PIXELS;
             overflow |= !sending;
             if sending {
-                queue.push(now + FIFO_CLOCKS, pixel);
+                queue.push(now + latency::FIFO, pixel);
             }
         }
         if ready {
@@ -199,5 +172,5 @@ pub(super) fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
             && offered[3].starts_with(received[2]),
         "whole fields come through, and an overflow costs only the rest of its field"
     );
-    vec![log.bench("joined in mid-field, then a whole field, an overflow and a recovery")]
+    vec![script.bench("joined in mid-field, then a whole field, an overflow and a recovery")]
 }

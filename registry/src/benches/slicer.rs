@@ -47,7 +47,7 @@ fn separate(standard: Standard, codes: &[i16]) -> Vec<Separated> {
     codes.iter().map(|&code| separator.push(code as u16)).collect()
 }
 
-pub(super) fn separator(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
+pub fn separator(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
     let frame = frame(standard, 0, Some(rng.u16(..)), true);
     let rest_of_frame = &frame.codes.samples()[standard.composite().frame_samples() / 2 - 9000..];
     let mut codes = digitise(rng, &[rest_of_frame, &field_start(&frame, false)].concat(), 20);
@@ -94,7 +94,7 @@ fn held<T: Copy + Default>(events: impl Iterator<Item = Option<T>>) -> Vec<T> {
     events.scan(T::default(), hold).collect()
 }
 
-pub(super) fn slicer(rng: &mut Rng, service: Service) -> Vec<Bench> {
+pub fn slicer(rng: &mut Rng, service: Service) -> Vec<Bench> {
     let program = service.program();
     let (raster, mut codes, mut beats) = (program.standard.composite(), Vec::new(), Vec::new());
     for case in 0..16 {
@@ -130,11 +130,14 @@ pub(super) fn slicer(rng: &mut Rng, service: Service) -> Vec<Bench> {
         .expect("out_second_field", latest.iter().map(|(second, _)| *second))
         .expect("out_found", latest.iter().map(|(_, word)| word.is_some()))
         .expect("out_word", latest.iter().map(|(_, word)| word.unwrap_or(0)));
-    vec![bench]
+    match program.lines.len() {
+        1 => vec![bench.steady("out_second_field", "the service has no line in the second field")],
+        _ => vec![bench],
+    }
 }
 
 /// The frames are cut down to the start of a field, which the separator follows just as well.
-pub(super) fn receiver(rng: &mut Rng, services: &[(&str, Service)]) -> Vec<Bench> {
+pub fn receiver(rng: &mut Rng, services: &[(&str, Service)]) -> Vec<Bench> {
     let standard = services[0].1.program().standard;
     let seed = rng.u16(..);
     let (a, b) = (Some(seed), Some(!seed));

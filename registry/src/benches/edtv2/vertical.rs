@@ -1,22 +1,24 @@
-//! Benches of the stages at 13.5 MHz.
+//! Benches of the stages at 13.5 MHz. Each ends with an idle line, which flushes its block.
 
 use fastrand::Rng;
 use widecast_model::dsp::Line;
 use widecast_model::edtv2::deinterlace::{Field, Progressive, Source};
 use widecast_model::edtv2::{Pictures, multiplex, vertical};
-use widecast_sim::Bench;
+use widecast_sim::{Bench, Script};
 use widecast_spec::edtv2::filters::last_pair;
 use widecast_spec::edtv2::{
     FIELD_LINES, LETTERBOX_ROWS, PICTURE_LINE, PICTURE_LINES, SOURCE_ROWS, Settings, vh_inverted,
 };
 use widecast_spec::picture::Plane;
 use widecast_spec::raster::PICTURE_WIDTH;
+use widecast_spec::raster::Standard::Lines525;
 use widecast_spec::wss525::Flags;
 
-use super::script::{FIRST_COLUMN, Script};
 use super::whole::restless_clip;
 use crate::stimuli::noise;
 
+const LINE_SAMPLES: usize = Lines525.bt601().line_samples;
+const FIRST_COLUMN: usize = Lines525.first_picture_sample();
 const PAIRS: usize = SOURCE_ROWS / 2;
 
 /// Three interlaced frames, and a progressive one.
@@ -32,8 +34,8 @@ fn fields(sources: &[Source], newest: usize) -> [Field<'_>; 4] {
         .map(|age| Field { source: &sources[(newest - age) / 2], parity: (newest - age) % 2 })
 }
 
-pub(super) fn deinterlacer(rng: &mut Rng) -> Vec<Bench> {
-    let (sources, mut script) = (sources(rng), Script::at_bt601());
+pub fn deinterlacer(rng: &mut Rng) -> Vec<Bench> {
+    let (sources, mut script) = (sources(rng), Script::new(LINE_SAMPLES));
     let stored = |field: Field, component, line| -> Vec<i16> {
         field.stored(component, line)[..PICTURE_WIDTH].iter().map(|&code| code.into()).collect()
     };
@@ -62,24 +64,17 @@ pub(super) fn deinterlacer(rng: &mut Rng) -> Vec<Bench> {
             script.give("previous_c", FIRST_COLUMN, &stored(fields[1], 1, pair));
             script.want("motion", FIRST_COLUMN, picture.motion(pair));
             for n in 0..2 {
-                script.want(
-                    &format!("out_y_{n}"),
-                    FIRST_COLUMN,
-                    picture.y((2 * pair + n) as isize),
-                );
-                script.want(
-                    &format!("out_c_{n}"),
-                    FIRST_COLUMN,
-                    picture.c((2 * pair + n) as isize),
-                );
+                let row = (2 * pair + n) as isize;
+                script.want(&format!("out_y_{n}"), FIRST_COLUMN, picture.y(row));
+                script.want(&format!("out_c_{n}"), FIRST_COLUMN, picture.c(row));
             }
         }
     }
-    vec![script.bench("two interlaced fields and two progressive ones", None)]
+    vec![script.line(0, 0).bench("two interlaced fields and two progressive ones")]
 }
 
-pub(super) fn converter(rng: &mut Rng) -> Vec<Bench> {
-    let (sources, mut script) = (sources(rng), Script::at_bt601());
+pub fn converter(rng: &mut Rng) -> Vec<Bench> {
+    let (sources, mut script) = (sources(rng), Script::new(LINE_SAMPLES));
     for (field, precombing) in [(0, false), (1, true)] {
         let mut picture = Progressive::new(fields(&sources, 4 + field));
         for pair in 0..PAIRS + 3 {
@@ -91,16 +86,9 @@ pub(super) fn converter(rng: &mut Rng) -> Vec<Bench> {
             };
             script.line(field, pair + 2).hold("precombing", precombing);
             for n in (0..2).filter(|_| pair < PAIRS) {
-                script.give(
-                    &format!("pair_y_{n}"),
-                    FIRST_COLUMN,
-                    picture.y((2 * pair + n) as isize),
-                );
-                script.give(
-                    &format!("pair_c_{n}"),
-                    FIRST_COLUMN,
-                    picture.c((2 * pair + n) as isize),
-                );
+                let row = (2 * pair + n) as isize;
+                script.give(&format!("pair_y_{n}"), FIRST_COLUMN, picture.y(row));
+                script.give(&format!("pair_c_{n}"), FIRST_COLUMN, picture.c(row));
                 script.give("motion", FIRST_COLUMN, picture.motion(pair));
             }
             match (field..LETTERBOX_ROWS).step_by(2).find(|&row| last_pair(row) == pair) {
@@ -108,11 +96,8 @@ pub(super) fn converter(rng: &mut Rng) -> Vec<Bench> {
                     script.want_position("out_at", field, row / 2 + 3);
                     script.want("kept", FIRST_COLUMN, &letterbox(row));
                     script.want("vh", FIRST_COLUMN, &vertical::vh(&picture, row));
-                    script.want(
-                        "out_c",
-                        FIRST_COLUMN,
-                        &vertical::chroma(&picture, row, precombing),
-                    );
+                    let chroma = vertical::chroma(&picture, row, precombing);
+                    script.want("out_c", FIRST_COLUMN, &chroma);
                     if row > 0 {
                         script.want("dropped", FIRST_COLUMN, &letterbox(row - 1));
                     }
@@ -122,11 +107,11 @@ pub(super) fn converter(rng: &mut Rng) -> Vec<Bench> {
             }
         }
     }
-    vec![script.bench("two fields", None)]
+    vec![script.line(0, 0).bench("two fields")]
 }
 
-pub(super) fn vt_bank(rng: &mut Rng) -> Vec<Bench> {
-    let mut script = Script::at_bt601();
+pub fn vt_bank(rng: &mut Rng) -> Vec<Bench> {
+    let mut script = Script::new(LINE_SAMPLES);
     let choices =
         [(true, true, false), (true, true, true), (false, true, true), (true, false, false)];
     for (field, (vt, vh, precombing)) in choices.into_iter().enumerate() {
@@ -172,14 +157,11 @@ pub(super) fn vt_bank(rng: &mut Rng) -> Vec<Bench> {
             if vh {
                 multiplex::add_vh(&mut helper, detail.row(row), vh_inverted(field / 2, row / 2));
             }
-            script.want_position(
-                "out_at",
-                field,
-                PICTURE_LINE + FIELD_LINES * (field % 2) + row / 2,
-            );
+            let line = PICTURE_LINE + FIELD_LINES * (field % 2) + row / 2;
+            script.want_position("out_at", field, line);
             script.want("luma", FIRST_COLUMN, &vertical::luma(rows, row, &settings));
             script.want("helper", FIRST_COLUMN, &helper).want("out_c", FIRST_COLUMN, c.row(row));
         }
     }
-    vec![script.bench("four fields, each with other settings", None)]
+    vec![script.line(0, 0).bench("four fields, each with other settings")]
 }

@@ -1,48 +1,17 @@
-//! The whole encoder in simulation.
+//! The whole encoder.
 
 use fastrand::Rng;
-use widecast_flow::verilog::Hardware;
 use widecast_model::codec::run_all;
 use widecast_model::palplus::{self as model, Schedule};
-use widecast_rtl_common::prelude::*;
-use widecast_rtl_memory::IdealMemory;
-use widecast_rtl_palplus::{PalplusEncoder, PalplusSettings};
+use widecast_rtl_palplus::PalplusEncoder;
 use widecast_sim::{Bench, Stimulus};
 use widecast_spec::palplus::{Coefficients, Format, Mode, Settings};
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard::Lines625;
 
+use crate::benches::memory::starved;
 use crate::ports::palplus::frame_stimulus;
 use crate::stimuli::harsh_picture;
-
-#[derive(LogicBlock, Default)]
-struct WithMemory {
-    pub valid: Signal<In, Bit>,
-    pub at: Signal<In, Position>,
-    pub y: Signal<In, U<10>>,
-    pub c: Signal<In, U<10>>,
-    pub settings: Signal<In, PalplusSettings>,
-    pub out_at: Signal<Out, Position>,
-    pub code: Signal<Out, U<10>>,
-    pub overrun: Signal<Out, Bit>,
-    encoder: PalplusEncoder,
-    memory: IdealMemory,
-}
-
-impl Logic for WithMemory {
-    #[hdl_gen]
-    fn update(&mut self) {
-        connect!(self => self.encoder: valid, at, y, c, settings);
-        self.encoder.memory_reply.next = self.memory.reply.val();
-        self.memory.request.next = self.encoder.memory_request.val();
-        connect!(self.encoder => self: out_at, code, overrun);
-    }
-}
-
-/// The encoder on an ideal memory.
-pub(super) fn with_memory(tables: &Coefficients) -> Box<dyn Hardware> {
-    Box::new(WithMemory { encoder: PalplusEncoder::new(tables), ..WithMemory::default() })
-}
 
 /// Every code, and in the right half colours that move enough for every motion level.
 fn picture(rng: &mut Rng) -> Picture {
@@ -58,7 +27,7 @@ fn picture(rng: &mut Rng) -> Picture {
     picture
 }
 
-pub(super) fn benches(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
+pub fn benches(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
     let camera =
         Settings { ghost_reference: true, ..Settings::signalled(Format::Letterbox, Mode::Camera) };
     let cases = [
@@ -73,11 +42,8 @@ pub(super) fn benches(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
         let beats = frames * Lines625.composite().frame_samples();
         let whole = (0..).zip(&clip);
         let whole = whole.map(|(index, picture)| frame_stimulus(index, picture, settings));
-        let flush = Stimulus::default().positions(
-            "at",
-            Lines625.bt601(),
-            beats..beats + PalplusEncoder::LATENCY,
-        );
+        let flush = beats..beats + PalplusEncoder::LATENCY;
+        let flush = Stimulus::default().positions("at", Lines625.bt601(), flush);
         let stimulus = whole.reduce(Stimulus::then).unwrap_or_default().then(flush);
         Bench::new(name, stimulus)
             .expect_positions("out_at", Lines625.composite())
@@ -86,6 +52,7 @@ pub(super) fn benches(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
             .showing(158 * 864..162 * 864)
     };
     // A reset loses the motion detector's history, so only film mode is right again at once.
-    let [camera, film, alone] = cases.map(bench);
-    vec![camera, film.recovers_at(Lines625.composite().frame_samples()), alone]
+    let [first, film, alone] = cases.map(bench);
+    let film = film.recovers_at(Lines625.composite().frame_samples());
+    vec![first, film, alone, starved(frame_stimulus(0, &picture(rng), camera), 864)]
 }

@@ -2,18 +2,15 @@
 
 use fastrand::Rng;
 use widecast_rtl_adapters::{IDENTITY, MOST_IN_FLIGHT};
-use widecast_sim::Bench;
+use widecast_sim::{Bench, Script};
 
-use super::{Log, Queue};
+use super::queue::Queue;
 
 const CLOCKS: usize = 4000;
 
-pub(super) fn settings(rng: &mut Rng) -> Vec<Bench> {
+pub fn settings(rng: &mut Rng) -> Vec<Bench> {
     const WRITABLE: [u32; 4] = [0xFF01_7FFF, 0x0001_3FFF, 0, 0];
-    let mut log = Log::new(
-        ["wb_cyc", "wb_stb", "wb_we", "wb_adr", "wb_sel", "wb_dat_w", "status"],
-        ["wb_ack", "wb_dat_r", "wss", "send_wss", "mode", "id1", "send_id1"],
-    );
+    let mut script = Script::new(1);
     let mut words = [0, 0, 0, IDENTITY];
     for _ in 0..CLOCKS / 2 {
         let [write, address, bytes, status] = [2, 4, 16, 256].map(|limit| rng.u32(..limit));
@@ -29,18 +26,20 @@ pub(super) fn settings(rng: &mut Rng) -> Vec<Bench> {
         for &[cycle, strobe, ack] in clocks {
             let [video, id1, ..] = words;
             let read = (ack == 1 && write == 0).then_some(words[index]);
-            let [wss, send_wss, mode, id1, send_id1] =
-                [video & 0x7FFF, video >> 16 & 1, video >> 24, id1 & 0x3FFF, id1 >> 16].map(Some);
-            log.clock(
-                [cycle, strobe, write, address, bytes, data, status],
-                [Some(ack), read, wss, send_wss, mode, id1, send_id1],
-            );
+            script.step().hold("wb_cyc", cycle).hold("wb_stb", strobe).hold("wb_we", write);
+            script.hold("wb_adr", address).hold("wb_sel", bytes).hold("wb_dat_w", data);
+            script.hold("status", status).shows("wb_ack", ack).may_show("wb_dat_r", read);
+            script.shows("wss", video & 0x7FFF).shows("send_wss", video >> 16 & 1);
+            script
+                .shows("mode", video >> 24)
+                .shows("id1", id1 & 0x3FFF)
+                .shows("send_id1", id1 >> 16);
             let selected = u32::from_le_bytes([0, 1, 2, 3].map(|n| 255 * (bytes >> n & 1) as u8));
             let changed = ack * write * (selected & WRITABLE[index]);
             words[index] = words[index] & !changed | data & changed;
         }
     }
-    vec![log.bench("reads, writes of every width, and abandoned cycles")]
+    vec![script.bench("reads, writes of every width, and abandoned cycles")]
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +61,7 @@ impl Words {
     }
 }
 
-pub(super) fn memory(rng: &mut Rng) -> Vec<Bench> {
+pub fn memory(rng: &mut Rng) -> Vec<Bench> {
     vec![
         slave("a slave that stalls and answers late", rng, 1..12, 3),
         slave("a slave that answers in the same clock", rng, 0..1, 4),
@@ -72,30 +71,7 @@ pub(super) fn memory(rng: &mut Rng) -> Vec<Bench> {
 
 /// The slave answers in order after `delay` clocks, and stalls some of every eight clocks.
 fn slave(name: &str, rng: &mut Rng, delay: std::ops::Range<usize>, stalls: u8) -> Bench {
-    let mut log = Log::new(
-        [
-            "memory_request_valid",
-            "memory_request_write",
-            "memory_request_address",
-            "memory_request_data",
-            "wb_stall",
-            "wb_ack",
-            "wb_err",
-            "wb_dat_r",
-        ],
-        [
-            "memory_reply_ready",
-            "memory_reply_valid",
-            "wb_cyc",
-            "wb_stb",
-            "wb_sel",
-            "bus_error",
-            "memory_reply_data",
-            "wb_we",
-            "wb_adr",
-            "wb_dat_w",
-        ],
-    );
+    let mut script = Script::new(1);
     // Replies come from a second memory that the client's requests reach directly.
     let (mut behind_bus, mut direct) = (Words::default(), Words::default());
     let (mut answers, mut replies) = (Queue::new(), Queue::new());
@@ -112,37 +88,22 @@ fn slave(name: &str, rng: &mut Rng, delay: std::ops::Range<usize>, stalls: u8) -
         let (cycle, ready) =
             (replies.len() > 0, replies.len() < MOST_IN_FLIGHT && waiting.is_none());
         let reply: Option<u32> = if answered { replies.pop(now).flatten() } else { None };
-        let [ready_out, reply_valid, cycle, strobe, error_out] =
-            [ready, reply.is_some(), cycle, on_bus.is_some(), bus_error]
-                .map(|bit| Some(bit.into()));
-        log.clock(
-            [
-                valid.into(),
-                request.write.into(),
-                request.address,
-                request.data,
-                stall.into(),
-                ack.into(),
-                error.into(),
-                answer.flatten().unwrap_or_else(|| rng.u32(..)),
-            ],
-            [
-                ready_out,
-                reply_valid,
-                cycle,
-                strobe,
-                Some(15),
-                error_out,
-                reply,
-                on_bus.map(|r| r.write.into()),
-                on_bus.map(|r| r.address),
-                on_bus.filter(|r| r.write).map(|r| r.data),
-            ],
-        );
+        let Request { write, address, data } = request;
+        script.step().hold("memory_request_valid", valid).hold("memory_request_write", write);
+        script.hold("memory_request_address", address).hold("memory_request_data", data);
+        script.hold("wb_stall", stall).hold("wb_ack", ack).hold("wb_err", error);
+        script.hold("wb_dat_r", answer.flatten().unwrap_or_else(|| rng.u32(..)));
+        script.shows("memory_reply_ready", ready).shows("memory_reply_valid", reply.is_some());
+        script.may_show("memory_reply_data", reply).shows("bus_error", bus_error);
+        script.shows("wb_cyc", cycle).shows("wb_stb", on_bus.is_some()).shows("wb_sel", 15);
+        if let Some(Request { write, address, data }) = on_bus {
+            script.shows("wb_we", write).shows("wb_adr", address);
+            script.may_show("wb_dat_w", write.then_some(data));
+        }
         let taken = (valid && ready).then_some(request);
         taken.into_iter().for_each(|taken| replies.push(now, direct.serve(taken)));
         (on_bus, answered) = (waiting.or(taken), answer.is_some());
         bus_error |= error;
     }
-    log.bench(name)
+    script.bench(name).steady("wb_sel", "the memory port moves whole words")
 }

@@ -1,48 +1,18 @@
-//! The whole encoder on an ideal memory, and its input as a stream.
+//! The whole encoder.
 
 use fastrand::Rng;
 use widecast_model::edtv2::deinterlace::Source;
 use widecast_model::edtv2::{self, Pictures};
-use widecast_rtl_common::prelude::*;
-use widecast_rtl_edtv2::Edtv2Encoder;
-use widecast_rtl_memory::IdealMemory;
 use widecast_sim::{Bench, Stimulus};
 use widecast_spec::edtv2::Settings;
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard::Lines525;
 use widecast_spec::wss525::Flags;
 
-use crate::ports::edtv2::{setting_ports, stream};
+use crate::benches::memory::starved;
+use crate::ports::edtv2::{frame_stimulus, setting_ports, stream};
 use crate::ports::pulled_sample;
 use crate::stimuli::{harsh_picture, per_frame};
-
-/// The encoder's ports, but for those of its memory.
-#[derive(LogicBlock, Default)]
-pub(super) struct WithMemory {
-    pub valid: Signal<In, Bit>,
-    pub at: Signal<In, Position>,
-    pub y: Signal<In, U<10>>,
-    pub c: Signal<In, U<10>>,
-    pub other_y: Signal<In, U<10>>,
-    pub other_c: Signal<In, U<10>>,
-    pub ready: Signal<Out, Bit>,
-    pub settings: Signal<In, widecast_rtl_edtv2::Settings>,
-    pub out_at: Signal<Out, Position>,
-    pub code: Signal<Out, U<10>>,
-    pub overrun: Signal<Out, Bit>,
-    encoder: Edtv2Encoder,
-    memory: IdealMemory,
-}
-
-impl Logic for WithMemory {
-    #[hdl_gen]
-    fn update(&mut self) {
-        connect!(self => self.encoder: valid, at, y, c, other_y, other_c, settings);
-        connect!(self.encoder => self: ready, out_at, code, overrun);
-        self.memory.request.next = self.encoder.memory_request.val();
-        self.encoder.memory_reply.next = self.memory.reply.val();
-    }
-}
 
 /// A clip whose pictures are harsh on the left and gentle on the right, and which is still in
 /// some bands of columns and changes by more and more in others.
@@ -62,7 +32,7 @@ pub(super) fn restless_clip<const N: usize>(rng: &mut Rng) -> [Picture; N] {
 }
 
 /// The first two frames have settings that need no earlier ones.
-pub(super) fn benches(rng: &mut Rng) -> Vec<Bench> {
+pub fn benches(rng: &mut Rng) -> Vec<Bench> {
     let [a, b, c, d, e, f] = restless_clip(rng);
     let last = Pictures::Interlaced(f);
     let clip = [
@@ -112,5 +82,5 @@ pub(super) fn benches(rng: &mut Rng) -> Vec<Bench> {
         .expect("overrun", vec![false; beats])
         .after(0)
         .showing(50 * raster.line_samples..54 * raster.line_samples);
-    vec![bench]
+    vec![bench, starved(frame_stimulus(0, &clip[0], &settings[0], 0), raster.line_samples)]
 }

@@ -1,4 +1,4 @@
-//! Benches of the stages at 4fsc.
+//! Benches of the stages at 4fsc. Each ends with an idle line, which flushes its block.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use widecast_model::edtv2::horizontal::{Horizontal, add_luma};
 use widecast_model::edtv2::multiplex::{self, Multiplex};
 use widecast_rtl_edtv2::LineEncoder;
 use widecast_rtl_helper_mod::edtv2::GainControl;
-use widecast_sim::Bench;
+use widecast_sim::{Bench, Script};
 use widecast_spec::edtv2::{
     FIELD_LINES, FIRST_TAKEN_SAMPLE, HELPER_LIMIT, HELPER_SAMPLES, PICTURE_LINE, PICTURE_LINES,
     PICTURE_SAMPLES, SEGMENT_SAMPLES, SEGMENTS, hh_inverted,
@@ -18,10 +18,11 @@ use widecast_spec::levels::{FRACTION_BITS, Levels};
 use widecast_spec::ntsc::{LINE_PIXELS, carrier_inverted};
 use widecast_spec::picture::Plane;
 use widecast_spec::raster::PICTURE_WIDTH;
+use widecast_spec::raster::Standard::Lines525;
 
-use super::script::{FIRST_COLUMN, Script};
 use crate::stimuli::noise;
 
+const FIRST_COLUMN: usize = Lines525.first_picture_sample();
 /// The samples whose filters reach no further than their own line.
 const INSIDE: Range<usize> = 64..LINE_PIXELS - 32;
 
@@ -41,20 +42,23 @@ fn some_lines() -> impl Iterator<Item = (usize, usize, usize)> {
     })
 }
 
-pub(super) fn hh(rng: &mut Rng) -> Vec<Bench> {
-    let (model, mut script) = (Horizontal::default(), Script::at_4fsc());
+pub fn hh(rng: &mut Rng) -> Vec<Bench> {
+    let (model, mut script) = (Horizontal::default(), Script::new(LINE_PIXELS));
     for (field, i, line) in some_lines() {
         let (luma, send) = (trial(rng, i, LINE_PIXELS, 4095), i != 5);
         let folded = model.fold(&Line::of(&luma), send.then_some(hh_inverted(field / 2, i)));
         script.line(field, line).hold("send_hh", send).give("luma", 0, &luma);
         script.want("out_luma", INSIDE.start, &folded[INSIDE.start..INSIDE.end - 8]);
     }
-    vec![script.bench("noise and extremes", None)]
+    vec![script.line(0, 0).bench("noise and extremes")]
 }
 
-pub(super) fn line_encoder(rng: &mut Rng) -> Vec<Bench> {
-    let (model, helper_model, mut script) =
-        (Horizontal::default(), Multiplex::default(), Script::pulled());
+pub fn line_encoder(rng: &mut Rng) -> Vec<Bench> {
+    let (model, helper_model, mut script) = (
+        Horizontal::default(),
+        Multiplex::default(),
+        Script::pulled(Lines525.bt601().line_samples, LINE_PIXELS),
+    );
     for (field, i, line) in some_lines() {
         let [luma, helper] = [(); 2].map(|()| trial(rng, i, PICTURE_WIDTH, 4095));
         let c: Vec<i16> = trial(rng, i, PICTURE_WIDTH, 511).iter().map(|c| c + 512).collect();
@@ -70,12 +74,12 @@ pub(super) fn line_encoder(rng: &mut Rng) -> Vec<Bench> {
         script.want("resampled_helper", 0, &helper_model.resample(&helper));
         script.want_position("resampled_at", field, line);
     }
-    script.line(0, 0).hold("send_hh", true);
-    vec![script.bench("noise and extremes", Some(("resampled", LineEncoder::RESAMPLED_LATENCY)))]
+    script.line(0, 0).hold("send_hh", true).line(0, 0);
+    vec![script.bench("noise and extremes").all_after("resampled", LineEncoder::RESAMPLED_LATENCY)]
 }
 
-pub(super) fn gain_control(rng: &mut Rng) -> Vec<Bench> {
-    let (model, mut script) = (Multiplex::default(), Script::at_4fsc());
+pub fn gain_control(rng: &mut Rng) -> Vec<Bench> {
+    let (model, mut script) = (Multiplex::default(), Script::new(LINE_PIXELS));
     for field in 0..2 {
         // Most lines are gentle, so that every entry of the table of gains is used.
         let mut plane = |width: usize, centre: i16, peak: i16| {
@@ -107,11 +111,16 @@ pub(super) fn gain_control(rng: &mut Rng) -> Vec<Bench> {
             script.want_position("out_at", field, first_line + leaving);
         }
     }
-    vec![script.bench("two fields", Some(("reference", GainControl::REFERENCE_LATENCY)))]
+    vec![
+        script
+            .line(0, 0)
+            .bench("two fields")
+            .all_after("reference", GainControl::REFERENCE_LATENCY),
+    ]
 }
 
-pub(super) fn band_modulator(rng: &mut Rng) -> Vec<Bench> {
-    let mut script = Script::at_4fsc();
+pub fn band_modulator(rng: &mut Rng) -> Vec<Bench> {
+    let mut script = Script::new(LINE_PIXELS);
     for (field, i, line) in some_lines() {
         let (helper, line) = (trial(rng, i, LINE_PIXELS, HELPER_LIMIT), line - 30);
         let video =
@@ -119,11 +128,11 @@ pub(super) fn band_modulator(rng: &mut Rng) -> Vec<Bench> {
         script.line(field, line).give("helper", 0, &helper);
         script.want("video", PICTURE_SAMPLES.start, &video[PICTURE_SAMPLES]);
     }
-    vec![script.bench("noise and extremes", None)]
+    vec![script.line(0, 0).bench("noise and extremes")]
 }
 
-pub(super) fn ghost_reference(_: &mut Rng) -> Vec<Bench> {
-    let (model, mut script) = (GhostReference::default(), Script::at_4fsc());
+pub fn ghost_reference(_: &mut Rng) -> Vec<Bench> {
+    let (model, mut script) = (GhostReference::default(), Script::new(LINE_PIXELS));
     for (field, line) in
         (0..10).flat_map(|f| (18..21).map(move |line| (f, line + FIELD_LINES * (f % 2))))
     {
@@ -136,5 +145,5 @@ pub(super) fn ghost_reference(_: &mut Rng) -> Vec<Bench> {
         script.hold("code", Levels::NTSC.blanking).want_position("out_at", field % 4, line);
         script.want("out_code", 0, &inserted.iter().map(code).collect::<Vec<_>>());
     }
-    vec![script.bench("eight fields, and two without it", None)]
+    vec![script.line(0, 0).bench("eight fields, and two without it")]
 }

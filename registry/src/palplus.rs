@@ -1,16 +1,14 @@
 //! PALplus blocks.
 
-mod parts;
-mod whole;
-
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_helper_mod::palplus::HelperEncoder;
 use widecast_rtl_macp::{ColourPlus, MotionDetector};
 use widecast_rtl_palplus::{PalplusEncoder, References};
 use widecast_rtl_qmf::palplus::PalplusQmf;
-use widecast_sim::Timing;
 
 use crate::Block;
+use crate::benches::palplus::{parts, whole};
+use crate::block::at_bt601;
 
 const COLUMN: (&str, &str) =
     ("column", "counts the beats of a line modulo 1024; the picture is in 0 to 719");
@@ -18,10 +16,6 @@ const FILM: (&str, &str) = ("film", "film mode instead of camera mode");
 const HISTORY: (&str, &str) = ("history", "there is a record of the last frame");
 const RECALLED: (&str, &str) =
     ("recalled", "the last frame's record, one beat ahead of this frame's");
-
-const fn timing(latency: usize, spacing: usize) -> Timing {
-    Timing { latency, spacing, clock_hz: 13.5e6 * spacing as f64 }
-}
 
 pub(crate) const BLOCKS: &[Block] = &[
     Block {
@@ -46,9 +40,9 @@ pub(crate) const BLOCKS: &[Block] = &[
                 "the memory has been too slow for a line; it needs up to 1,680 words in each",
             ),
         ],
-        timing: timing(PalplusEncoder::LATENCY, 4),
+        timing: at_bt601(PalplusEncoder::LATENCY, 4),
         hardware: |given| Box::new(PalplusEncoder::new(&given.coefficients)),
-        simulated: Some(|given| whole::with_memory(&given.coefficients)),
+        simulated: None,
         benches: |rng, given| whole::benches(rng, &given.coefficients),
     },
     Block {
@@ -69,7 +63,7 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_y", "letterbox or helper, signed BT.601 codes with zero for black"),
             ("out_c", "letterbox chroma, likewise"),
         ],
-        timing: timing(PalplusQmf::LATENCY, 4),
+        timing: at_bt601(PalplusQmf::LATENCY, 4),
         hardware: |given| Box::new(PalplusQmf::new(&given.coefficients)),
         simulated: None,
         benches: |rng, given| parts::qmf(rng, &given.coefficients),
@@ -86,7 +80,7 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("record", "Cb, Cr, unused and level of each four columns, 22 beats after them"),
             ("level", "L falls from 1 at level 0 to 0 at level 4; level 5 selects direct chroma"),
         ],
-        timing: timing(MotionDetector::LATENCY, 1),
+        timing: at_bt601(MotionDetector::LATENCY, 1),
         hardware: |given| Box::new(Strobed::new(MotionDetector::new(&given.coefficients))),
         simulated: None,
         benches: |rng, given| parts::motion(rng, &given.coefficients),
@@ -108,7 +102,7 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_y", "luma whose band above 3 MHz is shared by the pair"),
             ("out_c", "chroma limited to 1.4 MHz, and shared by the pair unless it moves"),
         ],
-        timing: timing(ColourPlus::LATENCY, 1),
+        timing: at_bt601(ColourPlus::LATENCY, 1),
         hardware: |given| Box::new(Strobed::new(ColourPlus::new(&given.coefficients))),
         simulated: None,
         benches: |rng, given| parts::colour_plus(rng, &given.coefficients),
@@ -126,7 +120,7 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("cos", "the V carrier without the PAL switch, likewise"),
             ("level", "signed composite codes above black, within 150 mV"),
         ],
-        timing: timing(HelperEncoder::LATENCY, 1),
+        timing: at_bt601(HelperEncoder::LATENCY, 1),
         hardware: |given| Box::new(Strobed::new(HelperEncoder::new(&given.coefficients))),
         simulated: None,
         benches: |rng, given| parts::helper(rng, &given.coefficients),
@@ -140,7 +134,7 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("ghost", "send the ghost-cancellation reference"),
             ("level", "composite codes above blanking"),
         ],
-        timing: timing(References::LATENCY, 1),
+        timing: at_bt601(References::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(References::default())),
         simulated: None,
         benches: |_, given| parts::references(&given.coefficients),

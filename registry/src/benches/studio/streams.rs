@@ -53,16 +53,9 @@ pub(super) fn excerpt(rng: &mut Rng, encoder: Encoder, lines: Range<isize>) -> V
     let word = |line: isize| {
         link.frame_words().wrapping_add_signed((line - 1) * link.line_words() as isize)
     };
-    let frames = run_all(
-        &encoder,
-        programmes(rng, link, word(lines.end).div_ceil(link.frame_words()) as u64),
-    );
-    frames
-        .into_iter()
-        .flat_map(|frame| frame.words)
-        .take(word(lines.end))
-        .skip(word(lines.start))
-        .collect()
+    let count = word(lines.end).div_ceil(link.frame_words()) as u64;
+    let frames = run_all(&encoder, programmes(rng, link, count)).into_iter();
+    frames.flat_map(|frame| frame.words).take(word(lines.end)).skip(word(lines.start)).collect()
 }
 
 /// Words with their places.
@@ -91,13 +84,17 @@ impl Stream {
     /// Adds a line under lock.
     pub fn push(&mut self, link: Link, line: usize, words: &[u16]) {
         self.words.extend(words);
-        self.places.extend((0..words.len()).map(|index| Place {
-            link,
-            line,
-            index,
-            aligned: true,
-            locked: true,
-        }));
+        let place = |index| Place { link, line, index, aligned: true, locked: true };
+        self.places.extend((0..words.len()).map(place));
+    }
+
+    /// Ends with one of its lines again, without lock. No block may act on that.
+    pub fn and_unlocked(mut self, number: usize) -> Self {
+        let line = self.lines().find(|line| line.number == number).expect("it has that line");
+        self.words.extend_from_within(line.span.clone());
+        self.places.extend_from_within(line.span.clone());
+        self.places.iter_mut().rev().take(line.span.len()).for_each(|place| place.locked = false);
+        self
     }
 
     pub fn lines(&self) -> impl Iterator<Item = Line> {
@@ -121,34 +118,21 @@ impl Stream {
         })
     }
 
-    fn place_columns(&self) -> [(&'static str, Vec<usize>); 4] {
-        let column = |value: fn(&Place) -> usize| self.places.iter().map(value).collect();
-        [
-            ("link", column(|place| place.link.code())),
-            ("line", column(|place| place.line)),
-            ("index", column(|place| place.index)),
-            ("locked", column(|place| place.locked.into())),
-        ]
-    }
-
     /// The ports `word` and `place`.
     pub fn stimulus(&self) -> Stimulus {
-        let add = |stimulus: Stimulus, (field, values): (&str, Vec<usize>)| {
-            stimulus.input(&format!("place_{field}"), values)
-        };
-        self.place_columns().into_iter().fold(Stimulus::default().input("word", &self.words), add)
+        let ports = ["place_link", "place_line", "place_index", "place_locked"];
+        let places = self.places.iter().map(|p| [p.link.code(), p.line, p.index, p.locked.into()]);
+        Stimulus::default().input("word", &self.words).rows(ports, places)
     }
 
     /// Expects `out_word` and `out_place`. Until the flywheel is aligned, only `locked` has a meaning.
     pub fn expect_words(&self, bench: Bench) -> Bench {
-        let add = |bench: Bench, (field, values): (&str, Vec<usize>)| {
-            let known = values
-                .into_iter()
-                .zip(&self.places)
-                .map(|(value, place)| (place.aligned || field == "locked").then_some(value));
-            bench.expect_where(&format!("out_place_{field}"), known)
-        };
-        self.place_columns().into_iter().fold(bench.expect("out_word", &self.words), add)
+        let places =
+            self.places.iter().map(|p| p.aligned.then(|| [p.link.code(), p.line, p.index]));
+        bench
+            .expect("out_word", &self.words)
+            .expect_rows(["out_place_link", "out_place_line", "out_place_index"], places)
+            .expect("out_place_locked", self.places.iter().map(|place| place.locked))
     }
 
     /// Expects the 4:2:2 stream that a receiver makes of the words.
@@ -180,15 +164,12 @@ impl Stream {
                 (place.aligned && place.index % 2 == 1).then(|| ([0, 1].map(code), line, sample)),
             );
         }
+        let valid = self.places.iter().map(|place| place.aligned.then_some(place.index % 2));
+        let lines = samples.iter().map(|s| s.as_ref()?.1.map(|at| [at.field, at.line]));
         bench
-            .expect_where(
-                "out_sample_valid",
-                self.places.iter().map(|place| place.aligned.then_some(place.index % 2)),
-            )
-            .expect_where("out_c", samples.iter().map(|s| Some(s.as_ref()?.0[0])))
-            .expect_where("out_y", samples.iter().map(|s| Some(s.as_ref()?.0[1])))
-            .expect_where("out_at_field", samples.iter().map(|s| Some(s.as_ref()?.1?.field)))
-            .expect_where("out_at_line", samples.iter().map(|s| Some(s.as_ref()?.1?.line)))
+            .expect_where("out_sample_valid", valid)
+            .expect_rows(["out_c", "out_y"], samples.iter().map(|s| Some(s.as_ref()?.0)))
+            .expect_rows(["out_at_field", "out_at_line"], lines)
             .expect_where("out_at_sample", samples.iter().map(|s| Some(s.as_ref()?.2)))
     }
 
@@ -218,13 +199,12 @@ impl Stream {
 
     pub fn expect_afd(&self, bench: Bench, latency: usize) -> Bench {
         let held = self.afd();
-        let column = |bench: Bench, port, value: fn(Afd) -> u8| {
-            bench.expect_where(port, held.iter().map(|afd| afd.map(value))).after(latency)
-        };
-        let bench = bench.expect("afd_present", held.iter().map(Option::is_some)).after(latency);
-        let bench = column(bench, "afd_code", |afd| afd.code);
-        let bench = column(bench, "afd_wide", |afd| afd.wide.into());
-        column(bench, "aspect", |afd| afd.aspect() as u8)
+        let row = |afd: Afd| [afd.code, afd.wide.into(), afd.aspect() as u8];
+        bench
+            .expect("afd_present", held.iter().map(Option::is_some))
+            .expect_rows(["afd_code", "afd_wide", "aspect"], held.iter().map(|afd| afd.map(row)))
+            .all_after("afd", latency)
+            .all_after("aspect", latency)
     }
 
     /// What an EDH checker holds at each beat: whether there was a packet, the errors and the flags.
@@ -237,30 +217,19 @@ impl Stream {
             if let Some(verdict) =
                 checker.check_line(line.link, line.number, &self.words[line.span.clone()], &packets)
             {
-                let errors = verdict
-                    .errors
-                    .iter()
-                    .rev()
-                    .fold(0, |bits, &error| bits << 1 | u16::from(error));
-                held[line.span.start + line.link.sav() - 1..].fill([
-                    verdict.present.into(),
-                    errors,
-                    pack_flags(verdict.flags()),
-                ]);
+                let errors = verdict.errors.iter().rfold(0, |bits, &e| bits << 1 | u16::from(e));
+                let row = [verdict.present.into(), errors, pack_flags(verdict.flags())];
+                held[line.span.start + line.link.sav() - 1..].fill(row);
             }
         }
         held
     }
 
     pub fn expect_verdicts(&self, bench: Bench, latency: usize) -> Bench {
-        let held = self.verdicts();
-        let add = |bench: Bench, (n, port): (usize, _)| {
-            bench.expect(port, held.iter().map(|verdict| verdict[n])).after(latency)
-        };
-        ["verdict_present", "verdict_errors", "verdict_flags"]
-            .into_iter()
-            .enumerate()
-            .fold(bench, add)
+        let ports = ["verdict_present", "verdict_errors", "verdict_flags"];
+        bench
+            .expect_rows(ports, self.verdicts().into_iter().map(Some))
+            .all_after("verdict", latency)
     }
 
     pub fn expect_subframes(&self, bench: Bench, group: usize, latency: usize) -> Bench {
@@ -274,19 +243,14 @@ impl Stream {
                 .zip(subframes)
                 .for_each(|(beat, subframe)| *beat = Some(subframe));
         }
-        type Part = fn(audio::Subframe) -> i32;
-        let columns: [(_, Part); 5] = [
-            ("subframe_channel", |s| s.channel as i32 % 4),
-            ("subframe_value", |s| s.value & 0xff_ffff),
-            ("subframe_block_start", |s| s.block_start.into()),
-            ("subframe_vuc", |s| s.vuc.into()),
-            ("subframe_parity_error", |s| s.parity_error.into()),
-        ];
-        let bench =
-            bench.expect("subframe_valid", heard.iter().map(Option::is_some)).after(latency);
-        columns.into_iter().fold(bench, |bench, (port, value)| {
-            bench.expect_where(port, heard.iter().map(|s| s.map(value))).after(latency)
-        })
+        let samples = heard.iter().map(|s| s.map(|s| [s.channel as i32 % 4, s.value & 0xff_ffff]));
+        let flags = heard.iter().map(|s| s.map(|s| [s.block_start, s.parity_error]));
+        bench
+            .expect("subframe_valid", heard.iter().map(Option::is_some))
+            .expect_rows(["subframe_channel", "subframe_value"], samples)
+            .expect_rows(["subframe_block_start", "subframe_parity_error"], flags)
+            .expect_where("subframe_vuc", heard.iter().map(|s| s.map(|s| s.vuc)))
+            .all_after("subframe", latency)
     }
 }
 

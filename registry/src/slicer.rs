@@ -1,15 +1,13 @@
 //! Slicer blocks.
 
-mod benches;
-
-use benches::{receiver, separator, slicer};
 use widecast_rtl_common::prelude::Strobed;
 use widecast_rtl_slicer::{Receiver525, Receiver625, Slicer, SyncSeparator};
-use widecast_sim::Timing;
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 use widecast_spec::slicer::Service::{Id1, Wss525, Wss625};
 
 use crate::Block;
+use crate::benches::slicer::{receiver, separator, slicer};
+use crate::block::{at_4fsc, at_bt601};
 
 const CODE: (&str, &str) =
     ("code", "composite ADC code, 10 bits: any offset, and half the nominal level or more");
@@ -37,21 +35,13 @@ const RECEIVER_PORTS: &[(&str, &str)] = &[
     ("out_id1", "the payload in force, with bit 1 lowest, or zero"),
 ];
 
-const fn pal(latency: usize) -> Timing {
-    Timing { latency, spacing: 1, clock_hz: 13.5e6 }
-}
-
-const fn ntsc(latency: usize) -> Timing {
-    Timing { latency, spacing: 1, clock_hz: 4.0 * widecast_spec::ntsc::SUBCARRIER_HZ }
-}
-
 pub(crate) const BLOCKS: &[Block] = &[
     Block {
         name: "sync625-separator",
         summary: "Finds the line and sample of 625-line composite video from a plain ADC",
         clause: "BT.470 pulses; our own design",
         ports: SEPARATOR_PORTS,
-        timing: pal(SyncSeparator::LATENCY),
+        timing: at_bt601(SyncSeparator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(SyncSeparator::new(Lines625))),
         simulated: None,
         benches: |rng, _| separator(rng, Lines625),
@@ -61,7 +51,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         summary: "Finds the line and sample of 525-line composite video from a plain ADC",
         clause: "SMPTE 170M pulses; our own design",
         ports: SEPARATOR_PORTS,
-        timing: ntsc(SyncSeparator::LATENCY),
+        timing: at_4fsc(SyncSeparator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(SyncSeparator::new(Lines525))),
         simulated: None,
         benches: |rng, _| separator(rng, Lines525),
@@ -71,7 +61,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         summary: "Reads the word on line 23, and checks its bi-phase code and parity",
         clause: "BT.1119 Annex 1, 4.1",
         ports: SLICER_PORTS,
-        timing: pal(Slicer::LATENCY),
+        timing: at_bt601(Slicer::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Slicer::new(Wss625))),
         simulated: None,
         benches: |rng, _| slicer(rng, Wss625),
@@ -81,7 +71,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         summary: "Reads the word on lines 22 and 285, and checks its parity, CRC and confirmation signal",
         clause: "BT.1119 Annex 2, 3.1",
         ports: SLICER_PORTS,
-        timing: ntsc(Slicer::LATENCY),
+        timing: at_4fsc(Slicer::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Slicer::new(Wss525))),
         simulated: None,
         benches: |rng, _| slicer(rng, Wss525),
@@ -91,7 +81,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         summary: "Reads the payload on lines 20 and 283, and checks its CRC",
         clause: "IEC 61880, from makers' data sheets",
         ports: SLICER_PORTS,
-        timing: ntsc(Slicer::LATENCY),
+        timing: at_4fsc(Slicer::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Slicer::new(Id1))),
         simulated: None,
         benches: |rng, _| slicer(rng, Id1),
@@ -101,7 +91,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         summary: "From a plain ADC to the debounced 625-line word",
         clause: "BT.1119 Annex 1, Appendices 1 and 2",
         ports: RECEIVER_PORTS.split_at(3).0,
-        timing: pal(Receiver625::LATENCY),
+        timing: at_bt601(Receiver625::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Receiver625::default())),
         simulated: None,
         benches: |rng, _| receiver(rng, &[("out_wss", Wss625)]),
@@ -111,7 +101,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         summary: "From a plain ADC to the debounced 525-line word and ID-1 payload",
         clause: "BT.1119 Annex 2",
         ports: RECEIVER_PORTS,
-        timing: ntsc(Receiver525::LATENCY),
+        timing: at_4fsc(Receiver525::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Receiver525::default())),
         simulated: None,
         benches: |rng, _| receiver(rng, &[("out_wss", Wss525), ("out_id1", Id1)]),

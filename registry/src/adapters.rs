@@ -1,17 +1,14 @@
 //! Bus adapters. None has a port named `valid`, so their benches run clock by clock.
 
-mod axis;
-mod wishbone;
-
-use std::collections::VecDeque;
-
 use widecast_rtl_adapters::{AxisVideoIn, AxisVideoOut, WishboneMemory, WishboneSettings};
-use widecast_sim::{Bench, Stimulus, Timing};
+use widecast_sim::Timing;
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 
 use crate::Block;
+use crate::benches::{axis, wishbone};
+use crate::block::{AT_ONCE, at_bt601};
 
-const TIMING: Timing = Timing { latency: 0, spacing: 1, clock_hz: 13.5e6 };
+const TIMING: Timing = at_bt601(AT_ONCE, 1);
 const TDATA: &str = "a pixel: luma in bits 9:0, and Cb or Cr in turn in 19:10";
 const TUSER: &str = "marks the first pixel of a field";
 const TLAST: &str = "marks the last of each row's 720 pixels";
@@ -110,59 +107,3 @@ pub(crate) const BLOCKS: &[Block] = &[
         benches: |rng, _| wishbone::memory(rng),
     },
 ];
-
-/// Clocks from a push into a `Fifo` until the word shows.
-const FIFO_CLOCKS: usize = 2;
-
-/// Words on their way, each of which shows from some clock on.
-struct Queue<T>(VecDeque<(usize, T)>);
-
-impl<T: Copy> Queue<T> {
-    fn new() -> Self {
-        Self(VecDeque::new())
-    }
-
-    fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    fn push(&mut self, shows_at: usize, word: T) {
-        self.0.push_back((shows_at, word));
-    }
-
-    fn front(&self, now: usize) -> Option<T> {
-        self.0.front().filter(|(shows_at, _)| *shows_at <= now).map(|(_, word)| *word)
-    }
-
-    fn pop(&mut self, now: usize) -> Option<T> {
-        self.0.pop_front_if(|(shows_at, _)| *shows_at <= now).map(|(_, word)| word)
-    }
-}
-
-/// What a model and its surroundings did on each clock.
-struct Log<const I: usize, const O: usize> {
-    inputs: [(&'static str, Vec<u32>); I],
-    outputs: [(&'static str, Vec<Option<u32>>); O],
-}
-
-impl<const I: usize, const O: usize> Log<I, O> {
-    fn new(inputs: [&'static str; I], outputs: [&'static str; O]) -> Self {
-        Self {
-            inputs: inputs.map(|port| (port, Vec::new())),
-            outputs: outputs.map(|port| (port, Vec::new())),
-        }
-    }
-
-    fn clock(&mut self, inputs: [u32; I], outputs: [Option<u32>; O]) {
-        self.inputs.iter_mut().zip(inputs).for_each(|((_, column), value)| column.push(value));
-        self.outputs.iter_mut().zip(outputs).for_each(|((_, column), value)| column.push(value));
-    }
-
-    fn bench(self, name: &str) -> Bench {
-        let stimulus = (self.inputs.into_iter())
-            .fold(Stimulus::default(), |stimulus, (port, values)| stimulus.input(port, values));
-        (self.outputs.into_iter()).fold(Bench::new(name, stimulus), |bench, (port, values)| {
-            bench.expect_where(port, values)
-        })
-    }
-}

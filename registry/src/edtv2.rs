@@ -1,26 +1,13 @@
 //! EDTV-II blocks.
 
-mod horizontal;
-mod script;
-mod vertical;
-mod whole;
-
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_edtv2::{Edtv2Encoder, LineEncoder};
 use widecast_rtl_helper_mod::edtv2::{BandModulator, GainControl, GhostReference, HhModulator};
 use widecast_rtl_qmf::edtv2::{Converter, Deinterlacer, VtBank};
-use widecast_sim::Timing;
-use widecast_spec::ntsc::SUBCARRIER_HZ;
 
 use crate::Block;
-
-const fn at_bt601(latency: usize, spacing: usize) -> Timing {
-    Timing { latency, spacing, clock_hz: 13.5e6 * spacing as f64 }
-}
-
-const fn at_4fsc(latency: usize, spacing: usize) -> Timing {
-    Timing { latency, spacing, clock_hz: 4.0 * SUBCARRIER_HZ * spacing as f64 }
-}
+use crate::benches::edtv2::{horizontal, vertical, whole};
+use crate::block::{at_4fsc, at_bt601};
 
 const OTHER_Y: (&str, &str) =
     ("other_y", "progressive luma of the other row of this line's pair, 2k and 2k + 1");
@@ -69,7 +56,7 @@ const ENCODER: Block = Block {
     ],
     timing: at_4fsc(Edtv2Encoder::LATENCY, 4),
     hardware: |_| Box::new(Edtv2Encoder::default()),
-    simulated: Some(|_| Box::new(whole::WithMemory::default())),
+    simulated: None,
     benches: |rng, _| whole::benches(rng),
 };
 

@@ -1,0 +1,4 @@
+//! PALplus: the parts, and the whole encoder.
+
+pub mod parts;
+pub mod whole;
