@@ -13,11 +13,20 @@ const FIFO_BITS: usize = 10;
 /// What each adapter's FIFO holds: more than a row.
 pub const FIFO_PIXELS: usize = (1 << FIFO_BITS) - 1;
 
-/// A FIFO word is a pixel's 20 bits, with its markers above them.
-type Transfer = U<23>;
-const USER: usize = 20;
-const LAST: usize = 21;
-const FID: usize = 22;
+/// How far `area` looks ahead: through its own latency, to the beat after the one that shows.
+const LOOK_AHEAD: usize = PictureArea::LATENCY + latency::REGISTER;
+// The output adapter takes the pixel past its `area` in one register.
+const _: () = assert!(PictureArea::LATENCY == latency::REGISTER);
+
+/// A pixel with its markers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Transfer {
+    y: U<10>,
+    c: U<10>,
+    user: Bit,
+    last: Bit,
+    fid: Bit,
+}
 
 /// Makes a raster, and fills its picture from an AXI4-Stream.
 ///
@@ -49,7 +58,7 @@ pub struct AxisVideoIn {
     first: Signal<Local, Bit>,
     starts_field: Signal<Local, Bit>,
     fits: Signal<Local, Bit>,
-    #[default(constants![C_ZERO, FID, LAST, PICTURE_WIDTH, USER, Y_BLACK])]
+    #[default(constants![C_ZERO, LOOK_AHEAD, PICTURE_WIDTH, Y_BLACK])]
     constants: Constants,
 }
 
@@ -68,30 +77,28 @@ impl Logic for AxisVideoIn {
     fn update(&mut self) {
         self.s_axis_tready.next = !self.fifo.full.val();
         self.fifo.push.next = self.s_axis_tvalid.val() && !self.fifo.full.val();
-        self.fifo.data.next = (self.s_axis_tdata.val().get_bits::<20>(0)
-            | self.s_axis_tuser.val() << USER
-            | self.s_axis_tlast.val() << LAST
-            | self.s_axis_fid.val() << FID)
-            .into();
+        self.fifo.data.next.y = self.s_axis_tdata.val().get_bits::<10>(0);
+        self.fifo.data.next.c = self.s_axis_tdata.val().get_bits::<10>(10);
+        self.fifo.data.next.user = self.s_axis_tuser.val() == 1;
+        self.fifo.data.next.last = self.s_axis_tlast.val() == 1;
+        self.fifo.data.next.fid = self.s_axis_fid.val() == 1;
 
         self.raster.valid.next = self.video_valid.val();
         self.out_at.next = self.raster.out_at.val();
         self.area.valid.next = self.video_valid.val();
         self.area.at.next.field = self.out_at.val().field;
         self.area.at.next.line = self.out_at.val().line;
-        self.area.at.next.sample = (self.out_at.val().sample + 2).into();
+        self.area.at.next.sample = (self.out_at.val().sample + LOOK_AHEAD).into();
 
         self.first.next = self.area.column.val() == 0 && self.area.row.val() < 2;
-        self.starts_field.next =
-            self.fifo.front.val().get_bit(USER) && !self.fifo.front.val().get_bit(LAST);
+        self.starts_field.next = self.fifo.front.val().user && !self.fifo.front.val().last;
         if self.first.val() {
             self.fits.next = self.starts_field.val()
-                && self.fifo.front.val().get_bit(FID) == self.area.row.val().get_bit(0);
+                && self.fifo.front.val().fid == self.area.row.val().get_bit(0);
         } else {
             self.fits.next = self.locked.val()
-                && !self.fifo.front.val().get_bit(USER)
-                && self.fifo.front.val().get_bit(LAST)
-                    == (self.area.column.val() == PICTURE_WIDTH - 1);
+                && !self.fifo.front.val().user
+                && self.fifo.front.val().last == (self.area.column.val() == PICTURE_WIDTH - 1);
         }
 
         // Out of lock, all that comes before the start of a field is dropped.
@@ -105,8 +112,8 @@ impl Logic for AxisVideoIn {
             if self.fifo.available.val() && self.fits.val() {
                 self.fifo.pop.next = true;
                 self.locked.next = true;
-                self.y.next = self.fifo.front.val().into();
-                self.c.next = (self.fifo.front.val() >> 10).into();
+                self.y.next = self.fifo.front.val().y;
+                self.c.next = self.fifo.front.val().c;
             } else if self.locked.val() && self.fifo.available.val() {
                 self.misframed.next = true;
             } else if self.locked.val() {
@@ -136,11 +143,11 @@ pub struct AxisVideoOut {
     area: PictureArea,
     /// The inputs a clock ago, which `area` describes.
     was_valid: Reg<Bit>,
-    pixel: Reg<U<20>>,
-    first: Signal<Local, U<1>>,
-    last: Signal<Local, U<1>>,
+    last_y: Reg<U<10>>,
+    last_c: Reg<U<10>>,
+    first: Signal<Local, Bit>,
     sending: Reg<Bit>,
-    #[default(constants![FID, LAST, PICTURE_WIDTH, USER])]
+    #[default(constants![PICTURE_WIDTH])]
     constants: Constants,
 }
 
@@ -154,29 +161,27 @@ impl Logic for AxisVideoOut {
     #[hdl_gen]
     fn update(&mut self) {
         self.area.at.next = self.at.val();
-        self.was_valid.next = self.video_valid.val();
-        self.pixel.next = (self.c.val() << 10 | self.y.val()).into();
+        connect!(self => self: video_valid as was_valid, y as last_y, c as last_c);
 
-        self.first.next = (self.area.column.val() == 0 && self.area.row.val() < 2).into();
+        self.first.next = self.area.column.val() == 0 && self.area.row.val() < 2;
         self.fifo.push.next = self.was_valid.val()
             && self.area.in_picture.val()
-            && (self.first.val() == 1 || self.sending.val());
+            && (self.first.val() || self.sending.val());
         if self.fifo.push.val() {
             self.sending.next = !self.fifo.full.val();
         }
-        self.last.next = (self.area.column.val() == PICTURE_WIDTH - 1).into();
-        self.fifo.data.next = (self.pixel.val()
-            | self.first.val() << USER
-            | self.last.val() << LAST
-            | self.area.row.val().get_bits::<1>(0) << FID)
-            .into();
+        self.fifo.data.next.y = self.last_y.val();
+        self.fifo.data.next.c = self.last_c.val();
+        self.fifo.data.next.user = self.first.val();
+        self.fifo.data.next.last = self.area.column.val() == PICTURE_WIDTH - 1;
+        self.fifo.data.next.fid = self.area.row.val().get_bit(0);
         self.overflow.next = self.fifo.overflow.val();
 
         self.fifo.pop.next = self.m_axis_tready.val();
         self.m_axis_tvalid.next = self.fifo.available.val();
-        self.m_axis_tdata.next = self.fifo.front.val().get_bits::<20>(0).into();
-        self.m_axis_tuser.next = self.fifo.front.val().get_bit(USER);
-        self.m_axis_tlast.next = self.fifo.front.val().get_bit(LAST);
-        self.m_axis_fid.next = self.fifo.front.val().get_bit(FID);
+        self.m_axis_tdata.next = (self.fifo.front.val().c << 10 | self.fifo.front.val().y).into();
+        self.m_axis_tuser.next = self.fifo.front.val().user;
+        self.m_axis_tlast.next = self.fifo.front.val().last;
+        self.m_axis_fid.next = self.fifo.front.val().fid;
     }
 }

@@ -105,6 +105,9 @@ pub struct WishboneMemory {
     answer: Reg<U<32>>,
 }
 
+// Whether a request was a read must show by the time of its quickest answer: `wb_stb`, `answered`.
+const _: () = assert!(latency::FIFO <= 2 * latency::REGISTER);
+
 impl Logic for WishboneMemory {
     #[hdl_gen]
     fn update(&mut self) {

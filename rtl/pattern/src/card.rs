@@ -48,7 +48,7 @@ struct Layout {
 }
 
 impl Layout {
-    const LATENCY: usize = 1 + Radius::LATENCY + 1;
+    const LATENCY: usize = PictureArea::LATENCY + Radius::LATENCY + latency::REGISTER;
 
     fn new(standard: Standard) -> Self {
         let Geometry { row_scale, weights, disc } = Geometry::of(standard);
@@ -62,6 +62,9 @@ impl Layout {
         }
     }
 }
+
+// Both colours meet `squares`, through the radius's `x`, our `x`, `on_disc` and `on_disc_late`.
+const _: () = assert!(Radius::LATENCY == 4 * latency::REGISTER);
 
 impl Logic for Layout {
     #[hdl_gen]
@@ -159,7 +162,8 @@ struct Ink {
 }
 
 impl Ink {
-    const LATENCY: usize = 3;
+    /// The filter is centred on `last`.
+    const LATENCY: usize = latency::ROM + 2 * latency::REGISTER;
 }
 
 impl Logic for Ink {
@@ -194,7 +198,7 @@ pub struct TestCard {
 }
 
 impl TestCard {
-    pub const LATENCY: usize = Layout::LATENCY + Ink::LATENCY + 1;
+    pub const LATENCY: usize = Layout::LATENCY + Ink::LATENCY + latency::REGISTER;
 
     pub fn new(standard: Standard) -> Self {
         Self { layout: Layout::new(standard), ..Self::default() }

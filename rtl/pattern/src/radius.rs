@@ -26,7 +26,8 @@ pub(crate) struct Radius {
 }
 
 impl Radius {
-    pub const LATENCY: usize = 4;
+    /// Through `x`, the multiplier, `across_part` and `squares`.
+    pub const LATENCY: usize = latency::REGISTER + latency::MUL + 2 * latency::REGISTER;
 
     pub fn new(standard: Standard, [across, down]: [u8; 2]) -> Self {
         let centre_row = Param::new(standard.picture_rows() / 2);

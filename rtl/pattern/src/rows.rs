@@ -19,7 +19,7 @@ pub struct RowPattern {
 }
 
 impl RowPattern {
-    pub const LATENCY: usize = 3;
+    pub const LATENCY: usize = PictureArea::LATENCY + latency::ROM + latency::REGISTER;
 
     /// `row` has Y, Cb and Cr for each column.
     pub fn new(standard: Standard, row: &[[i16; 3]]) -> Self {

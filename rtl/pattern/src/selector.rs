@@ -8,6 +8,9 @@ use widecast_spec::raster::Standard;
 use crate::{RowPattern, TestCard, ZonePlate};
 
 const ZONE_PLATE: usize = Pattern::ZonePlate as usize;
+// The card is the slowest, and the others wait for it.
+const _: () = assert!(TestCard::LATENCY >= RowPattern::LATENCY);
+const _: () = assert!(TestCard::LATENCY >= ZonePlate::LATENCY);
 
 /// Shows the pattern that `pattern` counts to in [`Pattern::ALL`], taken at the start of each frame.
 #[derive(LogicBlock, SmartDefault)]

@@ -16,14 +16,15 @@ pub struct ZonePlate {
     radius: Radius,
     #[default(Rom::new((0..ZONE_STEPS).map(zone_luma)))]
     luma: Rom<10, U<10>>,
-    #[default(Delay::new(Radius::LATENCY + 1))]
+    #[default(Delay::new(Radius::LATENCY + latency::ROM))]
     in_picture: Delay<Bit>,
     #[default(constants![Y_BLACK])]
     constants: Constants,
 }
 
 impl ZonePlate {
-    pub const LATENCY: usize = 1 + Radius::LATENCY + 2;
+    pub const LATENCY: usize =
+        PictureArea::LATENCY + Radius::LATENCY + latency::ROM + latency::REGISTER;
 
     pub fn new(standard: Standard) -> Self {
         Self {

@@ -59,6 +59,9 @@ impl Correlator {
     }
 }
 
+// One step of `Drain` empties both memories.
+const _: () = assert!(latency::RAM == 1 && latency::ROM == 1);
+
 impl Logic for Correlator {
     #[hdl_gen]
     fn update(&mut self) {

@@ -28,6 +28,8 @@ struct Debounced {
 }
 
 impl Debounced {
+    const LATENCY: usize = Slicer::LATENCY + latency::REGISTER;
+
     fn new(service: Service) -> Self {
         let steady_bits = Param::new(service.steady_bits());
         Self { slicer: Slicer::new(service), steady_bits, ..Self::default() }
@@ -59,7 +61,7 @@ impl Logic for Debounced {
     }
 }
 
-const LATENCY: usize = SyncSeparator::LATENCY + Slicer::LATENCY + 1;
+const LATENCY: usize = SyncSeparator::LATENCY + Debounced::LATENCY;
 
 /// Reads line 23 from ADC codes at about 13.5 MHz.
 #[derive(LogicBlock, SmartDefault)]

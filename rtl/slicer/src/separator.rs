@@ -104,7 +104,7 @@ pub struct SyncSeparator {
 }
 
 impl SyncSeparator {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = latency::REGISTER;
 
     pub fn new(standard: Standard) -> Self {
         Self {

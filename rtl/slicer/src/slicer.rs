@@ -76,7 +76,7 @@ pub struct Slicer {
 }
 
 impl Slicer {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = latency::REGISTER;
 
     pub fn new(service: Service) -> Self {
         let program = service.program();

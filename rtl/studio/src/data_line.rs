@@ -92,7 +92,7 @@ fn edges() -> impl Iterator<Item = i16> {
 }
 
 impl DataLineWriter {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = latency::REGISTER;
 }
 
 impl Logic for DataLineWriter {
@@ -151,8 +151,7 @@ impl Logic for DataLineWriter {
             }
         }
 
-        self.out_place.next = self.place.val();
-        self.out_word.next = self.word.val();
+        connect!(self => self: place as out_place, word as out_word);
         if self.marks.on_line.val()
             && !self.place.val().link.get_bit(1)
             && self.marks.in_active.val()

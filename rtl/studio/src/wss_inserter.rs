@@ -12,6 +12,18 @@ use crate::place::Place;
 
 /// The incoming EDH packet is judged before the outgoing one starts.
 const HOLD_BACK: usize = PACKET_WORDS - 1 + EdhChecker::LATENCY;
+// `afd_present` and `edh_error` have one latency between them.
+const _: () = assert!(AfdReader::LATENCY == EdhChecker::LATENCY);
+
+/// A word and its [`Place`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct PlacedWord {
+    word: U<10>,
+    index: U<12>,
+    line: U<10>,
+    locked: Bit,
+    link: U<2>,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct InserterPins {
@@ -47,7 +59,7 @@ pub struct WssInserter {
     afd: AfdReader,
     checker: EdhChecker,
     #[default(LineDelay::new(HOLD_BACK))]
-    held: LineDelay<5, U<35>>,
+    held: LineDelay<5, PlacedWord>,
     writer: DataLineWriter,
     edh: EdhInserter,
     #[default(Param::each(Aspect::ALL.map(Aspect::group1)))]
@@ -87,17 +99,16 @@ impl Logic for WssInserter {
             }
         }
 
-        self.held.x.next = (self.flywheel.out_word.val()
-            | (self.flywheel.out_place.val().index << 10)
-            | (self.flywheel.out_place.val().line << 22)
-            | (((self.flywheel.out_place.val().link << 1) | self.flywheel.out_place.val().locked)
-                << 32))
-            .into();
-        self.writer.word.next = self.held.y.val().get_bits::<10>(0);
-        self.writer.place.next.index = self.held.y.val().get_bits::<12>(10);
-        self.writer.place.next.line = self.held.y.val().get_bits::<10>(22);
-        self.writer.place.next.locked = self.held.y.val().get_bit(32);
-        self.writer.place.next.link = self.held.y.val().get_bits::<2>(33);
+        self.held.x.next.word = self.flywheel.out_word.val();
+        self.held.x.next.index = self.flywheel.out_place.val().index;
+        self.held.x.next.line = self.flywheel.out_place.val().line;
+        self.held.x.next.locked = self.flywheel.out_place.val().locked;
+        self.held.x.next.link = self.flywheel.out_place.val().link;
+        self.writer.word.next = self.held.y.val().word;
+        self.writer.place.next.index = self.held.y.val().index;
+        self.writer.place.next.line = self.held.y.val().line;
+        self.writer.place.next.locked = self.held.y.val().locked;
+        self.writer.place.next.link = self.held.y.val().link;
         self.writer.eight_bits.next = self.settings.val().eight_bits;
         self.writer.payload.next = 0.into();
         for code in 0..self.wss_aspects.len() {

@@ -40,6 +40,9 @@ pub(crate) struct Keyer {
 }
 
 impl Keyer {
+    /// Through the count of samples, the tables and `level`.
+    pub const LATENCY: usize = latency::REGISTER + latency::ROM + latency::REGISTER;
+
     pub fn new(lines: [usize; 2], keying: &Keying) -> Self {
         let table =
             |part: fn(&Symbol) -> &[i16]| {

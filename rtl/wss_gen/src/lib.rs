@@ -15,4 +15,5 @@ pub use wss525::Wss525Generator;
 pub use wss625::Wss625Generator;
 
 /// Beats from a position to its level, in every generator.
-pub const LATENCY: usize = 3;
+pub const LATENCY: usize = keyer::Keyer::LATENCY;
+const _: () = assert!(Wss625Generator::LATENCY == LATENCY);

@@ -51,6 +51,11 @@ pub struct Wss625Generator {
     constants: Constants,
 }
 
+impl Wss625Generator {
+    /// Through `step`, the table and `level`.
+    pub(crate) const LATENCY: usize = latency::REGISTER + latency::ROM + latency::REGISTER;
+}
+
 impl Logic for Wss625Generator {
     #[hdl_gen]
     fn update(&mut self) {

@@ -42,7 +42,7 @@ pub struct AfdInserter {
 }
 
 impl AfdInserter {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = PacketWriter::LATENCY;
 }
 
 impl Logic for AfdInserter {
@@ -97,7 +97,7 @@ pub struct AfdReader {
 
 impl AfdReader {
     /// From a packet's checksum.
-    pub const LATENCY: usize = PacketReader::LATENCY + 1;
+    pub const LATENCY: usize = PacketReader::LATENCY + latency::REGISTER;
 }
 
 impl Logic for AfdReader {

@@ -54,9 +54,7 @@ pub struct AudioEmbedder {
     status: Rom<9, U<1>>,
     settings: Reg<AudioFormat>,
 
-    /// The queue, with one RAM for each pair of channels.
-    #[default(many(2))]
-    pairs: Vec<Ram<4, U<48>>>,
+    queue: Ram<4, AudioSample>,
     tail: Reg<U<4>>,
     head: Reg<U<4>>,
     waiting: Signal<Local, U<4>>,
@@ -76,7 +74,9 @@ pub struct AudioEmbedder {
     opens: Signal<Local, Bit>,
     sample_ends: Signal<Local, Bit>,
     next_slot: Signal<Local, U<2>>,
-    pair: Signal<Local, U<48>>,
+    /// The two channels of the pair that is going out.
+    first: Signal<Local, U<24>>,
+    second: Signal<Local, U<24>>,
     upper_bits: Signal<Local, U<20>>,
     subframe: Signal<Local, U<26>>,
     parity: Signal<Local, U<1>>,
@@ -91,7 +91,7 @@ fn status_bits() -> impl Iterator<Item = u8> {
 }
 
 impl AudioEmbedder {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = PacketWriter::LATENCY;
 }
 
 impl Logic for AudioEmbedder {
@@ -104,15 +104,9 @@ impl Logic for AudioEmbedder {
 
         // The queue.
         self.waiting.next = (self.tail.val() - self.head.val()).into();
-        self.pairs[0].write_data.next =
-            (self.audio.val().channel1 | (self.audio.val().channel2 << 24)).into();
-        self.pairs[1].write_data.next =
-            (self.audio.val().channel3 | (self.audio.val().channel4 << 24)).into();
-        for i in 0..2 {
-            self.pairs[i].write.next = self.audio.val().valid;
-            self.pairs[i].write_address.next = self.tail.val();
-            self.pairs[i].read_address.next = (self.head.val() + self.next_slot.val()).into();
-        }
+        self.queue.write.next = self.audio.val().valid;
+        connect!(self => self.queue: tail as write_address, audio as write_data);
+        self.queue.read_address.next = (self.head.val() + self.next_slot.val()).into();
         if self.audio.val().valid && self.waiting.val() == 15 {
             self.overflow.next = true;
         } else if self.audio.val().valid {
@@ -162,13 +156,15 @@ impl Logic for AudioEmbedder {
         }
 
         // The words.
-        self.pair.next = self.pairs[0].read_data.val();
+        self.first.next = self.queue.read_data.val().channel1;
+        self.second.next = self.queue.read_data.val().channel2;
         if self.channel.val().get_bit(1) {
-            self.pair.next = self.pairs[1].read_data.val();
+            self.first.next = self.queue.read_data.val().channel3;
+            self.second.next = self.queue.read_data.val().channel4;
         }
-        self.upper_bits.next = self.pair.val().get_bits::<20>(4);
+        self.upper_bits.next = self.first.val().get_bits::<20>(4);
         if self.channel.val().get_bit(0) {
-            self.upper_bits.next = self.pair.val().get_bits::<20>(28);
+            self.upper_bits.next = self.second.val().get_bits::<20>(4);
         }
         self.status.address.next = self.status_bit.val().into();
         if self.settings.val().extended {
@@ -182,8 +178,8 @@ impl Logic for AudioEmbedder {
         self.parity.next = self.subframe.val().xor().into();
         if self.in_extension.val() {
             self.writer.count.next = (self.taken.val() << self.settings.val().four_channels).into();
-            self.writer.data.next = (self.pair.val().get_bits::<4>(0)
-                | (self.pair.val().get_bits::<4>(24) << 4)
+            self.writer.data.next = (self.first.val().get_bits::<4>(0)
+                | (self.second.val().get_bits::<4>(0) << 4)
                 | (self.channel.val() << 7))
                 .into();
         } else {

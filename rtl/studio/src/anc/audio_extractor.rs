@@ -21,6 +21,23 @@ pub struct Subframe {
     pub parity_error: Bit,
 }
 
+/// What a data packet says of a [`Subframe`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Gathered {
+    block_start: Bit,
+    channel: U<2>,
+    upper_bits: U<20>,
+    vuc: U<3>,
+    parity_error: Bit,
+}
+
+/// A word of an extended data packet: the lowest four bits of two samples.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Extension {
+    first: U<4>,
+    second: U<4>,
+}
+
 /// Gathers a group's packets through horizontal blanking, and gives their samples one a beat from
 /// SAV on, in the order sent. A FIFO after it can even them out to 48 kHz.
 #[derive(LogicBlock, SmartDefault)]
@@ -41,10 +58,10 @@ pub struct AudioExtractor {
     /// The first two words of a subframe, and how many of them have come.
     earlier: Reg<U<18>>,
     third: Reg<U<2>>,
-    samples: Ram<7, U<27>>,
+    three_words: Signal<Local, U<27>>,
+    samples: Ram<7, Gathered>,
     sample_count: Reg<U<7>>,
-    /// Each word has the lowest four bits of two samples.
-    extensions: Ram<6, U<8>>,
+    extensions: Ram<6, Extension>,
     extension_count: Reg<U<6>>,
 
     is_data: Signal<Local, Bit>,
@@ -52,11 +69,12 @@ pub struct AudioExtractor {
     replaying: Reg<Bit>,
     extended: Reg<Bit>,
     second: Reg<Bit>,
+    lower_bits: Signal<Local, U<4>>,
 }
 
 impl AudioExtractor {
     /// From the first word of SAV to the line's first sample.
-    pub const LATENCY: usize = PacketReader::LATENCY + 2;
+    pub const LATENCY: usize = PacketReader::LATENCY + latency::RAM + latency::REGISTER;
 }
 
 impl Logic for AudioExtractor {
@@ -73,18 +91,23 @@ impl Logic for AudioExtractor {
             }
         }
 
-        self.earlier.next =
-            ((self.earlier.val() >> 9) | (self.reader.out_word.val().get_bits::<9>(0) << 9)).into();
+        self.three_words.next =
+            (self.earlier.val() | (self.reader.out_word.val().get_bits::<9>(0) << 18)).into();
+        self.earlier.next = self.three_words.val().get_bits::<18>(9);
         self.third.next = 0.into();
         if self.is_data.val() && self.third.val() != 2 {
             self.third.next = (self.third.val() + 1).into();
         }
         self.samples.write.next = self.is_data.val() && self.third.val() == 2;
         self.samples.write_address.next = self.sample_count.val();
-        self.samples.write_data.next =
-            (self.earlier.val() | (self.reader.out_word.val().get_bits::<9>(0) << 18)).into();
+        self.samples.write_data.next.block_start = self.three_words.val().get_bit(0);
+        self.samples.write_data.next.channel = self.three_words.val().get_bits::<2>(1);
+        self.samples.write_data.next.upper_bits = self.three_words.val().get_bits::<20>(3);
+        self.samples.write_data.next.vuc = self.three_words.val().get_bits::<3>(23);
+        self.samples.write_data.next.parity_error = self.three_words.val().xor();
         self.extensions.write_address.next = self.extension_count.val();
-        self.extensions.write_data.next = self.reader.out_word.val().into();
+        self.extensions.write_data.next.first = self.reader.out_word.val().get_bits::<4>(0);
+        self.extensions.write_data.next.second = self.reader.out_word.val().get_bits::<4>(4);
         self.sample_count.next = (self.sample_count.val() + self.samples.write.val()).into();
         self.extension_count.next =
             (self.extension_count.val() + self.extensions.write.val()).into();
@@ -100,24 +123,21 @@ impl Logic for AudioExtractor {
         self.extended.next = (self.marks.from_sav.val() >> 1) < self.extension_count.val();
         self.second.next = self.marks.from_sav.val().get_bit(0);
 
+        if !self.extended.val() {
+            self.lower_bits.next = 0.into();
+        } else if self.second.val() {
+            self.lower_bits.next = self.extensions.read_data.val().second;
+        } else {
+            self.lower_bits.next = self.extensions.read_data.val().first;
+        }
         self.subframe.next.valid = self.replaying.val();
         if self.replaying.val() {
-            self.subframe.next.block_start = self.samples.read_data.val().get_bit(0);
-            self.subframe.next.channel = self.samples.read_data.val().get_bits::<2>(1);
-            self.subframe.next.vuc = self.samples.read_data.val().get_bits::<3>(23);
-            self.subframe.next.parity_error = self.samples.read_data.val().xor();
-            if !self.extended.val() {
-                self.subframe.next.value =
-                    (self.samples.read_data.val().get_bits::<20>(3) << 4).into();
-            } else if self.second.val() {
-                self.subframe.next.value = ((self.samples.read_data.val().get_bits::<20>(3) << 4)
-                    | self.extensions.read_data.val().get_bits::<4>(4))
-                .into();
-            } else {
-                self.subframe.next.value = ((self.samples.read_data.val().get_bits::<20>(3) << 4)
-                    | self.extensions.read_data.val().get_bits::<4>(0))
-                .into();
-            }
+            self.subframe.next.block_start = self.samples.read_data.val().block_start;
+            self.subframe.next.channel = self.samples.read_data.val().channel;
+            self.subframe.next.vuc = self.samples.read_data.val().vuc;
+            self.subframe.next.parity_error = self.samples.read_data.val().parity_error;
+            self.subframe.next.value =
+                ((self.samples.read_data.val().upper_bits << 4) | self.lower_bits.val()).into();
         }
     }
 }

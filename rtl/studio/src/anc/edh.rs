@@ -121,7 +121,7 @@ pub struct EdhInserter {
 }
 
 impl EdhInserter {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = PacketWriter::LATENCY;
 }
 
 impl Logic for EdhInserter {
@@ -185,7 +185,7 @@ pub struct EdhChecker {
 }
 
 impl EdhChecker {
-    pub const LATENCY: usize = PacketReader::LATENCY + 1;
+    pub const LATENCY: usize = PacketReader::LATENCY + latency::REGISTER;
 }
 
 impl Logic for EdhChecker {

@@ -48,8 +48,11 @@ pub struct PacketInserter {
 }
 
 impl PacketInserter {
-    pub const LATENCY: usize = HEADER_WORDS + 1;
+    pub const LATENCY: usize = HEADER_WORDS + PacketWriter::LATENCY;
 }
+
+// The kernel names the words of the window, and reads the RAM one item ahead.
+const _: () = assert!(HEADER_WORDS == 6 && latency::RAM == 1);
 
 impl Logic for PacketInserter {
     #[hdl_gen]
@@ -86,7 +89,7 @@ impl Logic for PacketInserter {
         }
 
         connect!(self => self.ram: load as write, load_item as write_address);
-        connect!(self => self.ram: load_data as write_data);
+        self.ram.write_data.next = self.load_data.val();
         self.ram.read_address.next = (self.writer.item.val() + 1).into();
         self.writer.word.next = self.window[5].val();
         connect!(self => self.writer: did, sdid, count);

@@ -43,14 +43,13 @@ pub struct PacketReader {
 }
 
 impl PacketReader {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = latency::REGISTER;
 }
 
 impl Logic for PacketReader {
     #[hdl_gen]
     fn update(&mut self) {
-        self.out_word.next = self.word.val();
-        self.out_place.next = self.place.val();
+        connect!(self => self: word as out_word, place as out_place);
         self.marks.place.next = self.place.val();
         self.line_words.link.next = self.place.val().link;
         self.space_ends.next = self.marks.from_sav.val() == -1

@@ -32,10 +32,15 @@ pub(super) struct PacketWriter {
 }
 
 impl PacketWriter {
+    pub const LATENCY: usize = latency::REGISTER;
+
     pub fn nine_bit() -> Self {
         Self { nine_bit: Param::new(1), ..Self::default() }
     }
 }
+
+// Each inserter takes the place past its writer in one register.
+const _: () = assert!(PacketWriter::LATENCY == latency::REGISTER);
 
 impl Logic for PacketWriter {
     #[hdl_gen]

@@ -63,10 +63,10 @@ struct Bypass {
 }
 
 impl Bypass {
-    fn new(latency: usize) -> Self {
+    fn new(beats: usize) -> Self {
         Self {
-            position: PositionDelay::new(latency - 1),
-            luma: LineDelay::new(latency - 1),
+            position: PositionDelay::new(beats - latency::REGISTER),
+            luma: LineDelay::new(beats - latency::REGISTER),
             ..Self::default()
         }
     }
@@ -109,7 +109,7 @@ pub struct ChromaFrom444 {
 }
 
 impl ChromaFrom444 {
-    pub const LATENCY: usize = HalfBand::latency(1) + 1;
+    pub const LATENCY: usize = HalfBand::latency(1) + latency::REGISTER;
 }
 
 impl Logic for ChromaFrom444 {
@@ -157,7 +157,8 @@ pub struct ChromaTo444 {
 }
 
 impl ChromaTo444 {
-    pub const LATENCY: usize = HalfBand::latency(1) + 2;
+    /// A site is whole when its Cr comes, a beat after its Cb.
+    pub const LATENCY: usize = 1 + HalfBand::latency(1) + latency::REGISTER;
 }
 
 impl Logic for ChromaTo444 {
@@ -199,7 +200,7 @@ pub struct Chroma411 {
 }
 
 impl Chroma411 {
-    pub const LATENCY: usize = HalfBand::latency(2) + 1;
+    pub const LATENCY: usize = HalfBand::latency(2) + latency::REGISTER;
 
     pub fn new(direction: Direction) -> Self {
         let interpolates = direction == Direction::To422;

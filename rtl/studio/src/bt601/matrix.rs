@@ -20,7 +20,7 @@ pub struct ColourMatrix<const N: usize> {
 }
 
 impl<const N: usize> ColourMatrix<N> {
-    pub const LATENCY: usize = SUM_STAGES + 1;
+    pub const LATENCY: usize = SUM_STAGES + latency::REGISTER;
 
     pub fn new(matrix: &Matrix) -> Self {
         Self {

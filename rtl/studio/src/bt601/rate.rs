@@ -22,10 +22,18 @@ struct Polyphase {
     pub result: Reg<U<10>, Out>,
     held: Vec<Reg<U<10>>>,
     sums: Vec<WeightedSum<11, 13>>,
-    #[default(Delay::new(SUM_STAGES + 1))]
+    #[default(Delay::new(latency::REGISTER + SUM_STAGES))]
     phases: Delay<U<2>>,
     limit: Unreserved,
 }
+
+impl Polyphase {
+    /// In steps, of which a beat has two.
+    const LATENCY: usize = latency::REGISTER + SUM_STAGES + latency::REGISTER;
+}
+
+// Luma must come out on the strobe's step, as it went in.
+const _: () = assert!(Polyphase::LATENCY.is_multiple_of(2));
 
 impl Logic for Polyphase {
     #[hdl_gen]
@@ -93,8 +101,7 @@ pub struct RateConverter {
 }
 
 impl RateConverter {
-    /// The filter takes two steps a beat.
-    pub const LATENCY: usize = LOOK_AHEAD + (SUM_STAGES + 2) / 2 + 1;
+    pub const LATENCY: usize = LOOK_AHEAD + Polyphase::LATENCY / 2 + latency::REGISTER;
 
     pub fn to(sampling: Sampling) -> Self {
         let change = RateChange::to(sampling);

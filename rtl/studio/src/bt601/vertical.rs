@@ -6,6 +6,16 @@ use widecast_spec::levels::C_ZERO;
 use super::Direction;
 use crate::place::{LineSet, Unreserved};
 
+/// What is kept of each sample.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Column {
+    /// Luma and chroma of the line before.
+    y: U<10>,
+    centre: U<10>,
+    /// Chroma of the line before that.
+    above: U<10>,
+}
+
 /// Converts within each field. 4:2:0 has chroma on a field's even rows, co-sited with their luma.
 ///
 /// Going to it filters by 1, 2, 1, and coming from it takes the mean of the rows above and below. The
@@ -21,8 +31,7 @@ pub struct Chroma420 {
     pub out_c: Reg<U<10>, Out>,
 
     interpolates: Param,
-    /// For each sample: luma and chroma of the line before, and chroma of the line before that.
-    lines: Ram<11, U<30>>,
+    lines: Ram<11, Column>,
     newest_at: Reg<Position>,
     newest_y: Reg<U<10>>,
     below: Reg<U<10>>,
@@ -44,7 +53,7 @@ pub struct Chroma420 {
 
 impl Chroma420 {
     /// Beside the line.
-    pub const LATENCY: usize = 2;
+    pub const LATENCY: usize = latency::RAM + latency::REGISTER;
 
     pub fn new(direction: Direction) -> Self {
         Self { interpolates: Param::new(direction == Direction::To422), ..Self::default() }
@@ -54,20 +63,19 @@ impl Chroma420 {
 impl Logic for Chroma420 {
     #[hdl_gen]
     fn update(&mut self) {
-        self.newest_at.next = self.at.val();
-        self.newest_y.next = self.y.val();
-        self.below.next = self.c.val();
+        connect!(self => self: at as newest_at, y as newest_y, c as below);
         if self.at.val().sample == 0 {
             self.centre_at.next = self.newest_at.val();
         }
         self.centre_at.next.sample = self.at.val().sample;
         self.lines.read_address.next = self.at.val().sample;
-        self.centre.next = self.lines.read_data.val().get_bits::<10>(10);
-        self.above.next = self.lines.read_data.val().get_bits::<10>(20);
+        self.centre.next = self.lines.read_data.val().centre;
+        self.above.next = self.lines.read_data.val().above;
         self.lines.write.next = self.newest_at.val().line != 0;
         self.lines.write_address.next = self.newest_at.val().sample;
-        self.lines.write_data.next =
-            (self.newest_y.val() | (self.below.val() << 10) | (self.centre.val() << 20)).into();
+        self.lines.write_data.next.y = self.newest_y.val();
+        self.lines.write_data.next.centre = self.below.val();
+        self.lines.write_data.next.above = self.centre.val();
 
         self.picture.link.next = self.link.val();
         self.picture.line.next = self.centre_at.val().line;
@@ -92,7 +100,7 @@ impl Logic for Chroma420 {
         } else {
             self.chroma.x.next = ((self.above.val() + self.below.val() + 1) >> 1).into();
         }
-        self.luma.x.next = self.lines.read_data.val().get_bits::<10>(0).into();
+        self.luma.x.next = self.lines.read_data.val().y.into();
         self.out_at.next = self.centre_at.val();
         self.out_y.next = self.luma.y.val();
         self.out_c.next = self.chroma.y.val();

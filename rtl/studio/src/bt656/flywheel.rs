@@ -62,7 +62,7 @@ pub struct Flywheel {
 }
 
 impl Flywheel {
-    pub const LATENCY: usize = TimingCode::LATENCY + 1;
+    pub const LATENCY: usize = TimingCode::LATENCY + latency::REGISTER;
 }
 
 impl Logic for Flywheel {

@@ -48,7 +48,7 @@ pub struct Receiver {
 
 impl Receiver {
     /// From a word to the same word out, and from a luma word to its sample.
-    pub const LATENCY: usize = Flywheel::LATENCY + 1;
+    pub const LATENCY: usize = Flywheel::LATENCY + latency::REGISTER;
 }
 
 impl Logic for Receiver {

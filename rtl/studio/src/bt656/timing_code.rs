@@ -1,6 +1,7 @@
 //! Reads EAV and SAV.
 
 use widecast_rtl_common::prelude::*;
+use widecast_spec::studio::link::CODE_WORDS;
 
 /// Finds a timing code, and corrects one wrong bit among F, V, H and P3 to P0 or detects two.
 ///
@@ -24,7 +25,8 @@ pub(super) struct TimingCode {
 }
 
 impl TimingCode {
-    pub const LATENCY: usize = 4;
+    /// The flags are in the code's last word.
+    pub const LATENCY: usize = CODE_WORDS - 1 + latency::REGISTER;
 }
 
 impl Logic for TimingCode {

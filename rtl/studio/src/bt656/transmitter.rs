@@ -49,7 +49,8 @@ pub struct Transmitter {
 
 impl Transmitter {
     /// From a sample to its chroma word. Its luma word is the next.
-    pub const LATENCY: usize = 2;
+    /// One register finds its place, and one holds the word.
+    pub const LATENCY: usize = 2 * latency::REGISTER;
 }
 
 impl Logic for Transmitter {

@@ -32,7 +32,7 @@ pub(super) struct CheckField {
 }
 
 impl CheckField {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = latency::REGISTER;
 }
 
 impl Logic for CheckField {
@@ -47,8 +47,7 @@ impl Logic for CheckField {
             self.showing.next = self.on.val();
         }
 
-        self.out_place.next = self.place.val();
-        self.out_word.next = self.word.val();
+        connect!(self => self: place as out_place, word as out_word);
         if self.showing.val() && self.marks.on_line.val() && self.marks.in_active.val() {
             for i in 0..self.words.len() {
                 if self.lower.holds.val() == (i >= 2)

@@ -5,6 +5,8 @@ use widecast_spec::studio::sdi::SCRAMBLER_DELAYS;
 
 const NEAR: usize = SCRAMBLER_DELAYS[0];
 const FAR: usize = SCRAMBLER_DELAYS[1];
+/// A preamble of three words, at any offset.
+const WINDOW_WORDS: usize = 4;
 
 /// Scrambler and NRZI coder.
 #[derive(LogicBlock, SmartDefault)]
@@ -24,7 +26,7 @@ pub struct Scrambler {
 }
 
 impl Scrambler {
-    pub const LATENCY: usize = 1;
+    pub const LATENCY: usize = latency::REGISTER;
 }
 
 impl Logic for Scrambler {
@@ -61,7 +63,7 @@ pub struct Descrambler {
     levels: Signal<Local, U<20>>,
     scrambled: Signal<Local, U<20>>,
     /// The last forty bits of data, oldest lowest.
-    window: Reg<U<40>>,
+    window: Reg<U<{ 10 * WINDOW_WORDS }>>,
     oldest: Reg<U<19>>,
     offset: Reg<U<4>>,
     #[default(constants![NEAR, FAR])]
@@ -69,8 +71,8 @@ pub struct Descrambler {
 }
 
 impl Descrambler {
-    /// From the beat that holds a word's first bit.
-    pub const LATENCY: usize = 6;
+    /// From the beat that holds a word's first bit: through `window`, `oldest` and `out_word`.
+    pub const LATENCY: usize = WINDOW_WORDS + 2 * latency::REGISTER;
 }
 
 impl Logic for Descrambler {

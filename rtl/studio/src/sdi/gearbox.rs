@@ -2,6 +2,8 @@
 
 use widecast_rtl_common::prelude::*;
 
+const PAIRS: usize = 5;
+
 /// Shifts ten bits out as five pairs, lowest first. It runs on the fast clock.
 ///
 /// `bits` and `toggle` come straight from registers on the word clock, which must share its source.
@@ -16,13 +18,14 @@ pub struct Serialiser {
     pub pair: Signal<Out, U<2>>,
     toggles: Reg<U<2>>,
     /// One bit is set, and bit 0 loads. It is empty after reset.
-    ring: Reg<U<5>>,
+    ring: Reg<U<PAIRS>>,
     shift: Reg<U<10>>,
 }
 
 impl Serialiser {
-    /// Fast clocks from a change of `toggle` to the word's first pair.
-    pub const LATENCY: usize = 3;
+    /// Fast clocks from a change of `toggle` to the word's first pair: through `toggles`, `ring`
+    /// and `shift`.
+    pub const LATENCY: usize = 3 * latency::REGISTER;
 }
 
 impl Logic for Serialiser {
@@ -51,13 +54,13 @@ pub struct Deserialiser {
     /// High on the first of them.
     pub out_bits_valid: Reg<Bit, Out>,
     #[default(Reg::new(1))]
-    ring: Reg<U<5>>,
+    ring: Reg<U<PAIRS>>,
     shift: Reg<U<8>>,
 }
 
 impl Deserialiser {
     /// From the first of five pairs.
-    pub const LATENCY: usize = 5;
+    pub const LATENCY: usize = PAIRS - 1 + latency::REGISTER;
 }
 
 impl Logic for Deserialiser {

@@ -40,8 +40,8 @@ impl Logic for SdiReceiver {
     fn update(&mut self) {
         self.descrambler.bits.next = self.bits.val();
         self.receiver.word.next = self.descrambler.out_word.val();
-        connect!(self.receiver => self: out_sample_valid, out_at, out_y, out_c, out_word);
-        connect!(self.receiver => self: out_place);
+        connect!(self.receiver => self: out_sample_valid, out_at, out_y, out_c);
+        connect!(self.receiver => self: out_word, out_place);
 
         connect!(self.receiver => self.extractor: out_word, out_place);
         self.extractor.group.next = self.group.val();

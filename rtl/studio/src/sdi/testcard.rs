@@ -11,6 +11,7 @@ use widecast_spec::studio::link::Link;
 
 use super::SdiTransmitter;
 
+const SAMPLE_WORDS: usize = 2;
 const PATTERNS: usize = Pattern::ALL.len();
 const CARD: usize = Pattern::Card as usize;
 
@@ -41,7 +42,7 @@ pub struct SdiTestcard {
 
 impl SdiTestcard {
     /// From reset to the word at 0H of line 1.
-    pub const LATENCY: usize = 2 * Patterns::LATENCY + SdiTransmitter::LATENCY;
+    pub const LATENCY: usize = SAMPLE_WORDS * Patterns::LATENCY + SdiTransmitter::LATENCY;
 
     pub fn new(standard: Standard) -> Self {
         Self {

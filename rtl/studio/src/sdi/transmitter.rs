@@ -1,6 +1,7 @@
 //! The whole sending side.
 
 use widecast_rtl_common::prelude::*;
+use widecast_spec::studio::link::CODE_WORDS;
 
 use super::Scrambler;
 use super::check_field::CheckField;
@@ -45,8 +46,7 @@ pub struct SdiTransmitter {
 
 impl SdiTransmitter {
     /// Audio that comes within this many beats of a line's EAV is in time for that line's packet.
-    pub const AUDIO_DEADLINE: usize =
-        Transmitter::LATENCY + CheckField::LATENCY + widecast_spec::studio::link::CODE_WORDS;
+    pub const AUDIO_DEADLINE: usize = Transmitter::LATENCY + CheckField::LATENCY + CODE_WORDS;
     /// From a sample to its chroma word.
     pub const LATENCY: usize = Transmitter::LATENCY
         + CheckField::LATENCY
@@ -55,6 +55,9 @@ impl SdiTransmitter {
         + EdhInserter::LATENCY
         + Scrambler::LATENCY;
 }
+
+// `out_word` goes past the scrambler in one register.
+const _: () = assert!(Scrambler::LATENCY == latency::REGISTER);
 
 impl Logic for SdiTransmitter {
     #[hdl_gen]
