@@ -4,6 +4,7 @@ use widecast_media::fit::Target;
 use widecast_media::source::Source;
 use widecast_model::pattern::draw;
 use widecast_model::studio::multiplex::Multiplex;
+use widecast_registry::stimuli::harsh_picture;
 use widecast_rtl_board::System;
 use widecast_spec::pattern::Pattern;
 use widecast_spec::picture::{Picture, SignalFrame};
@@ -56,7 +57,9 @@ pub fn real_clip(standard: Standard, frames: usize) -> Vec<Multiplex> {
 fn follows_a_troubled_source(design: &str, board: &str) {
     let mut rig = Rig::new(design, board);
     let (standard, link) = (rig.system.standard(), Link::bt656(rig.system.standard()));
-    let frames = real_clip(standard, 9);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let frames =
+        [(); 9].map(|()| Multiplex::new(link, &harsh_picture(&mut rng, standard), Depth::Eight));
     let words: Vec<u16> = frames.iter().flat_map(|frame| frame.words.clone()).collect();
     let part = |from: f64, to: f64| {
         &words
@@ -72,7 +75,6 @@ fn follows_a_troubled_source(design: &str, board: &str) {
     }
     assert_eq!(rig.leds & (LOCKED_LED | STORE_LED), LOCKED_LED | STORE_LED);
     // Unplugged in mid-frame: first rubbish, then no clock at all.
-    let mut rng = fastrand::Rng::with_seed(1);
     rig.source.extend(std::iter::repeat_with(|| rng.u16(..1024)).take(40_000));
     rig.run_frames(2.88);
     assert_eq!(rig.leds & (LOCKED_LED | STORE_LED), 0);
@@ -92,13 +94,11 @@ fn follows_a_troubled_source(design: &str, board: &str) {
 }
 
 #[test]
-#[ignore = "needs the reference data"]
 fn palplus_live_follows_a_troubled_source_on_32_bit_sdram() {
     follows_a_troubled_source("palplus-live", "colorlight-i9");
 }
 
 #[test]
-#[ignore = "needs the reference data"]
 fn edtv2_live_follows_a_troubled_source_on_16_bit_sdram() {
     follows_a_troubled_source("edtv2-live", "ulx3s-45f");
 }
