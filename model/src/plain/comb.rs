@@ -53,20 +53,21 @@ pub(super) struct Comb {
     envelope: Filter,
 }
 
-/// The fewest lines, from `least` on, after which the subcarrier is inverted and V is not.
-fn nearest_inverted(system: &System, least: usize) -> isize {
+/// The first of two numbers of lines after which the subcarrier is inverted and V is not.
+fn inverted_after(system: &System, choices: [usize; 2]) -> isize {
     let cycles = f64::from(system.subcarrier.cycles) / f64::from(system.subcarrier.lines);
     let inverted = |&lines: &usize| {
         ((cycles * lines as f64).fract() - 0.5).abs() < 0.01
             && system.v_inverted(0, 1) == system.v_inverted(0, 1 + lines)
     };
-    (least..4 * least).find(inverted).expect("the subcarrier is tied to the lines") as isize
+    choices.into_iter().find(inverted).expect("the subcarrier is tied to the lines") as isize
 }
 
 impl Comb {
     pub fn new(system: System) -> Self {
         let lines = system.standard().lines();
-        let distances = [1, lines / 2, lines].map(|least| nearest_inverted(&system, least));
+        let distances = [[1, 2], [lines / 2, lines / 2 + 1], [lines, 2 * lines]]
+            .map(|choices| inverted_after(&system, choices));
         let rate_mhz = system.raster.sample_rate_hz() / 1e6;
         let subcarrier_mhz = system.subcarrier_hz() / 1e6;
         let low_pass = |mhz: f64, reach| Filter::low_pass(mhz / rate_mhz, reach);

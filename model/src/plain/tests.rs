@@ -46,7 +46,7 @@ fn signalling_and_sync_stay_out_of_the_picture() {
 #[test]
 fn a_still_grating_at_the_subcarrier_stays_luminance() {
     for system in SYSTEMS {
-        let cycles = system.subcarrier_hz() / 13.5e6;
+        let cycles = (system.subcarrier_hz() / 13.5e3).round() / 1e3;
         let source = Picture::from_fn(system.standard(), |x, row| {
             let phase = std::f64::consts::TAU * (cycles * x as f64 + 0.07 * row as f64);
             [500 + (200.0 * phase.sin()) as i16, 512, 512]
