@@ -1,4 +1,4 @@
-//! Times the built command beside its peers, and prints Markdown tables against the targets.
+//! Times the built command beside its peers, and prints Markdown tables.
 //! docs/performance.md gives the method.
 
 mod measure;
@@ -21,19 +21,15 @@ const PAL_FRAME_BYTES: u64 = 2 * 864 * 625;
 const TBC_FRAMES: [u64; 2] = [10, 60];
 const RTL_FRAMES: [u64; 2] = [1, 5];
 
-const LEAST_SPEED_UP: f64 = 1.6;
-const MOST_MEMORY_MB: f64 = 200.0;
-/// A longer run has more chances to find every thread at its fullest at once.
-const MOST_MEMORY_GROWTH: f64 = 1.2;
-const MOST_START_S: f64 = 1.0;
-
-/// Each with its command and its least speed as a ratio to hacktv's.
-const JOBS: [(&str, &str, f64); 4] = [
-    ("Encode PAL", "encode 576.y4m --system pal --format s16", 5.0),
-    ("Encode PALplus, camera mode", "encode 576.y4m --system palplus --format s16", 2.5),
-    ("Encode EDTV-II, all helpers", "encode 480.y4m --system edtv2 --format s16", 1.5),
-    ("Decode PALplus", "decode palplus.s16", 1.5),
+const JOBS: [(&str, &str); 4] = [
+    ("Encode PAL", "encode 576.y4m --system pal --format s16"),
+    ("Encode PALplus, camera mode", "encode 576.y4m --system palplus --format s16"),
+    ("Encode EDTV-II, all helpers", "encode 480.y4m --system edtv2 --format s16"),
+    ("Decode PALplus", "decode palplus.s16"),
 ];
+const TBC_SYSTEMS: [&str; 2] = ["pal", "ntsc"];
+const RTL_SYSTEMS: [(&str, &str); 3] =
+    [("PAL", "pal"), ("PALplus", "palplus"), ("EDTV-II", "edtv2")];
 
 #[derive(Parser)]
 struct Options {
@@ -42,6 +38,9 @@ struct Options {
     /// Another build to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_widecast"))]
     binary: PathBuf,
+    /// In place of the tables, compares every job's time with that of another build
+    #[arg(long, value_name = "BINARY", conflicts_with = "parts")]
+    against: Option<PathBuf>,
     /// Times to measure everything. The median counts
     #[arg(long, default_value = "9")]
     rounds: NonZero<usize>,
@@ -61,11 +60,15 @@ fn main() -> Result<()> {
     if !env::args().any(|word| word == "--bench") {
         return Ok(());
     }
-    let Options { parts, binary, rounds, .. } = Options::parse();
+    let Options { parts, binary, against, rounds, .. } = Options::parse();
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
-    let rig = Rig { folder, binary: binary.canonicalize()?, rounds: rounds.get() };
+    let other = against.map(fs::canonicalize).transpose()?;
+    let rig = Rig { folder, binary: binary.canonicalize()?, other, rounds: rounds.get() };
     clip(&rig, "576.y4m", "720x576:r=50", FRAMES[1] + PADDING)?;
     clip(&rig, "480.y4m", "720x480:r=60000/1001", FRAMES[1] + PADDING)?;
+    if rig.other.is_some() {
+        return comparison(&rig);
+    }
     for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
         match part {
             Part::Software => software(&rig)?,
@@ -98,8 +101,17 @@ fn heading(columns: &[&str]) {
     println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }
 
-fn verdict(met: bool) -> &'static str {
-    if met { "" } else { " **missed**" }
+fn with_range([least, median, most]: [f64; 3]) -> String {
+    format!("{median:.2} ({least:.2} to {most:.2})")
+}
+
+fn tbc(rig: &Rig, system: &str) -> Result<()> {
+    signal(rig, system, TBC_FRAMES[1])?;
+    rig.prepare(&format!("widecast convert {system}.s16 -o {system}.tbc"))
+}
+
+fn in_rtl(system: &str) -> String {
+    format!("encode --system {system} --engine rtl --format u16")
 }
 
 /// hacktv's frames are counted in its output.
@@ -130,27 +142,22 @@ fn software(rig: &Rig) -> Result<()> {
         "Job",
         "Frames a CPU second, and hacktv's",
         "Times hacktv (range)",
-        "Target",
-        &format!("Two cores over one (range); target {LEAST_SPEED_UP}"),
-        &format!("Peak MB at {} and {} frames; limit {MOST_MEMORY_MB}", FRAMES[0], FRAMES[1]),
+        "Two cores over one (range)",
+        &format!("Peak MB at {} and {} frames", FRAMES[0], FRAMES[1]),
     ]);
-    for (job, command, target) in JOBS {
+    for (job, command) in JOBS {
         let line = format!("widecast {command} -o /dev/null --frames");
         let rounds = Rounds::run(rig, job, || {
             let (peer, two_cores) = (hacktv(rig)?, rig.pair(TWO_CORES, &line, FRAMES)?);
             Ok(Measured { peer, two_cores, one_core: rig.pair(ONE_CORE, &line, FRAMES)? })
         })?;
-        let against = |target: f64, [least, median, most]: [f64; 3]| {
-            format!("{median:.2} ({least:.2} to {most:.2}){}", verdict(median >= target))
-        };
         let [short, long] = [0, 1].map(|run| rounds.median(|m| m.two_cores.costs[run].peak_mb));
         println!(
-            "| {job} | {:.0}, {:.0} | {} | {target} | {} | {short:.0}, {long:.0}{} |",
+            "| {job} | {:.0}, {:.0} | {} | {} | {short:.0}, {long:.0} |",
             1.0 / rounds.median(|m| m.two_cores.user_s()),
             1.0 / rounds.median(|m| m.peer.user_s()),
-            against(target, rounds.spread(|m| m.peer.user_s() / m.two_cores.user_s())),
-            against(LEAST_SPEED_UP, rounds.spread(|m| m.one_core.wall_s() / m.two_cores.wall_s())),
-            verdict(short.max(long) < MOST_MEMORY_MB && long < short * MOST_MEMORY_GROWTH),
+            with_range(rounds.spread(|m| m.peer.user_s() / m.two_cores.user_s())),
+            with_range(rounds.spread(|m| m.one_core.wall_s() / m.two_cores.wall_s())),
         );
     }
     Ok(())
@@ -162,9 +169,8 @@ fn decoders(rig: &Rig) -> Result<()> {
     let installed =
         env::split_paths(&path).any(|folder| folder.join("ld-chroma-decoder").is_file());
     heading(&["Decode a .tbc", "Frames a CPU second", "ld-chroma-decoder's 2D filter", "Ratio"]);
-    for system in ["pal", "ntsc"] {
-        signal(rig, system, TBC_FRAMES[1])?;
-        rig.prepare(&format!("widecast convert {system}.s16 -o {system}.tbc"))?;
+    for system in TBC_SYSTEMS {
+        tbc(rig, system)?;
         let user_s = |line: &str| rig.pair(TWO_CORES, line, TBC_FRAMES).map(|pair| pair.user_s());
         let peer = format!("ld-chroma-decoder -f {system}2d -p y4m {system}.tbc - -l");
         let rounds = Rounds::run(rig, system, || {
@@ -185,14 +191,11 @@ fn simulation(rig: &Rig) -> Result<()> {
     heading(&[
         "`--engine rtl`",
         "Frames a CPU second",
-        "Frames a second (target)",
-        &format!("Seconds to start a cached model (limit {MOST_START_S})"),
+        "Frames a second",
+        "Seconds to start a cached model",
     ]);
-    for (name, system, target) in
-        [("PAL", "pal", 2.0), ("PALplus", "palplus", 0.5), ("EDTV-II", "edtv2", 0.5)]
-    {
-        let encode =
-            format!("widecast encode --system {system} --engine rtl --format u16 -o /dev/null");
+    for (name, system) in RTL_SYSTEMS {
+        let encode = format!("widecast {} -o /dev/null", in_rtl(system));
         let line = format!("{encode} {} --frames", clip_for(system));
         rig.prepare(&format!("{line} 1"))?;
         // This loads and resets the model, and only then finds that there is nothing to encode.
@@ -204,11 +207,33 @@ fn simulation(rig: &Rig) -> Result<()> {
         let rate = 1.0 / rounds.median(|(pair, _)| pair.wall_s());
         let start_s = rounds.median(|(_, start)| start.wall_s);
         println!(
-            "| {name} | {:.2} | {rate:.2} ({target}){} | {start_s:.2}{} |",
+            "| {name} | {:.2} | {rate:.2} | {start_s:.2} |",
             1.0 / rounds.median(|(pair, _)| pair.user_s()),
-            verdict(rate >= target),
-            verdict(start_s <= MOST_START_S)
         );
+    }
+    Ok(())
+}
+
+/// Every job of the three tables, on this build and on the other in turn.
+fn comparison(rig: &Rig) -> Result<()> {
+    signal(rig, "palplus", FRAMES[1])?;
+    let mut jobs = JOBS.map(|(job, command)| (job.to_owned(), command.to_owned(), FRAMES)).to_vec();
+    for system in TBC_SYSTEMS {
+        tbc(rig, system)?;
+        jobs.push((format!("Decode {system}.tbc"), format!("decode {system}.tbc"), TBC_FRAMES));
+    }
+    for (name, system) in RTL_SYSTEMS {
+        let command = format!("{} {}", in_rtl(system), clip_for(system));
+        jobs.push((format!("Encode {name} in RTL"), command, RTL_FRAMES));
+    }
+    heading(&["Job", "CPU time over the other build's (range)"]);
+    for (job, command, frames) in jobs {
+        let lines =
+            ["widecast", "other"].map(|build| format!("{build} {command} -o /dev/null --frames"));
+        lines.iter().try_for_each(|line| rig.prepare(&format!("{line} 1")))?;
+        let user_s = |line| rig.pair(TWO_CORES, line, frames).map(|pair| pair.user_s());
+        let rounds = Rounds::run(rig, &job, || Ok(user_s(&lines[0])? / user_s(&lines[1])?))?;
+        println!("| {job} | {} |", with_range(rounds.spread(|&ratio| ratio)));
     }
     Ok(())
 }

@@ -45,6 +45,8 @@ impl Pair {
 pub struct Rig {
     pub folder: TempDir,
     pub binary: PathBuf,
+    /// The build that a line calls `other`.
+    pub other: Option<PathBuf>,
     pub rounds: usize,
 }
 
@@ -55,7 +57,11 @@ impl Rig {
         let mut command = Command::new("taskset");
         command.args(["-c", cores]).current_dir(&self.folder);
         for word in line.split_whitespace() {
-            command.arg(if word == "widecast" { self.binary.as_os_str() } else { word.as_ref() });
+            command.arg(match (word, &self.other) {
+                ("widecast", _) => self.binary.as_os_str(),
+                ("other", Some(other)) => other.as_os_str(),
+                _ => word.as_ref(),
+            });
         }
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&log)?);
         let start = Instant::now();
