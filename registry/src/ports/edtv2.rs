@@ -1,12 +1,60 @@
 //! The ports of `edtv2-encoder`.
 
+use anyhow::Result;
 use widecast_model::edtv2::Pictures;
 use widecast_sim::Stimulus;
-use widecast_spec::edtv2::Settings;
+use widecast_spec::edtv2::{HISTORY_FRAMES, Settings};
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard::Lines525;
+use widecast_spec::system::System;
 
-use super::{multiplex, pulled_frame, pulled_sample};
+use super::adapter::Adapter;
+use super::codes::Codes;
+use super::stream::{multiplex, pulled_frame, pulled_sample};
+use crate::{Block, Configured};
+
+pub struct Edtv2 {
+    settings: Settings,
+    /// The frame that came first after reset.
+    after_reset: u64,
+}
+
+impl Edtv2 {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, after_reset: 0 }
+    }
+}
+
+impl Adapter for Edtv2 {
+    type Input = Pictures;
+    type Readout = Codes;
+
+    fn block(&self) -> Result<Configured<Block>> {
+        crate::block("edtv2-encoder")
+    }
+
+    fn readout(&self) -> Codes {
+        Codes(System::EDTV2)
+    }
+
+    fn lead_in_beats(&self) -> usize {
+        HISTORY_FRAMES * System::EDTV2.raster.frame_samples()
+    }
+
+    /// Fills the field stores as the model's are filled: with the first two frames, or the only one.
+    fn lead_in(&mut self, first: u64, inputs: &[Pictures]) -> impl Iterator<Item = Stimulus> {
+        // Only the place in the eight-field sequence matters, so wrapping does no harm.
+        self.after_reset = first.wrapping_sub(HISTORY_FRAMES as u64);
+        (0..HISTORY_FRAMES).map(|n| {
+            let index = self.after_reset.wrapping_add(n as u64);
+            self.stimulus(index, inputs.get(n).unwrap_or(&inputs[0]), usize::MAX)
+        })
+    }
+
+    fn stimulus(&self, index: u64, pictures: &Pictures, _: usize) -> Stimulus {
+        frame_stimulus(index, pictures, &self.settings, self.after_reset)
+    }
+}
 
 /// Frame `index` of a clip on all of the encoder's inputs, when frame `after_reset` came first.
 pub fn frame_stimulus(

@@ -1,9 +1,15 @@
-//! Between frames and ports: how each codec's pictures and settings reach its hardware.
+//! Between frames and ports: an [`Adapter`] for each codec, by which its hardware runs on a clip.
 
+mod adapter;
+mod codes;
 pub mod edtv2;
 pub mod palplus;
+pub mod plain;
+pub mod receiver;
 mod stream;
 pub mod studio;
 
+pub use adapter::{Adapter, Readout};
+pub use codes::Codes;
 pub use stream::{bt601_frame, pulled_frame};
 pub(crate) use stream::{multiplex, pulled_sample};

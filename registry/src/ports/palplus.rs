@@ -1,11 +1,39 @@
 //! The ports of `palplus-encoder`.
 
+use anyhow::Result;
+use widecast_model::palplus::Schedule;
 use widecast_sim::Stimulus;
 use widecast_spec::palplus::{Format, Mode, Settings};
 use widecast_spec::picture::Picture;
 use widecast_spec::system::System;
 
-use super::bt601_frame;
+use super::adapter::Adapter;
+use super::codes::Codes;
+use super::stream::bt601_frame;
+use crate::{Block, Configured, Parameters};
+
+pub struct Palplus {
+    pub system: System,
+    pub schedule: Schedule,
+    pub parameters: Parameters,
+}
+
+impl Adapter for Palplus {
+    type Input = Picture;
+    type Readout = Codes;
+
+    fn block(&self) -> Result<Configured<Block>> {
+        Ok(crate::block("palplus-encoder")?.with(self.parameters.clone()))
+    }
+
+    fn readout(&self) -> Codes {
+        Codes(self.system)
+    }
+
+    fn stimulus(&self, index: u64, picture: &Picture, _: usize) -> Stimulus {
+        frame_stimulus(index, picture, self.schedule.at(index))
+    }
+}
 
 /// Frame `index` of a clip on all of the encoder's inputs.
 pub fn frame_stimulus(index: u64, picture: &Picture, settings: Settings) -> Stimulus {

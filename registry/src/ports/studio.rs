@@ -2,25 +2,108 @@
 
 use std::ops::Range;
 
+use anyhow::Result;
 use widecast_model::studio::audio::{self, Format, schedule};
 use widecast_model::studio::encoder::{Encoder, Programme};
+use widecast_model::studio::multiplex::Multiplex;
+use widecast_model::studio::sdi::{self, Serialiser};
 use widecast_sim::Stimulus;
 use widecast_spec::picture::Picture;
+use widecast_spec::raster::Raster;
 use widecast_spec::studio::afd::Afd;
-use widecast_spec::studio::link::Fields;
-use widecast_spec::studio::link::{BLANKING, Depth, Link};
+use widecast_spec::studio::link::{BLANKING, Depth, Fields, Link};
+
+use super::adapter::{Adapter, Readout, column};
+use crate::{Block, Configured};
+
+/// `sdi-transmitter`, read at its words or at the bits of its serial line.
+pub struct Transmitter {
+    pub encoder: Encoder,
+    pub serial: bool,
+}
+
+impl Adapter for Transmitter {
+    type Input = Programme;
+    type Readout = Bytes;
+
+    fn block(&self) -> Result<Configured<Block>> {
+        crate::block("sdi-transmitter")
+    }
+
+    fn readout(&self) -> Bytes {
+        Bytes { link: self.encoder.link, serialiser: self.serial.then(Serialiser::default) }
+    }
+
+    fn stimulus(&self, _: u64, programme: &Programme, most_beats: usize) -> Stimulus {
+        let Programme { picture, sound } = programme.clone();
+        let programme = Programme { picture: self.encoder.sampled(picture), sound };
+        first_words(&self.encoder, &programme, most_beats.min(self.encoder.link.frame_words()))
+    }
+}
+
+/// A link's frames, as a `.656` or `.sdi` file holds them.
+pub struct Bytes {
+    link: Link,
+    /// For a serial link.
+    serialiser: Option<Serialiser>,
+}
+
+impl Readout for Bytes {
+    type Model = Multiplex;
+    type Frame = Vec<u8>;
+
+    fn ports(&self) -> &'static [&'static str] {
+        if self.serialiser.is_some() { &["out_bits"] } else { &["out_word"] }
+    }
+
+    fn raster(&self) -> Raster {
+        word_raster(self.link)
+    }
+
+    fn modelled(&mut self, frame: Multiplex) -> Vec<u8> {
+        match &mut self.serialiser {
+            Some(serialiser) => serialiser.push(&frame.words),
+            None => parallel_bytes(&frame.words),
+        }
+    }
+
+    fn expected(&self, bytes: &Vec<u8>) -> Vec<Vec<Option<i32>>> {
+        vec![match self.serialiser {
+            Some(_) => column(sdi::tens(bytes)),
+            None => column(bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes)),
+        }]
+    }
+
+    fn frame(&self, _: u64, values: &[&[i32]]) -> Vec<u8> {
+        let words: Vec<u16> = values[0].iter().map(|&value| value as u16).collect();
+        if self.serialiser.is_some() { sdi::bytes(&words) } else { parallel_bytes(&words) }
+    }
+}
+
+fn parallel_bytes(words: &[u16]) -> Vec<u8> {
+    words.iter().map(|word| word.to_le_bytes()).collect::<Vec<_>>().into_flattened()
+}
+
+/// A link's lines, with a word for each sample.
+pub(super) fn word_raster(link: Link) -> Raster {
+    Raster { standard: link.standard, line_samples: link.line_words() }
+}
 
 /// One frame on the inputs of `sdi-transmitter`. The picture is at the link's sampling rate.
 pub fn transmitter_stimulus(encoder: &Encoder, programme: &Programme) -> Stimulus {
+    first_words(encoder, programme, encoder.link.frame_words())
+}
+
+fn first_words(encoder: &Encoder, programme: &Programme, words: usize) -> Stimulus {
     let link = encoder.link;
     // Each line's samples come just in time for its packet.
     let shares = schedule(link.standard, programme.sound.len()).into_iter();
     let arrivals = shares.flat_map(|(number, share)| {
         ((number - 1) * link.line_words()..).zip(programme.sound[share].iter().copied())
     });
-    let video =
-        samples(link, &programme.picture, 0..link.frame_words(), BLANKING.map(|word| word as i16));
-    with_afd(with_audio(video, encoder.audio, &arrivals.collect::<Vec<_>>()), encoder.afd)
+    let arrivals: Vec<_> = arrivals.filter(|&(beat, _)| beat < words).collect();
+    let video = samples(link, &programme.picture, 0..words, BLANKING.map(|word| word as i16));
+    with_afd(with_audio(video, encoder.audio, &arrivals), encoder.afd)
         .constant("settings_link", link.code())
         .constant("settings_eight_bits", encoder.depth == Depth::Eight)
         .constant("settings_check_field", encoder.check_field)
