@@ -1,140 +1,211 @@
-//! The `rtl` and `netlist` engines: an encoder in Verilator, with its model watching.
+//! The one engine. It runs any codec, encoder or decoder, as its model or as its hardware.
+//!
+//! Hardware runs in Verilator with the model watching, and must equal it on every sample.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::ops::Range;
+use std::fmt;
+use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use widecast_model::codec::{self, Codec};
-use widecast_registry::{Block, Configured};
-use widecast_sim::{Engine, Reference, Run, Stimulus};
-use widecast_spec::picture::{Plane, SignalFrame};
-use widecast_spec::raster::{Raster, Standard};
-
-use crate::job::Job;
-use crate::progress;
+use widecast_registry::ports::{Adapter, Readout};
+use widecast_sim::{Reference, Run, Stimulus};
 
 /// Fixes the power-up state, on which no output may depend.
 const SEED: u64 = 1;
 
-pub struct Hardware {
-    run: Run,
-    raster: Raster,
-    latency: usize,
-    /// The frame that comes first after reset.
-    first: u64,
-    /// The frame that `codes` is filling.
-    next: u64,
-    /// What the model makes of the frames from `next` on.
-    expected: VecDeque<Vec<Option<i32>>>,
-    codes: Vec<i16>,
+/// What does the work. All give the same bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The Rust model.
+    #[default]
+    Model,
+    /// The Verilog, in Verilator.
+    Rtl,
+    /// Yosys's netlist of the Verilog, in Verilator.
+    Netlist,
 }
 
-impl Hardware {
-    pub fn new(
-        job: &Job,
-        block: &Configured<Block>,
-        engine: Engine,
-        standard: Standard,
+impl Engine {
+    /// `None` for the model.
+    pub(crate) fn hardware(self) -> Option<widecast_sim::Engine> {
+        match self {
+            Self::Model => None,
+            Self::Rtl => Some(widecast_sim::Engine::Rtl),
+            Self::Netlist => Some(widecast_sim::Engine::Netlist),
+        }
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["model", "rtl", "netlist"][*self as usize])
+    }
+}
+
+/// A part of the hardware's output to write as a VCD.
+pub struct Trace<'a> {
+    pub path: &'a Path,
+    pub frame: u64,
+    /// From line 1 of `frame`. They count on through later frames.
+    pub lines: RangeInclusive<usize>,
+}
+
+type Model<A> = <<A as Adapter>::Readout as Readout>::Model;
+pub type Frame<A> = <<A as Adapter>::Readout as Readout>::Frame;
+
+/// An engine that is ready for a clip.
+pub struct Runner<A: Adapter> {
+    adapter: A,
+    /// The index of the first input.
+    first: u64,
+    hardware: Option<Hardware<A::Readout>>,
+}
+
+impl<A: Adapter> Runner<A> {
+    /// Builds the simulation, if the engine has one.
+    pub fn new(adapter: A, engine: Engine, first: u64, trace: Option<Trace<'_>>) -> Result<Self> {
+        let build = |engine| Hardware::new(&adapter, engine, first, trace);
+        Ok(Self { hardware: engine.hardware().map(build).transpose()?, adapter, first })
+    }
+
+    /// Hands `sink` the frames with `wanted` indices, in order.
+    pub fn run<C: Codec<Input = A::Input, Output = Model<A>>>(
+        self,
+        model: &C,
+        inputs: impl Iterator<Item = Result<A::Input>> + Send,
+        wanted: Range<u64>,
+        mut sink: impl FnMut(u64, Frame<A>) -> Result<()> + Send,
+    ) -> Result<()> {
+        let Self { mut adapter, first, hardware } = self;
+        let Some(mut hardware) = hardware else {
+            let mut readout = adapter.readout();
+            let sink = |index, output| sink(index, readout.modelled(output));
+            return codec::run(model, first, inputs, wanted, sink);
+        };
+        let mut sink =
+            |index, frame| if wanted.contains(&index) { sink(index, frame) } else { Ok(()) };
+
+        // The model goes first, so that each sample can be compared as it comes.
+        let (waiting, mut last) = (RefCell::new(VecDeque::new()), None);
+        let inputs =
+            inputs.inspect(|input| waiting.borrow_mut().extend(input.as_ref().ok().cloned()));
+        codec::run_on_this_thread(model, first, inputs, first..wanted.end, |index, output| {
+            let mut waiting = waiting.borrow_mut();
+            hardware.expect(output);
+            if index == first {
+                let beats = adapter.lead_in_beats();
+                for stimulus in adapter.lead_in(first, waiting.make_contiguous()) {
+                    hardware.play(&stimulus, usize::MAX, &mut sink)?;
+                }
+                ensure!(hardware.played == beats, "the lead-in is not as long as its adapter says");
+            }
+            let input = waiting.pop_front().context("the model ran ahead of its input")?;
+            hardware.play(&adapter.stimulus(index, &input, usize::MAX), usize::MAX, &mut sink)?;
+            last = Some((index, input));
+            Ok(())
+        })?;
+
+        // What is still inside is pushed out by the frames that follow, or by the last one again.
+        while let Some((index, input)) = last.take().filter(|_| hardware.owed() > 0) {
+            let (input, beats) =
+                (waiting.borrow_mut().pop_front().unwrap_or(input), hardware.owed());
+            hardware.play(&adapter.stimulus(index + 1, &input, beats), beats, &mut sink)?;
+            last = Some((index + 1, input));
+        }
+        hardware.run.finish()
+    }
+}
+
+/// A block in Verilator, and the frames that are on their way through it.
+struct Hardware<R> {
+    run: Run,
+    readout: R,
+    /// Beats since reset.
+    played: usize,
+    /// The frame that `values` is filling, and the beat at which it starts to show.
+    next: u64,
+    next_beat: usize,
+    /// What the model makes of the frames from `next` on, by port.
+    expected: VecDeque<Vec<Vec<Option<i32>>>>,
+    /// What the block has made of them so far, by port.
+    values: Vec<Vec<i32>>,
+}
+
+impl<R: Readout> Hardware<R> {
+    fn new(
+        adapter: &impl Adapter<Readout = R>,
+        engine: widecast_sim::Engine,
         first: u64,
+        trace: Option<Trace<'_>>,
     ) -> Result<Self> {
-        let _spinner = progress::spinner("building the simulation");
-        let raster = standard.composite();
-        let colour_frame = standard.colour_frame(first);
-        let mut run = Run::new(&block.simulated_core()?, engine, block.timing, SEED)?
-            .on(raster, colour_frame * raster.frame_samples());
-        if let Some(path) = &job.vcd {
-            let (beats, skipped) = (
-                job.traced_beats(raster.line_samples),
-                (job.start - first) as usize * raster.frame_samples(),
-            );
-            run.trace(skipped + beats.start..skipped + beats.end, path)?;
+        let (block, readout) = (adapter.block()?, adapter.readout());
+        let (mut timing, raster) = (block.timing, readout.raster());
+        // To the simulation, a lead-in is just a longer latency.
+        timing.latency += adapter.lead_in_beats();
+        let mut run = Run::new(&block.simulated_core()?, engine, timing, SEED)?;
+        if let Some(sequence) = readout.sequence() {
+            let colour_frame = (first % sequence.frames as u64) as usize;
+            run = run.on(sequence, colour_frame * raster.frame_samples());
+        }
+        if let Some(Trace { path, frame, lines }) = trace {
+            let skipped = (frame - first) as usize * raster.frame_samples();
+            let beat = |lines_before| skipped + lines_before * raster.line_samples;
+            run.trace(beat(lines.start() - 1)..beat(*lines.end()), path)?;
         }
         Ok(Self {
             run,
-            raster,
-            latency: block.timing.latency,
-            first,
+            played: 0,
             next: first,
+            next_beat: timing.latency,
             expected: VecDeque::new(),
-            codes: Vec::new(),
+            values: vec![Vec::new(); readout.ports().len()],
+            readout,
         })
     }
 
-    /// Hands `write` the hardware's frames with `wanted` indices.
-    pub fn encode<C: Codec<Output = SignalFrame>>(
-        mut self,
-        model: &C,
-        inputs: impl Iterator<Item = Result<C::Input>>,
-        stimulus: &dyn Fn(u64, &C::Input) -> Stimulus,
-        wanted: Range<u64>,
-        mut write: impl FnMut(&SignalFrame) -> Result<()>,
-    ) -> Result<()>
-    where
-        C::Input: Clone,
-    {
-        let mut write = |index: u64, frame: &SignalFrame| {
-            if wanted.contains(&index) { write(frame) } else { Ok(()) }
-        };
-        // The model goes first, so that each sample can be compared as it comes.
-        let waiting = RefCell::new(VecDeque::new());
-        let inputs =
-            inputs.inspect(|input| waiting.borrow_mut().extend(input.as_ref().ok().cloned()));
-        let mut last = None;
-        codec::run_on_this_thread(
-            model,
-            self.first,
-            inputs,
-            self.first..wanted.end,
-            |index, frame| {
-                let input =
-                    waiting.borrow_mut().pop_front().context("the model ran ahead of its input")?;
-                self.expected.push_back(
-                    frame.codes.samples().iter().map(|&code| Some(code.into())).collect(),
-                );
-                self.play(&stimulus(index, &input), usize::MAX, &mut write)?;
-                last = Some((index, input));
-                Ok::<_, anyhow::Error>(())
-            },
-        )?;
+    fn expect(&mut self, output: R::Model) {
+        let frame = self.readout.modelled(output);
+        self.expected.push_back(self.readout.expected(&frame));
+    }
 
-        // What is still inside is pushed out by the frames that follow, or by the last one again.
-        let mut remaining = self.latency;
-        while let Some((index, input)) = last.take().filter(|_| remaining > 0) {
-            let input = waiting.borrow_mut().pop_front().unwrap_or(input);
-            self.play(&stimulus(index + 1, &input), remaining, &mut write)?;
-            remaining = remaining.saturating_sub(self.raster.frame_samples());
-            last = Some((index + 1, input));
-        }
-        self.run.finish()
+    /// Beats to play until every expected frame is out.
+    fn owed(&self) -> usize {
+        let beats = self.expected.len() * self.readout.raster().frame_samples();
+        (self.next_beat + beats).saturating_sub(self.played)
     }
 
     fn play(
         &mut self,
         stimulus: &Stimulus,
         most_beats: usize,
-        write: &mut impl FnMut(u64, &SignalFrame) -> Result<()>,
+        sink: &mut impl FnMut(u64, R::Frame) -> Result<()>,
     ) -> Result<()> {
-        let (length, column) = (self.raster.frame_samples(), self.run.output("code")?);
-        let done = (self.next - self.first) as usize;
-        let reference = |(frame, values): (usize, _)| Reference {
-            port: "code",
-            from: frame * length + self.latency,
-            values,
-        };
-        let references: Vec<_> =
-            (done..).zip(self.expected.iter().map(Vec::as_slice)).map(reference).collect();
-        self.run.play(stimulus, 0..length.min(most_beats), &references, |outputs| {
-            self.codes.push(outputs[column] as i16)
+        let (ports, length) = (self.readout.ports(), self.readout.raster().frame_samples());
+        let columns = ports.iter().map(|port| self.run.output(port)).collect::<Result<Vec<_>>>()?;
+        let mut references = Vec::new();
+        for (from, frame) in (self.next_beat..).step_by(length).zip(&self.expected) {
+            let each_port = ports.iter().zip(frame);
+            references.extend(each_port.map(|(port, values)| Reference { port, from, values }));
+        }
+        let beats = stimulus.beats().min(most_beats);
+        ensure!(beats > 0, "the adapter gave a stimulus with no beats");
+        self.run.play(stimulus, 0..beats, &references, |outputs| {
+            for (values, &column) in self.values.iter_mut().zip(&columns) {
+                values.push(outputs[column]);
+            }
         })?;
-        while self.codes.len() >= length {
-            let codes = Plane::new(self.raster.line_samples, self.codes.drain(..length).collect());
-            write(
-                self.next,
-                &SignalFrame { codes, ..SignalFrame::blank(self.raster.standard, self.next) },
-            )?;
-            self.expected.pop_front();
-            self.next += 1;
+        self.played += beats;
+
+        while self.values[0].len() >= length {
+            self.expected.pop_front().context("the hardware ran ahead of its model")?;
+            let values: Vec<_> = self.values.iter().map(|values| &values[..length]).collect();
+            sink(self.next, self.readout.frame(self.next, &values))?;
+            self.values.iter_mut().for_each(|values| drop(values.drain(..length)));
+            (self.next, self.next_beat) = (self.next + 1, self.next_beat + length);
         }
         Ok(())
     }

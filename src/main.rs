@@ -1,15 +1,6 @@
-//! The `widecast` command.
+//! The `widecast` command: arguments, progress and printing. The library does the work.
 
-mod choices;
 mod commands;
-mod engine;
-mod input;
-mod job;
-mod links;
-mod progress;
-mod signal_file;
-mod signalling;
-mod systems;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

@@ -3,6 +3,8 @@
 //! A [`Capture`] finds and times each [`Frame`] of a file in order, which is cheap.
 //! [`Frame::signal`] then resamples it to the native raster, on any thread.
 
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 #[macro_use(vectorised)]
 extern crate widecast_spec;
 
@@ -13,6 +15,8 @@ mod frame;
 mod front_end;
 #[doc(hidden)]
 pub mod inspect;
+#[doc(hidden)]
+pub mod links;
 mod lock;
 mod resample;
 mod source;

@@ -1,5 +1,7 @@
 //! Pictures and signal files in and out.
 
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 #[macro_use(vectorised)]
 extern crate widecast_spec;
 
@@ -14,6 +16,8 @@ pub mod png;
 mod scale;
 pub mod signal;
 pub mod sink;
+#[doc(hidden)]
+pub mod sound;
 pub mod source;
 
 /// A path's extension in lower case, or nothing.

@@ -4,12 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
-use widecast_flow::bitstream::{self, Manifest};
-use widecast_flow::board::Board;
-use widecast_registry::designs;
+use widecast::bitstream::{Build, Built, DEFAULT_SEED, STEPS};
 
-use super::{Tables, say};
-use crate::progress;
+use super::output::say;
+use super::progress;
+use super::tables::Tables;
 
 #[derive(Args)]
 pub struct Bitstream {
@@ -21,7 +20,7 @@ pub struct Bitstream {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// For place and route
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..1 << 31))]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = clap::value_parser!(u32).range(..1 << 31))]
     seed: u32,
     #[command(flatten)]
     tables: Tables,
@@ -29,38 +28,38 @@ pub struct Bitstream {
 
 impl Bitstream {
     pub fn run(&self) -> Result<()> {
-        let parameters = self.tables.load()?;
-        let (design, board) =
-            (designs::find(&self.design)?.with(parameters), Board::find(&self.board)?);
-        let (top, bar) = (design.top(&board)?, progress::steps(bitstream::STEPS));
-        let step = |what: &str| {
-            bar.inc(u64::from(!bar.message().is_empty()));
-            bar.set_message(format!("{}: {what}", design.name));
-        };
-        let Manifest { area, clocks, .. } =
-            bitstream::build(design.name, &top, &board, self.seed, &self.output, step)?;
-        bar.finish_and_clear();
-        let file = self.output.join("top.bit");
-        say(format!(
-            "{}: {} LUT4, {} flip-flops, {} block RAMs, {} multipliers",
-            file.display(),
-            area.lut4,
-            area.flip_flops,
-            area.block_rams,
-            area.multipliers
-        ))?;
-        for clock in clocks {
-            say(format!(
-                "  {} clock: needs {:.2} MHz, reaches {:.2}",
-                clock.name, clock.required_mhz, clock.achieved_mhz
-            ))?;
-        }
-        let option = board.loader.map_or(String::new(), |loader| format!("-b {loader} "));
-        say(format!(
-            "No widecast design has run on hardware yet. To load this one:\n  openFPGALoader {option}{}",
-            shell_word(&file)
-        ))
+        let (seed, coefficients) = (self.seed, self.tables.read()?);
+        build(Build { seed, coefficients, ..Build::new(&self.design, &self.board, &self.output) })
     }
+}
+
+pub fn build(build: Build<'_>) -> Result<()> {
+    let (design, bar) = (build.design, progress::steps(STEPS));
+    let Built { file, manifest, loader } = build.run(|step| {
+        bar.inc(u64::from(!bar.message().is_empty()));
+        bar.set_message(format!("{design}: {step}"));
+    })?;
+    bar.finish_and_clear();
+    let area = manifest.area;
+    say(format!(
+        "{}: {} LUT4, {} flip-flops, {} block RAMs, {} multipliers",
+        file.display(),
+        area.lut4,
+        area.flip_flops,
+        area.block_rams,
+        area.multipliers
+    ))?;
+    for clock in manifest.clocks {
+        say(format!(
+            "  {} clock: needs {:.2} MHz, reaches {:.2}",
+            clock.name, clock.required_mhz, clock.achieved_mhz
+        ))?;
+    }
+    let option = loader.map_or(String::new(), |loader| format!("-b {loader} "));
+    say(format!(
+        "No widecast design has run on hardware yet. To load this one:\n  openFPGALoader {option}{}",
+        shell_word(&file)
+    ))
 }
 
 /// A path as one word of a shell command, which is not taken for an option.

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use widecast_registry::{Parameters, block};
-use widecast_sim::Engine;
+use widecast::{Coefficients, Engine, SimulateOptions};
+use widecast_registry::block;
 
-use super::say;
-use crate::progress;
+use super::output::say;
+use super::progress;
 
 #[derive(Args)]
 pub struct Describe {
@@ -42,19 +42,23 @@ enum EngineName {
 }
 
 impl Sim {
-    pub fn run(&self, parameters: Parameters) -> Result<()> {
-        let (block, mut vcd) = (block(&self.block)?.with(parameters), self.vcd.as_deref());
+    pub fn run(self, coefficients: Option<Coefficients>) -> Result<()> {
+        let mut options = SimulateOptions::default();
+        options.seed = self.seed;
+        options.vcd = self.vcd;
+        options.coefficients = coefficients;
+        options.monitor = progress::monitor(progress::NAMED_WARNING);
         let engines = [Engine::Rtl, Engine::Netlist];
         for &engine in
             self.engine.map_or(&engines[..], |only| std::slice::from_ref(&engines[only as usize]))
         {
-            let spinner = progress::spinner(&format!("simulating {} ({engine})", block.name));
-            let checked = block.check(engine, self.seed, vcd.take())?;
-            drop(spinner);
+            options.engine = engine;
+            let checked = widecast::simulate(&self.block, &options)?.value;
             say(format!(
                 "{} ({engine}) equals its model: {} values over {} beats, seed {}",
-                block.name, checked.values, checked.beats, self.seed
+                self.block, checked.values, checked.beats, self.seed
             ))?;
+            options.vcd = None;
         }
         Ok(())
     }

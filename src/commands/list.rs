@@ -8,7 +8,7 @@ use widecast_registry::GROUPS;
 use widecast_registry::designs::DESIGNS;
 use widecast_spec::pattern::Pattern;
 
-use super::say;
+use super::output::say;
 
 #[derive(Args)]
 pub struct List {

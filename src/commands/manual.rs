@@ -1,11 +1,11 @@
 //! `completions` and `manual`, both made from the command line's own definition.
 
 use anyhow::Result;
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::{Cli, say};
+use super::output::say;
 
 const CLOSING_SECTIONS: &str = r".SH ENVIRONMENT
 .TP
@@ -17,15 +17,15 @@ The default is \fI~/.cache\fR.
 and 141 if the reader of standard output has gone.
 ";
 
-pub fn completions(shell: Shell) -> Result<()> {
+pub fn completions(mut cli: Command, shell: Shell) -> Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "widecast", &mut script);
+    clap_complete::generate(shell, &mut cli, "widecast", &mut script);
     say(String::from_utf8(script)?)
 }
 
 /// Prints one page, with a section for each subcommand.
-pub fn manual() -> Result<()> {
-    let mut cli = Cli::command().disable_help_subcommand(true);
+pub fn manual(cli: Command) -> Result<()> {
+    let mut cli = cli.disable_help_subcommand(true);
     cli.build();
     let (man, mut head) = (Man::new(cli.clone()), Vec::new());
     man.render_title(&mut head)?;

@@ -4,21 +4,24 @@ mod bitstream;
 mod blocks;
 mod board;
 mod captures;
+mod choices;
 mod demo;
+mod encode;
 mod export;
 mod list;
 mod manual;
+mod output;
+mod progress;
+mod tables;
 mod tools;
 
-use std::ffi::OsString;
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
-use widecast_registry::Parameters;
-use widecast_spec::palplus::Coefficients;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use widecast::Coefficients;
 
-use crate::systems::Encode;
+use self::encode::Encode;
+use self::output::say;
+use self::tables::Tables;
 
 /// FPGA logic and bit-true models for analogue widescreen television
 #[derive(Parser)]
@@ -72,49 +75,24 @@ enum Command {
     Manual,
 }
 
-#[derive(Args)]
-struct Tables {
-    /// Builds the PALplus hardware with these tables in place of ours
-    #[arg(long, value_name = "FILE")]
-    coefficients: Option<PathBuf>,
-}
-
-impl Tables {
-    fn load(&self) -> Result<Parameters> {
-        let coefficients = self.coefficients.as_deref().map(Coefficients::read).transpose()?;
-        Ok(Parameters { coefficients: coefficients.unwrap_or_default() })
-    }
-}
-
 pub fn run() -> Result<()> {
-    run_line(std::env::args_os())
-}
-
-/// Runs a command line that starts with the program's name.
-fn run_line(words: impl IntoIterator<Item: Into<OsString> + Clone>) -> Result<()> {
-    let matches = Cli::command().get_matches_from(words);
+    let matches = Cli::command().get_matches();
     match Cli::from_arg_matches(&matches)?.command {
         Command::Demo(command) => command.run(),
         Command::Encode(encode) => encode.run(matches.subcommand().context("no command")?.1),
         Command::Captures(command) => command.run(),
         Command::Describe(command) => command.run(),
         Command::List(command) => command.run(),
-        Command::Verilog { command, tables } => command.run(tables.load()?),
-        Command::Sim { command, tables } => command.run(tables.load()?),
+        Command::Verilog { command, tables } => command.run(tables.read()?),
+        Command::Sim { command, tables } => command.run(tables.read()?),
         Command::Bitstream(command) => command.run(),
         Command::Board(command) => command.run(),
         Command::Coefficients => say(Coefficients::DEFAULT_TEXT),
         Command::Setup => tools::setup(),
         Command::Doctor => tools::doctor(),
-        Command::Completions { shell } => manual::completions(shell),
-        Command::Manual => manual::manual(),
+        Command::Completions { shell } => manual::completions(Cli::command(), shell),
+        Command::Manual => manual::manual(Cli::command()),
     }
-}
-
-/// Prints a result. Unlike `print!`, it does not panic when the reader has gone.
-pub fn say(text: impl AsRef<str>) -> Result<()> {
-    use std::io::Write;
-    Ok(writeln!(std::io::stdout(), "{}", text.as_ref().trim_end())?)
 }
 
 #[cfg(test)]

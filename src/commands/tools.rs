@@ -1,13 +1,11 @@
 //! `setup` and `doctor`.
 
-use std::process::Command;
+use anyhow::{Result, ensure};
+use widecast::tools::{Finding, survey};
+use widecast_flow::{cache, tools};
 
-use anyhow::{Context, Result, ensure};
-use widecast_flow::cache;
-use widecast_flow::tools::{self, Tool};
-
-use super::say;
-use crate::progress;
+use super::output::say;
+use super::progress;
 
 pub fn install() -> Result<()> {
     let spinner = progress::spinner("looking for the FPGA tools");
@@ -30,52 +28,12 @@ pub fn doctor() -> Result<()> {
 
 /// Prints a line for each tool, and returns the missing ones that simulation or bitstreams need.
 fn report() -> Result<Vec<&'static str>> {
-    let banner = |program: &str, flag: &str, package: &str| {
-        let said = tools::run(Command::new(program).arg(flag))
-            .with_context(|| format!("install your system's package (apt install {package})"))?;
-        Ok(said
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .split(" Copyright")
-            .next()
-            .unwrap_or_default()
-            .to_owned())
-    };
-    let fpga = Tool::ALL.map(|tool| {
-        (
-            tool.name(),
-            true,
-            tool.find().map(|found| format!("{} ({})", found.version, found.program.display())),
-        )
-    });
-    let others = [
-        ("verilator", true, widecast_sim::verilator_version().map(str::to_owned)),
-        ("c++", true, banner("c++", "--version", "g++")),
-        (
-            "ffmpeg",
-            false,
-            banner("ffmpeg", "-version", "ffmpeg")
-                .context("needed only for video other than Y4M and PNG"),
-        ),
-        (
-            "openFPGALoader",
-            false,
-            banner("openFPGALoader", "--Version", "openfpgaloader")
-                .context("needed only to load a board"),
-        ),
-    ];
     let mut missing = Vec::new();
-    for (name, needed, found) in fpga.into_iter().chain(others) {
+    for Finding { name, needed, found } in survey() {
         match found {
             Ok(version) => say(format!("{name:15} ok       {version}"))?,
-            Err(error) => {
-                let remedy: Vec<String> = error
-                    .chain()
-                    .take(if needed { 1 } else { 2 })
-                    .map(ToString::to_string)
-                    .collect();
-                say(format!("{name:15} missing  {}", remedy.join(": ")))?;
+            Err(remedy) => {
+                say(format!("{name:15} missing  {remedy}"))?;
                 missing.extend(needed.then_some(name));
             }
         }

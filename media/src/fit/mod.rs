@@ -61,6 +61,26 @@ impl Target {
     }
 }
 
+impl Source {
+    /// The source as pictures of the target's size, shape and rate.
+    pub fn fit(self, target: Target) -> Fitted {
+        Fitted::new(self, target)
+    }
+
+    /// How an EDTV-II encoder should take this source: interlaced if it is interlaced or native,
+    /// and otherwise progressive, which gives the VT helper something to carry.
+    pub fn best_scan(&self) -> Scan {
+        let interlaced = self.format.is_interlaced() || self.is_native(Standard::Lines525);
+        if interlaced { Scan::Interlaced } else { Scan::Progressive }
+    }
+
+    /// Whether a target takes this source sample for sample.
+    fn is_native_for(&self, target: &Target) -> bool {
+        self.is_native(target.standard)
+            || target.scan == Scan::Progressive && self.is_raster_at(target.standard, 2)
+    }
+}
+
 enum Renderer {
     /// Both fields of a frame stay together.
     Native(Native),
@@ -128,7 +148,7 @@ pub struct Fitted {
 }
 
 impl Fitted {
-    pub(crate) fn new(source: Source, target: Target) -> Self {
+    fn new(source: Source, target: Target) -> Self {
         let renderer = Renderer::new(&source, &target);
         let end = if source.is_still() { 2 } else { u64::MAX };
         Self {

@@ -13,7 +13,7 @@ use widecast_spec::picture::Picture;
 
 use super::header::MAGIC;
 use super::y4m::Reader;
-use super::{Frames, Kind, Source};
+use super::{Frames, Kind, Source, Warn};
 use crate::colour::Matrix;
 use crate::ffmpeg::{self, Tool, file_url};
 use crate::format::{FieldOrder, check_size, checked_rate};
@@ -131,7 +131,7 @@ fn probe(path: &Path) -> Result<Probe> {
     serde_json::from_str(&String::from_utf8_lossy(&json)).context("ffprobe's report is not valid")
 }
 
-pub(super) fn open(path: &Path) -> Result<Source> {
+pub(super) fn open(path: &Path, warn: Warn) -> Result<Source> {
     let Probe { streams, format: container } = probe(path)?;
     // ffmpeg offers to draw any text file as a terminal would.
     let stream = streams.first().filter(|s| s.codec_name != "ansi").context("it holds no video")?;
@@ -178,7 +178,7 @@ pub(super) fn open(path: &Path) -> Result<Source> {
         .parse()
         .map(|time: f64| (time * f64::from(frames) / f64::from(seconds)).round() as u64);
     let hint = stream.nb_frames.parse().ok().or(timed.ok());
-    let decoder = Decoder { reader, tool: Some(tool), path: path.to_owned(), is_still };
+    let decoder = Decoder { reader, tool: Some(tool), path: path.to_owned(), is_still, warn };
     if is_still {
         if stream.sample_aspect_ratio.is_empty() {
             format.pixel_aspect = 1.0;
@@ -193,6 +193,7 @@ struct Decoder {
     tool: Option<Tool>,
     path: PathBuf,
     is_still: bool,
+    warn: Warn,
 }
 
 impl Frames for Decoder {
@@ -205,10 +206,8 @@ impl Frames for Decoder {
         {
             let complaints = tool.finish()?;
             if !complaints.is_empty() {
-                eprintln!(
-                    "warning: {} is damaged or cut short; ffmpeg says: {complaints}",
-                    self.path.display()
-                );
+                let name = self.path.display();
+                (self.warn)(format!("{name} is damaged or cut short; ffmpeg says: {complaints}"));
             }
         }
         advanced

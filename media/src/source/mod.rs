@@ -16,7 +16,6 @@ use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
 use widecast_spec::wss625::Aspect;
 
-use crate::fit::{Fitted, Scan, Target};
 use crate::format::Format;
 use widecast_host::output::is_standard_stream;
 
@@ -25,6 +24,8 @@ const PNG_MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
 const NARROW_LIMIT: f64 = 1.45;
 /// Midway between 14:9 and 16:9.
 const WIDE_LIMIT: f64 = 1.66;
+
+type Warn = Box<dyn FnMut(String) + Send>;
 
 /// Frames in order. Passing over one is cheap.
 pub(crate) trait Frames: Send {
@@ -58,12 +59,17 @@ pub struct Source {
 impl Source {
     /// Opens a file by its content, whatever its name. `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
+        Self::open_with(path, drop)
+    }
+
+    /// As [`open`](Self::open), and `warn` hears of damage that does not stop the reading.
+    pub fn open_with(path: &Path, warn: impl FnMut(String) + Send + 'static) -> Result<Self> {
         let (name, file) = if is_standard_stream(path) {
             ("standard input".to_owned(), io::stdin().as_fd().try_clone_to_owned().map(File::from))
         } else {
             (path.display().to_string(), File::open(path))
         };
-        Self::start(name, || Self::recognise(path, file?))
+        Self::start(name, || Self::recognise(path, file?, Box::new(warn)))
     }
 
     /// Interlaced pictures of a standard, which are then treated as a native Y4M is. `name` is for
@@ -87,7 +93,7 @@ impl Source {
         Ok(Self { name, ..source })
     }
 
-    fn recognise(path: &Path, mut file: File) -> Result<Self> {
+    fn recognise(path: &Path, mut file: File, warn: Warn) -> Result<Self> {
         let mut magic = Vec::new();
         file.by_ref().take(header::MAGIC.len() as u64).read_to_end(&mut magic)?;
         ensure!(!magic.is_empty(), "it is empty");
@@ -100,7 +106,7 @@ impl Source {
         } else if is_standard_stream(path) || !file.metadata()?.is_file() {
             bail!("a pipe must carry Y4M or PNG, as from `ffmpeg -i FILE -f yuv4mpegpipe -`")
         } else {
-            container::open(path)
+            container::open(path, warn)
         }
     }
 
@@ -124,13 +130,7 @@ impl Source {
         self.is_raster_at(standard, 1)
     }
 
-    /// Whether a target takes this source sample for sample.
-    pub(crate) fn is_native_for(&self, target: &Target) -> bool {
-        self.is_native(target.standard)
-            || target.scan == Scan::Progressive && self.is_raster_at(target.standard, 2)
-    }
-
-    fn is_raster_at(&self, standard: Standard, rate_multiple: u32) -> bool {
+    pub(crate) fn is_raster_at(&self, standard: Standard, rate_multiple: u32) -> bool {
         matches!(self.kind, Kind::Y4m | Kind::Pictures(_))
             && self.format.raster() == Some(standard)
             && self.format.has_rate(standard, rate_multiple)
@@ -143,13 +143,6 @@ impl Source {
     /// About how many frames the source holds, if that is known without reading them.
     pub(crate) fn frames_hint(&self) -> Option<u64> {
         self.frames_hint
-    }
-
-    /// How an EDTV-II encoder should take this source: interlaced if it is interlaced or native,
-    /// and otherwise progressive, which gives the VT helper something to carry.
-    pub fn best_scan(&self) -> Scan {
-        let interlaced = self.format.is_interlaced() || self.is_native(Standard::Lines525);
-        if interlaced { Scan::Interlaced } else { Scan::Progressive }
     }
 
     /// The aspect code that wastes least of the raster. Shapes wider than 16:9 are letterboxed
@@ -166,10 +159,5 @@ impl Source {
             shape if shape < NARROW_LIMIT || self.is_native(standard) => Aspect::Full4x3,
             _ => Aspect::Letterbox14x9,
         }
-    }
-
-    /// The source as pictures of the target's size, shape and rate.
-    pub fn fit(self, target: Target) -> Fitted {
-        Fitted::new(self, target)
     }
 }

@@ -1,10 +1,10 @@
 //! `widecast channel`.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use widecast_capture::channel::{Impairments, MAX_ECHO_US, MAX_WANDER_US};
 
+use super::arguments::number;
 use super::convert::Transfer;
-use super::number;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -46,9 +46,7 @@ fn echo(text: &str) -> Result<(f64, f64), String> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let echoed: f64 = args.echo.iter().map(|(_, gain)| gain.abs()).sum();
-    ensure!(echoed <= 1.0, "the gains of the echoes add up to {echoed}; the most is 1");
-    args.transfer.impair(Impairments {
+    let impairments = Impairments {
         bandwidth_hz: args.bandwidth,
         echoes: args.echo,
         wander_us: args.wander,
@@ -59,5 +57,6 @@ pub fn run(args: Args) -> Result<()> {
         offset_mv: args.offset,
         skip_us: args.skip,
         seed: args.seed,
-    })
+    };
+    args.transfer.job().impair(impairments).map(drop)
 }

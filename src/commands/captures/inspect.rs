@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use widecast_capture::inspect::Inspection;
+use widecast::InspectOptions;
 use widecast_host::output::{Output, is_standard_stream, refuse_same_file};
 
-use super::Input;
-use crate::links;
+use super::arguments::Input;
+use crate::commands::progress;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,20 +23,17 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let input = &args.input.path;
-    if let Some(format) = args.input.link() {
-        ensure!(
-            args.report.is_none(),
-            "{} is component video, and --report plots composite",
-            input.display()
-        );
-        return links::inspect(input, format, args.json);
-    }
-    let create = |path: &Path| refuse_same_file(input, path).and_then(|()| Output::create(path));
+    let input = args.input.recording();
+    ensure!(
+        args.report.is_none() || !input.is_link(),
+        "{} is component video, and --report plots composite",
+        input.path.display()
+    );
+    let create = |path| refuse_same_file(&input.path, path).and_then(|()| Output::create(path));
     let report = args.report.as_deref().map(create).transpose()?;
-    let (capture, progress) = args.input.open()?;
-    let inspection = Inspection::of(capture, || progress.count_frame())?;
-    drop(progress);
+    let mut options = InspectOptions::default();
+    options.monitor = progress::monitor(progress::WARNING);
+    let inspection = widecast::inspect(input, &options)?.value;
 
     if !args.report.as_deref().is_some_and(is_standard_stream) {
         let mut out = Output::create(Path::new("-"))?;
@@ -49,7 +46,7 @@ pub fn run(args: Args) -> Result<()> {
         out.commit()?;
     }
     if let Some(mut report) = report {
-        report.write_all(inspection.report()?.as_bytes())?;
+        report.write_all(inspection.into_page()?.as_bytes())?;
         report.commit()?;
     }
     Ok(())

@@ -1,0 +1,205 @@
+//! Control and status of a live design, over its UART.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::Value;
+use serial2::SerialPort;
+use widecast_flow::board::Board;
+use widecast_media::fit::Target;
+use widecast_spec::control::{
+    self, Access, MOST_REPEATS, READ, REGISTERS, Register, SELECT, Values, WORD_BYTES,
+};
+use widecast_spec::picture::Picture;
+use widecast_spec::system::{Signalling, System};
+use widecast_spec::wss625::Aspect;
+
+use crate::input::Input;
+use crate::monitor::{Monitor, Outcome};
+
+/// Addresses and values from `NAME=VALUE` or `NAME VALUE`.
+pub fn assignments(words: &[String]) -> Result<Vec<(usize, u8)>> {
+    let words: Vec<&str> =
+        words.iter().flat_map(|word| word.splitn(2, '=')).map(str::trim).collect();
+    let assignment = |pair: &[&str]| {
+        let settings = &REGISTERS[..control::SETTINGS];
+        let names = || settings.iter().map(|register| register.name).collect::<Vec<_>>().join(", ");
+        let address = settings.iter().position(|r| r.name == pair[0]).with_context(|| {
+            format!("there is no setting {:?}; the settings are {}", pair[0], names())
+        })?;
+        Ok((address, parse_value(&settings[address], pair.get(1).unwrap_or(&""))?))
+    };
+    words.chunks(2).map(assignment).collect()
+}
+
+fn parse_value(register: &Register, text: &str) -> Result<u8> {
+    let find = |names: &[&str], word: &str| {
+        names
+            .iter()
+            .position(|name| *name == word.trim())
+            .with_context(|| format!("{} takes {}, not {word:?}", register.name, names.join(", ")))
+    };
+    match register.values {
+        Values::Choice(names) => Ok(find(names, text)? as u8),
+        Values::Flags(names) => {
+            text.split(',').try_fold(0, |bits, word| Ok(bits | 1 << find(names, word)?))
+        }
+        Values::Number => Ok(text.parse()?),
+    }
+}
+
+/// What a register holds.
+pub struct Reading {
+    pub name: &'static str,
+    pub text: String,
+    pub json: Value,
+}
+
+impl Reading {
+    fn new(register: &Register, value: u8) -> Self {
+        let (text, json) = match register.values {
+            Values::Choice(names) => {
+                (names[usize::from(value)].to_owned(), names[usize::from(value)].into())
+            }
+            Values::Flags(names) => {
+                let set: Vec<&str> = (0..)
+                    .zip(names)
+                    .filter(|(bit, _)| value >> bit & 1 == 1)
+                    .map(|(_, name)| *name)
+                    .collect();
+                (if set.is_empty() { "none".into() } else { set.join(",") }, set.into())
+            }
+            Values::Number => (value.to_string(), value.into()),
+        };
+        Self { name: register.name, text, json }
+    }
+}
+
+/// What writes one row, with runs of equal words repeated on the board.
+fn row_bytes(picture: &Picture, row: usize) -> Vec<u8> {
+    let byte = |code: i16| ((code.clamp(4, 1016) + 2) >> 2) as u8;
+    let (y, cb, cr) = (picture.y.row(row), picture.cb.row(row), picture.cr.row(row));
+    let words: Vec<u32> = (0..cb.len())
+        .map(|n| u32::from_le_bytes([cb[n], y[2 * n], cr[n], y[2 * n + 1]].map(byte)))
+        .collect();
+    let mut bytes = vec![SELECT | control::PIXELS as u8];
+    for run in words.chunk_by(|a, b| a == b) {
+        bytes.extend((0..WORD_BYTES).map(|n| (run[0] >> (7 * n)) as u8 & 0x7f));
+        if run.len() > 1 {
+            bytes.push(SELECT | control::REPEAT as u8);
+            bytes.extend(run[1..].chunks(MOST_REPEATS.into()).map(|repeats| repeats.len() as u8));
+            bytes.push(SELECT | control::PIXELS as u8);
+        }
+    }
+    bytes
+}
+
+pub struct Connection {
+    port: SerialPort,
+    name: String,
+}
+
+impl Connection {
+    /// `board` is a name or a TOML file, which gives the baud rate.
+    pub fn open(path: &Path, board: &str, timeout: Duration) -> Result<Self> {
+        let (name, baud) = (path.display().to_string(), Board::find(board)?.uart_baud);
+        let open = || {
+            let mut port = SerialPort::open(path, baud)?;
+            port.set_read_timeout(timeout)?;
+            port.set_write_timeout(timeout)?;
+            port.discard_input_buffer()?;
+            Ok::<_, std::io::Error>(port)
+        };
+        let connection = Self {
+            port: open().with_context(|| {
+                format!("cannot open {name} as a serial port; give the board's with --port")
+            })?,
+            name,
+        };
+        connection.get(control::SYSTEM)?;
+        Ok(connection)
+    }
+
+    /// Every setting and status register, each asked for in its turn.
+    pub fn status(&self) -> impl Iterator<Item = Result<Reading>> {
+        let readable = |&address: &usize| REGISTERS[address].access != Access::Action;
+        (0..REGISTERS.len()).filter(readable).map(|address| self.read(address))
+    }
+
+    /// Uploads the first picture of an input. `progress` hears the rows sent, and how many there are.
+    pub fn show(
+        &self,
+        input: Input,
+        monitor: &Monitor,
+        mut progress: impl FnMut(u64, u64),
+    ) -> Result<Outcome<()>> {
+        monitor.watch(|reporter| {
+            let (name, target) = (input.name(), self.target()?);
+            let mut pictures = input.open(target.standard, 1, false, reporter)?.fit(target);
+            let picture =
+                pictures.next().with_context(|| format!("{name}: it holds no picture"))??;
+
+            self.set(control::SOURCE, control::SOURCE_STILL)?;
+            self.send(&[SELECT | control::PICTURE as u8, 0])?;
+            let rows = target.standard.picture_rows();
+            for (sent, row) in (1..).zip((0..rows).step_by(2).chain((1..rows).step_by(2))) {
+                self.send(&row_bytes(&picture, row))?;
+                // A question now and then keeps us from running far ahead of a board that has gone.
+                if row % 8 < 2 {
+                    self.get(control::SYSTEM)?;
+                }
+                progress(sent, rows as u64);
+            }
+            ensure!(
+                self.get(control::SOURCE)? == control::SOURCE_STILL,
+                "the board restarted during the upload; send the picture again"
+            );
+            Ok(())
+        })
+    }
+
+    /// What the design's encoder takes. It letterboxes unless a 625-line aspect code says otherwise.
+    fn target(&self) -> Result<Target> {
+        let name = self.read(control::SYSTEM)?.text;
+        let system = System::named(&name).with_context(|| format!("there is no system {name}"))?;
+        let framing = match Aspect::ALL[usize::from(self.get(control::ASPECT)?)] {
+            Aspect::Letterbox16x9 | Aspect::WiderLetterbox => Aspect::Full16x9,
+            aspect if system.signalling == Signalling::Wss625 => aspect,
+            _ => Aspect::Full16x9,
+        };
+        Ok(Target::new(system.standard(), framing))
+    }
+
+    fn read(&self, address: usize) -> Result<Reading> {
+        Ok(Reading::new(&REGISTERS[address], self.get(address)?))
+    }
+
+    fn send(&self, bytes: &[u8]) -> Result<()> {
+        self.port.write_all(bytes).with_context(|| format!("cannot write to {}", self.name))
+    }
+
+    fn get(&self, address: usize) -> Result<u8> {
+        const REMEDY: &str = "check that a live design is loaded, and that --board is right";
+        self.send(&[READ | address as u8])?;
+        let mut answer = [0];
+        self.port
+            .read_exact(&mut answer)
+            .with_context(|| format!("no answer from {}; {REMEDY}", self.name))?;
+        if answer[0] > REGISTERS[address].highest() {
+            bail!("{} does not answer as a widecast design does; {REMEDY}", self.name);
+        }
+        Ok(answer[0])
+    }
+
+    pub fn set(&self, address: usize, value: u8) -> Result<()> {
+        self.send(&[SELECT | address as u8, value])?;
+        ensure!(
+            self.get(address)? == value,
+            "{}: the board did not take the setting {}",
+            self.name,
+            REGISTERS[address].name
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! `demo`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Args;
+use widecast::bitstream::Build;
+use widecast::demo::{self, DESIGN};
+
+use super::output::say;
+use super::{bitstream, export, progress, tools};
+
+#[derive(Args)]
+pub struct Demo {
+    /// The folder for all that it makes
+    #[arg(short, long, value_name = "DIR", default_value = "out")]
+    output: PathBuf,
+    /// The bitstream's board: a name, or the TOML file of your own
+    #[arg(long, default_value = "ulx3s-25f")]
+    board: String,
+    /// Leaves out the bitstream, which takes minutes and needs the FPGA tools
+    #[arg(long, conflicts_with = "board")]
+    no_bitstream: bool,
+}
+
+impl Demo {
+    pub fn run(&self) -> Result<()> {
+        let monitor = progress::monitor(progress::NAMED_WARNING);
+        let demo = demo::Demo::prepare(&self.output, &self.board, monitor)?;
+        if !self.no_bitstream {
+            tools::install()?;
+        }
+        let steps = if self.no_bitstream { 3 } else { 4 };
+        let step = |number: u32, what: &str| eprintln!("[{number}/{steps}] {what}");
+        let left = |path: &Path, what: &str| say(format!("{}: {what}", path.display()));
+
+        step(1, "Exporting the PALplus encoder as Verilog");
+        export::say_paths(&demo.export()?)?;
+        step(2, "Running that Verilog on the test card in Verilator, beside its model");
+        demo.encode(&left)?;
+        step(3, "Decoding the signal, as plain PAL and as PALplus");
+        demo.decode(&left)?;
+        if self.no_bitstream {
+            return Ok(());
+        }
+        step(4, &format!("Building {DESIGN}, which takes minutes the first time"));
+        bitstream::build(Build::new(DESIGN, &self.board, &demo.path("bitstream")))
+    }
+}

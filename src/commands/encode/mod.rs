@@ -1,0 +1,112 @@
+//! `encode`.
+
+mod headings;
+mod signalling;
+mod systems;
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, ValueEnum};
+use widecast::scope::Scope;
+use widecast::{AnySystem, Aspect, EncodeOptions, Engine, Format, Input};
+
+use self::headings::heading;
+use super::choices::one_of;
+use super::progress;
+
+const MAX_FRAMES: u64 = EncodeOptions::MAX_FRAMES;
+
+#[derive(Args)]
+pub struct Encode {
+    /// A video, a picture, `pattern:NAME`, or `-` for standard input
+    input: PathBuf,
+    /// The signal file, or `-` for standard output
+    #[arg(short, long)]
+    output: PathBuf,
+    #[arg(long, value_parser = one_of(AnySystem::all(), AnySystem::name))]
+    system: AnySystem,
+    /// The output's format, where its extension does not say
+    #[arg(long, value_parser = one_of(Format::ENCODED.iter().copied(), Format::name))]
+    format: Option<Format>,
+    /// What does the encoding. All three give the same bytes
+    #[arg(long, value_enum, default_value_t = EngineName::Model)]
+    engine: EngineName,
+    /// The first output frame to write, from 0
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u64).range(..MAX_FRAMES))]
+    start: u64,
+    /// How many output frames to write [default: to the input's end]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..MAX_FRAMES))]
+    frames: Option<u64>,
+    /// The picture's shape, and the code that signals it [default: as the input's]
+    #[arg(long, value_parser = one_of(Aspect::ALL, Aspect::name))]
+    aspect: Option<Aspect>,
+    /// Traces the RTL or netlist into a VCD, with a GTKWave save file beside it
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// The lines of the first output frame to trace; later frames count on from its last line
+    #[arg(long, value_name = "FIRST-LAST", default_value = "19-26", requires = "vcd", value_parser = line_range)]
+    vcd_lines: RangeInclusive<usize>,
+
+    #[command(flatten)]
+    signalling: signalling::Signalling,
+    /// Sends the ghost-cancellation reference
+    #[arg(long, help_heading = heading(Scope::Enhanced))]
+    gcr: bool,
+    #[command(flatten, next_help_heading = heading(Scope::ColourPlus))]
+    palplus: systems::Palplus,
+    #[command(flatten, next_help_heading = heading(Scope::Edtv2))]
+    edtv2: systems::Edtv2,
+    #[command(flatten, next_help_heading = heading(Scope::Links))]
+    links: systems::Links,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// The Rust model
+    Model,
+    /// The Verilog, in Verilator
+    Rtl,
+    /// Yosys's netlist of the Verilog, in Verilator
+    Netlist,
+}
+
+fn line_range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) =
+        text.split_once("..").or_else(|| text.split_once(['-', ':'])).unwrap_or((text, text));
+    match [first, last].map(|line| line.trim().parse::<u32>()) {
+        [Ok(first), Ok(last)] if (1..=last).contains(&first) => Ok(first as usize..=last as usize),
+        _ => Err("give a line, or two in order such as 22-24; lines count from 1".into()),
+    }
+}
+
+impl Encode {
+    pub fn run(self, given: &ArgMatches) -> Result<()> {
+        // The library cannot tell a default that was typed from one that was not.
+        for option in Self::augment_args(clap::Command::new("encode")).get_arguments() {
+            let source = given.value_source(option.get_id().as_str());
+            if let Some(scope) = option.get_help_heading().and_then(headings::scope)
+                && source == Some(ValueSource::CommandLine)
+            {
+                scope.allow(option.get_long().unwrap_or_default(), self.system)?;
+            }
+        }
+        let mut options = EncodeOptions::default();
+        options.format = self.format;
+        options.engine = [Engine::Model, Engine::Rtl, Engine::Netlist][self.engine as usize];
+        options.start = self.start;
+        options.frames = self.frames;
+        options.aspect = self.aspect;
+        options.vcd = self.vcd;
+        options.vcd_lines = self.vcd_lines;
+        options.gcr = self.gcr;
+        options.monitor = progress::monitor(progress::NAMED_WARNING);
+        self.signalling.fill(&mut options);
+        self.palplus.fill(&mut options, &self.output)?;
+        self.edtv2.fill(&mut options);
+        self.links.fill(&mut options);
+        widecast::encode_file(Input::file(self.input), self.system, self.output, &options).map(drop)
+    }
+}

@@ -1,0 +1,98 @@
+//! A composite signal or a studio link to pictures.
+
+mod composite;
+mod link;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use smart_default::SmartDefault;
+use widecast_spec::palplus::Coefficients;
+use widecast_spec::picture::Picture;
+use widecast_spec::studio::link::Depth;
+use widecast_spec::wss625::Aspect;
+
+use crate::monitor::{Monitor, Outcome};
+use crate::recording::Recording;
+use crate::systems::AnySystem;
+
+/// The options of the `decode` command.
+#[derive(Clone, Debug, SmartDefault)]
+#[non_exhaustive]
+pub struct DecodeOptions {
+    /// Decodes every frame as this system. Otherwise each is decoded as it is signalled.
+    pub system: Option<AnySystem>,
+    /// The first frame to give, counting whole frames from 0.
+    pub start: u64,
+    /// How many to give. Otherwise all.
+    pub frames: Option<u64>,
+    /// The bits of each sample in a file. Pictures in memory have ten.
+    #[default(Depth::Eight)]
+    pub depth: Depth,
+    /// Leaves the helpers of PALplus and EDTV-II out.
+    pub no_helper: bool,
+    /// Shows every frame as a 16:9 screen would: crops letterboxes, and puts 4:3 between bars.
+    pub wide_screen: bool,
+    /// The aspect of frames that have no signalling. Otherwise a `.tbc` sidecar's, or 4:3.
+    pub default_aspect: Option<Aspect>,
+    /// PALplus tables in the place of the built-in ones.
+    pub coefficients: Option<Coefficients>,
+    /// A WAV file to write, with the sound that a studio link carries.
+    pub audio: Option<PathBuf>,
+    pub monitor: Monitor,
+}
+
+/// The pictures of one frame period.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// Whole frames before it in the recording.
+    pub index: u64,
+    /// One interlaced picture, or two progressive ones.
+    pub pictures: Vec<Picture>,
+    /// How they are framed.
+    pub aspect: Aspect,
+    /// What the frame was decoded as.
+    pub system: AnySystem,
+}
+
+/// Decodes a signal, and hands `each` its frames in order. Gives their number.
+pub fn decode(
+    input: impl Into<Recording>,
+    options: &DecodeOptions,
+    each: impl FnMut(Decoded) -> Result<()> + Send,
+) -> Result<Outcome<u64>> {
+    let input = input.into();
+    options.monitor.watch(|reporter| match input.link() {
+        Some(format) => link::to_caller(&input.path, format, options, reporter, each),
+        None => composite::to_caller(&input, options, reporter, each),
+    })
+}
+
+/// Decodes to a file, which appears whole or not at all. Gives the number of frames.
+///
+/// The extension says what to write: `.y4m`, `.png` for one frame, `.wav` for a link's sound alone,
+/// or any container that ffmpeg writes. `-` is Y4M on standard output.
+pub fn decode_file(
+    input: impl Into<Recording>,
+    output: impl AsRef<Path>,
+    options: &DecodeOptions,
+) -> Result<Outcome<u64>> {
+    let (input, output) = (input.into(), output.as_ref());
+    options.monitor.watch(|reporter| match input.link() {
+        Some(format) => link::to_file(&input.path, format, output, options, reporter),
+        None => composite::to_file(&input, output, options, reporter),
+    })
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// The warning for a file whose pictures take another shape.
+fn change_of_shape(name: &str, shape: &str, index: u64) -> String {
+    format!(
+        "{name}: the picture changes to {shape} at frame {index}, and a file has one shape; \
+         --wide-screen gives every frame its true shape"
+    )
+}

@@ -1,0 +1,47 @@
+//! The composite signal file that `encode` writes.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use widecast_capture::tbc::{Sampling, TbcWriter};
+use widecast_media::signal::{SignalFormat, SignalWriter};
+use widecast_spec::picture::SignalFrame;
+use widecast_spec::system::System;
+
+use crate::format::Format;
+
+pub(super) enum SignalFile {
+    Raw(SignalWriter),
+    Tbc(Box<TbcWriter>),
+}
+
+impl SignalFile {
+    /// `anamorphic` goes in the sidecars of a `.tbc`.
+    pub fn create(path: &Path, format: Format, system: System, anamorphic: bool) -> Result<Self> {
+        Ok(match format {
+            Format::S16 => Self::Raw(SignalWriter::create(path, SignalFormat::S16)?),
+            Format::U16 => Self::Raw(SignalWriter::create(path, SignalFormat::U16)?),
+            Format::Tbc => {
+                Self::Tbc(Box::new(TbcWriter::of(path, system, anamorphic, Sampling::default())?))
+            }
+            _ => {
+                bail!("{}: a composite signal is written as .s16, .u16 or .tbc", path.display())
+            }
+        })
+    }
+
+    pub fn write(&mut self, frame: &SignalFrame) -> Result<()> {
+        match self {
+            Self::Raw(writer) => writer.write(frame),
+            Self::Tbc(writer) => writer.write(frame),
+        }
+    }
+
+    /// Returns how many samples the format could not hold.
+    pub fn finish(self) -> Result<u64> {
+        match self {
+            Self::Raw(writer) => writer.finish(),
+            Self::Tbc(writer) => writer.finish(),
+        }
+    }
+}

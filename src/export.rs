@@ -1,0 +1,140 @@
+//! A block as Verilog, with what another project needs to take it in.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use widecast_flow::integration::{DescribedPort, Description, VectorFiles};
+use widecast_flow::verilog::Core;
+use widecast_host::output::Output;
+use widecast_registry::{Block, Configured, Parameters};
+use widecast_sim::vectors::{DEFAULT_BEATS, Vectors};
+use widecast_spec::palplus::Coefficients;
+
+use crate::monitor::{Monitor, Outcome, Reporter, WarningKind};
+use crate::simulate::SimulateOptions;
+
+/// The options of the `verilog` command.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExportOptions {
+    /// Output beats of test vectors, as far as the block's benches go, or 0 for no vectors.
+    /// Otherwise 24,576, or none for a block with more latency than that.
+    pub beats: Option<u32>,
+    /// PALplus tables in the place of the built-in ones.
+    pub coefficients: Option<Coefficients>,
+    pub monitor: Monitor,
+}
+
+impl ExportOptions {
+    pub const MAX_BEATS: u32 = 3_000_000;
+}
+
+/// Writes a block's Verilog, test vectors, FuseSoC core file and ports into a folder. Gives the
+/// files, with the Verilog first. `widecast list` names the blocks.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let mut options = widecast::ExportOptions::default();
+/// options.beats = Some(0);
+/// let files = widecast::export("pal-encoder", folder.path(), &options)?.value;
+/// assert!(std::fs::read_to_string(&files[0])?.contains("module widecast_pal_encoder"));
+/// # Ok::<_, widecast::Error>(())
+/// ```
+pub fn export(
+    block: &str,
+    folder: impl AsRef<Path>,
+    options: &ExportOptions,
+) -> Result<Outcome<Vec<PathBuf>>> {
+    let (folder, most) = (folder.as_ref(), ExportOptions::MAX_BEATS);
+    options.monitor.watch(|reporter| {
+        ensure!(options.beats <= Some(most), "--beats must be at most {most}");
+        let coefficients = options.coefficients.clone().unwrap_or_default();
+        let block = &widecast_registry::block(block)?.with(Parameters { coefficients });
+        let (name, core) = (block.name, block.core()?);
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot make {}", folder.display()))?;
+
+        let mut files = vec![(format!("{name}.v"), core.verilog.clone())];
+        let vectors = vectors(block, &core, options.beats, reporter)?.map(|vectors| {
+            let Vectors { rows, values, unexercised, .. } = vectors;
+            let (bench, table) = (format!("{name}_tb.v"), format!("{name}.hex"));
+            files.extend([(bench.clone(), vectors.bench), (table.clone(), vectors.table)]);
+            VectorFiles { table, bench, rows, values, unexercised }
+        });
+        let description = describe(block, &core, vectors);
+        files.push((format!("{name}.core"), description.fusesoc()?));
+        files.push((format!("{name}.json"), description.json()?));
+        write_set(folder, &files)
+    })
+}
+
+/// No file replaces an older one until all are written, so that they stay a set.
+fn write_set(folder: &Path, files: &[(String, String)]) -> Result<Vec<PathBuf>> {
+    let written = files.iter().map(|(file, text)| {
+        let path = folder.join(file);
+        let mut output = Output::create(&path)?;
+        output
+            .write_all(text.as_bytes())
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        Ok((path, output))
+    });
+    let (paths, outputs): (Vec<_>, Vec<_>) = written.collect::<Result<_>>()?;
+    outputs.into_iter().try_for_each(Output::commit)?;
+    Ok(paths)
+}
+
+fn vectors(
+    block: &Configured<Block>,
+    core: &Core,
+    beats: Option<u32>,
+    reporter: &Reporter,
+) -> Result<Option<Vectors>> {
+    let (name, latency) = (block.name, block.timing.latency);
+    let mut warn = reporter.warner(WarningKind::Vectors);
+    let beats = match beats {
+        Some(0) => return Ok(None),
+        Some(beats) => beats as usize,
+        None if latency <= DEFAULT_BEATS => DEFAULT_BEATS,
+        None => {
+            warn(format!(
+                "{name} gives its first output after {latency} beats, so its test vectors are large \
+                 and were left out. Add `--beats 200000` to write them, and run them in Verilator."
+            ));
+            return Ok(None);
+        }
+    };
+    let benches = block.benches(SimulateOptions::default().seed);
+    let vectors = Vectors::new(name, core, block.timing, &benches, beats)?;
+    match &vectors {
+        None => warn(format!(
+            "{name} has no test vectors: its benches check nothing at its own ports within \
+             {beats} beats. `widecast sim {name}` runs them whole."
+        )),
+        Some(Vectors { unexercised, .. }) if !unexercised.is_empty() => {
+            warn(format!("These outputs never change in the vectors: {}", unexercised.join(", ")));
+        }
+        Some(_) => {}
+    }
+    Ok(vectors)
+}
+
+fn describe<'a>(
+    block: &Configured<Block>,
+    core: &'a Core,
+    vectors: Option<VectorFiles>,
+) -> Description<'a> {
+    Description {
+        name: block.name,
+        summary: block.summary,
+        standard: block.clause,
+        version: env!("CARGO_PKG_VERSION"),
+        module: &core.module,
+        verilog: format!("{}.v", block.name),
+        latency_beats: block.timing.latency,
+        least_clocks_per_beat: block.timing.spacing,
+        real_time_clock_hz: block.timing.clock_hz,
+        ports: core.ports.iter().map(|p| DescribedPort::new(p, block.meaning(&p.name))).collect(),
+        vectors,
+    }
+}
