@@ -7,6 +7,7 @@ mod cores;
 mod edtv2;
 mod foundation;
 mod install;
+mod library;
 mod palplus;
 mod studio;
 mod support;
