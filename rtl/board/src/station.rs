@@ -71,8 +71,8 @@ impl Station {
 impl Logic for Station {
     #[hdl_gen]
     fn update(&mut self) {
-        connect!(self => self.transmitter: video_clock as clock, video_reset as reset, buttons);
-        connect!(self => self.transmitter: uart_rx);
+        connect!(self => self.transmitter: video_clock as clock, video_reset as reset);
+        connect!(self => self.transmitter: buttons, uart_rx);
         connect!(self.transmitter => self: leds, uart_tx, dac, preview);
 
         self.sdram.next.command = 0.into();
@@ -98,8 +98,8 @@ impl Logic for Station {
         self.transmitter.live.next.pixels = 0.into();
         self.input_overflow.next = 0.into();
         for n in 0..self.input.len() {
-            connect!(self => self.input[n]: bt656_clock, bt656_reset, bt656_data, video_clock);
-            connect!(self => self.input[n]: video_reset);
+            connect!(self => self.input[n]: bt656_clock, bt656_reset, bt656_data);
+            connect!(self => self.input[n]: video_clock, video_reset);
             self.transmitter.live.next = self.input[n].word.val();
             self.input_overflow.next = self.input[n].overflow.val().into();
         }
@@ -119,7 +119,7 @@ struct LiveInput {
     pub video_reset: Signal<In, Bit>,
     pub word: Signal<Out, PixelWord>,
     packer: Clocked<Packer>,
-    crossing: Clocked<AsyncFifo<4, 5, U<33>>>,
+    crossing: Clocked<AsyncFifo<4, 5, PixelWord>>,
 }
 
 impl Logic for LiveInput {
@@ -129,14 +129,12 @@ impl Logic for LiveInput {
         connect!(self => self.packer: bt656_data as word);
         connect!(self => self.crossing: bt656_clock as write_clock, bt656_reset as write_reset);
         self.crossing.push.next = self.packer.packed.val().valid;
-        self.crossing.data.next =
-            ((self.packer.packed.val().pixels << 1) | self.packer.packed.val().first).into();
+        self.crossing.data.next = self.packer.packed.val();
         self.overflow.next = self.crossing.overflow.val();
 
         connect!(self => self.crossing: video_clock as clock, video_reset as reset);
         self.crossing.pop.next = true;
+        self.word.next = self.crossing.front.val();
         self.word.next.valid = self.crossing.available.val();
-        self.word.next.first = self.crossing.front.val().get_bit(0);
-        self.word.next.pixels = self.crossing.front.val().get_bits::<32>(1);
     }
 }

@@ -9,12 +9,12 @@ use widecast_spec::dac::{PREVIEW_BITS, UNITY_GAIN, preview_gain};
 
 use crate::control::{Controls, Panel, Status};
 use crate::encoders::Encoder;
-use crate::synchroniser::{FrameReader, FrameWriter, PixelWord};
+use crate::synchroniser::{FrameSynchroniser, PixelWord};
 use crate::{Equipment, Interpolator, NoiseShaper};
 
 /// ```text
-/// raster -> patterns -> [frame reader] -> encoder -> interpolator -> noise shapers
-///                        [frame writer] <- live or uploaded words
+/// raster -> patterns -> [frame synchroniser] -> encoder -> interpolator -> noise shapers
+///      live or uploaded words --^
 /// ```
 ///
 /// The raster runs free, so nothing at the input can disturb sync or the colour sequence.
@@ -47,9 +47,8 @@ pub(crate) struct Transmitter {
     source_strobe: Reg<Bit>,
     raster: Strobed<RasterGenerator>,
     patterns: Strobed<Patterns>,
-    /// These three are there in a live design.
-    writer: Vec<FrameWriter>,
-    reader: Vec<FrameReader>,
+    /// These two are there in a live design.
+    synchroniser: Vec<FrameSynchroniser>,
     arbiter: Vec<Arbiter>,
     incoming: Reg<PixelWord>,
     encoder: Encoder,
@@ -74,9 +73,8 @@ impl Transmitter {
             panel: Panel::new(system, equipment.uart_bit_clocks),
             raster: Strobed::new(RasterGenerator::new(standard.bt601())),
             patterns: Strobed::new(Patterns::new(standard)),
-            writer: live.clone().map(|_| FrameWriter::new(standard)).collect(),
-            reader: live.clone().map(|_| FrameReader::new(standard)).collect(),
-            arbiter: live.map(|_| Arbiter::new(3)).collect(),
+            synchroniser: live.clone().map(|_| FrameSynchroniser::new(standard)).collect(),
+            arbiter: live.map(|_| Arbiter::new(2)).collect(),
             encoder: Encoder::new(system, &equipment.coefficients),
             dac_shaper: NoiseShaper::new(equipment.dac_bits, UNITY_GAIN),
             preview_shaper: NoiseShaper::new(PREVIEW_BITS, preview_gain(standard)),
@@ -100,9 +98,9 @@ impl Logic for Transmitter {
             self.phase.next = 0.into();
         }
         self.sample_strobe.next = self.phase.val() == self.sample_clocks.val() - 1;
-        self.raster.valid.next = self.source_strobe.val();
-        self.patterns.valid.next = self.source_strobe.val();
-        self.patterns.at.next = self.raster.out_at.val();
+        connect!(self => self.raster: source_strobe as valid);
+        connect!(self => self.patterns: source_strobe as valid);
+        connect!(self.raster => self.patterns: out_at);
         self.patterns.pattern.next = self.controls.val().pattern;
 
         connect!(self => self.encoder: encode_strobe as valid, controls, memory_reply);
@@ -118,34 +116,26 @@ impl Logic for Transmitter {
         if self.controls.val().source == SOURCE_STILL {
             self.incoming.next = self.panel.uploaded.val();
         }
-        for n in 0..self.writer.len() {
-            self.writer[n].word.next = self.incoming.val();
-            self.writer[n].still.next = self.controls.val().source == SOURCE_STILL;
-            self.writer[n].reading.next = self.reader[n].reading.val();
-            connect!(self.writer[n] => self.reader[n]: newest, finished);
-            self.reader[n].wanted.next = self.controls.val().source != SOURCE_PATTERN;
-            self.reader[n].still.next = self.controls.val().source == SOURCE_STILL;
-
-            self.reader[n].valid.next = self.source_strobe.val();
-            connect!(self.patterns => self.reader[n]: out_at, y, c);
-            connect!(self.reader[n] => self.encoder: out_at, out_y, out_c);
+        for n in 0..self.synchroniser.len() {
+            connect!(self => self.synchroniser[n]: incoming as word, source_strobe as valid);
+            self.synchroniser[n].still.next = self.controls.val().source == SOURCE_STILL;
+            self.synchroniser[n].wanted.next = self.controls.val().source != SOURCE_PATTERN;
+            connect!(self.patterns => self.synchroniser[n]: out_at, y, c);
+            connect!(self.synchroniser[n] => self.encoder: out_at, out_y, out_c);
 
             self.arbiter[n].request[0].next = self.encoder.memory_request.val();
-            self.arbiter[n].request[1].next = self.reader[n].request.val();
-            self.arbiter[n].request[2].next = self.writer[n].request.val();
+            self.arbiter[n].request[1].next = self.synchroniser[n].request.val();
             self.encoder.memory_reply.next = self.arbiter[n].reply[0].val();
-            self.reader[n].reply.next = self.arbiter[n].reply[1].val();
-            self.writer[n].reply.next = self.arbiter[n].reply[2].val();
-            self.arbiter[n].memory_reply.next = self.memory_reply.val();
-            self.memory_request.next = self.arbiter[n].memory_request.val();
+            self.synchroniser[n].reply.next = self.arbiter[n].reply[1].val();
+            connect!(self => self.arbiter[n]: memory_reply);
+            connect!(self.arbiter[n] => self: memory_request);
 
             self.status.next.locked =
-                self.reader[n].fed.val() && self.controls.val().source != SOURCE_STILL;
-            self.status.next.showing = self.reader[n].showing.val();
-            self.status.next.dropped = self.reader[n].dropped.val();
-            self.status.next.repeated = self.reader[n].repeated.val();
-            self.store_fault.next =
-                (self.reader[n].underflow.val() || self.writer[n].overflow.val()).into();
+                self.synchroniser[n].fed.val() && self.controls.val().source != SOURCE_STILL;
+            self.status.next.showing = self.synchroniser[n].showing.val();
+            self.status.next.dropped = self.synchroniser[n].dropped.val();
+            self.status.next.repeated = self.synchroniser[n].repeated.val();
+            self.store_fault.next = self.synchroniser[n].overrun.val().into();
         }
         self.encode_strobe.next =
             self.phase.val() == self.sample_clocks.val() - 1 && self.encoder.at.val().line != 0;

@@ -65,90 +65,86 @@ impl Logic for Edtv2Encoder {
     #[hdl_gen]
     fn update(&mut self) {
         connect!(self => self.cadence: valid, at);
-        self.ready.next = self.cadence.ready.val();
+        connect!(self.cadence => self: ready);
         self.taking.next = self.valid.val() && self.cadence.ready.val();
 
         connect!(self => self.latch: valid, settings);
-        self.latch.at.next = self.cadence.out_at.val();
+        connect!(self.cadence => self.latch: out_at);
 
         // At 13.5 MHz: 240 lines a field to 480, to 360, to 180 and their helper.
-        self.lines.at.next = self.at.val();
-        connect!(self => self.store: valid, taking);
-        self.store.source_at.next = self.lines.out_at.val();
-        self.store.source[0].next = self.y.val();
-        self.store.source[1].next = self.c.val();
+        connect!(self => self.lines: at);
+        connect!(self => self.store: valid, taking, y, c, memory_reply as reply);
+        connect!(self.lines => self.store: out_at as source_at);
+        connect!(self.store => self: request as memory_request, overrun);
 
-        self.deinterlacer.valid.next = self.taking.val();
-        self.deinterlacer.at.next = self.lines.out_at.val();
-        self.deinterlacer.progressive.next = self.latch.coding.val().progressive;
-        connect!(self => self.deinterlacer: y, c, other_y, other_c);
+        connect!(self => self.deinterlacer: taking as valid, y, c, other_y, other_c);
+        connect!(self.lines => self.deinterlacer: out_at);
+        connect!(self.store => self.deinterlacer: previous_c);
         for age in 0..4 {
             self.deinterlacer.stored_y[age].next = self.store.stored_y[age].val();
         }
-        self.deinterlacer.previous_c.next = self.store.previous_c.val();
+        self.deinterlacer.progressive.next = self.latch.coding.val().progressive;
 
-        self.converter.valid.next = self.taking.val();
-        self.converter.at.next = self.deinterlacer.out_at.val();
-        self.converter.precombing.next = self.latch.coding.val().precombing;
+        connect!(self => self.converter: taking as valid);
+        connect!(self.deinterlacer => self.converter: out_at, motion);
         for n in 0..2 {
             self.converter.pair_y[n].next = self.deinterlacer.out_y[n].val();
             self.converter.pair_c[n].next = self.deinterlacer.out_c[n].val();
         }
-        self.converter.motion.next = self.deinterlacer.motion.val();
+        self.converter.precombing.next = self.latch.coding.val().precombing;
 
-        self.bank.valid.next = self.taking.val();
-        self.bank.at.next = self.converter.out_at.val();
+        connect!(self => self.bank: taking as valid);
+        connect!(self.converter => self.bank: out_at, kept, dropped, vh, out_c);
         self.bank.send_vt.next = self.latch.coding.val().vt;
         self.bank.send_vh.next = self.latch.coding.val().vh;
         self.bank.precombing.next = self.latch.coding.val().precombing;
-        connect!(self.converter => self.bank: kept, dropped, vh, out_c);
 
-        self.padding.valid.next = self.taking.val();
-        self.padding.at.next = self.bank.out_at.val();
-        self.padding.x.next = (self.bank.luma.val() << 23
-            | self.bank.helper.val().get_bits::<LEVEL_BITS>(0) << 10
-            | self.bank.out_c.val())
-        .into();
+        connect!(self => self.padding: taking as valid);
+        connect!(self.bank => self.padding: out_at, luma, helper, out_c);
 
         // At 4fsc: finished picture lines and helper segments, into the store.
-        self.line_encoder.valid.next = self.valid.val();
-        self.line_encoder.at.next = self.padding.out_at.val();
+        connect!(self => self.line_encoder: valid);
+        connect!(self.padding => self.line_encoder: out_at, out_luma, out_helper, out_c);
         self.line_encoder.send_hh.next = self.latch.coding.val().hh;
-        self.line_encoder.luma.next = (self.padding.y.val() >> 23).into();
-        self.line_encoder.helper.next = (self.padding.y.val() >> 10).into();
-        self.line_encoder.c.next = self.padding.y.val().into();
         connect!(self.line_encoder => self.store: out_at as picture_at, code as picture);
 
-        self.gain_control.valid.next = self.valid.val();
-        connect!(self.line_encoder => self.gain_control: resampled_at as at);
-        connect!(self.line_encoder => self.gain_control: resampled_luma as luma);
-        connect!(self.line_encoder => self.gain_control: resampled_helper as helper);
-        self.gain_control.previous.next = self.store.previous.val();
-        connect!(self.gain_control => self.store: reference_at, reference_y as reference);
-        connect!(self.gain_control => self.store: out_at as helper_at, out_helper);
+        connect!(self => self.gain_control: valid);
+        connect!(self.line_encoder => self.gain_control:
+            resampled_at as at, resampled_luma as luma, resampled_helper as helper);
+        connect!(self.store => self.gain_control: previous);
+        connect!(self.gain_control => self.store:
+            reference_at, reference_y, out_at as helper_at, out_helper);
 
         // The frame before, which is the other one of the colour sequence, out of the store.
         self.store.signal_at.next = self.cadence.out_at.val();
         self.store.signal_at.next.field = (self.cadence.out_at.val().field ^ 2).into();
-        self.playout.valid.next = self.valid.val();
+        connect!(self => self.playout: valid);
         connect!(self.store => self.playout: signal_at as at, signal as stored);
         connect!(self.latch => self.playout: sending as settings, later);
         connect!(self.playout => self: out_at, code);
-
-        connect!(self.store => self: request as memory_request, late as overrun);
-        self.store.reply.next = self.memory_reply.val();
     }
 }
 
-/// Delays luminance, helper and chroma together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Sample {
+    luma: S<LEVEL_BITS>,
+    helper: S<LEVEL_BITS>,
+    c: U<10>,
+}
+
+/// Delays the output of the VT bank.
 #[derive(LogicBlock, SmartDefault)]
 struct Padding {
     pub at: Signal<In, Position>,
-    pub x: Signal<In, U<36>>,
+    pub luma: Signal<In, S<LEVEL_BITS>>,
+    pub helper: Signal<In, S<LEVEL_BITS>>,
+    pub c: Signal<In, U<10>>,
     pub out_at: Signal<Out, Position>,
-    pub y: Signal<Out, U<36>>,
+    pub out_luma: Signal<Out, S<LEVEL_BITS>>,
+    pub out_helper: Signal<Out, S<LEVEL_BITS>>,
+    pub out_c: Signal<Out, U<10>>,
     #[default(LineDelay::new(PADDING))]
-    data: LineDelay<4, U<36>>,
+    samples: LineDelay<4, Sample>,
     #[default(PositionDelay::new(PADDING))]
     position: PositionDelay,
 }
@@ -156,9 +152,13 @@ struct Padding {
 impl Logic for Padding {
     #[hdl_gen]
     fn update(&mut self) {
-        self.data.x.next = self.x.val();
-        self.y.next = self.data.y.val();
-        self.position.at.next = self.at.val();
-        self.out_at.next = self.position.out_at.val();
+        self.samples.x.next.luma = self.luma.val();
+        self.samples.x.next.helper = self.helper.val();
+        self.samples.x.next.c = self.c.val();
+        self.out_luma.next = self.samples.y.val().luma;
+        self.out_helper.next = self.samples.y.val().helper;
+        self.out_c.next = self.samples.y.val().c;
+        connect!(self => self.position: at);
+        connect!(self.position => self: out_at);
     }
 }

@@ -13,7 +13,9 @@ use widecast_spec::raster::Standard::Lines525;
 
 use crate::luma_resampler::LumaResampler;
 
-const MATRIX_LATENCY: usize = 4;
+const MATRIX_STAGES: usize = 4;
+/// Beats from the input to where luminance and chrominance are added.
+const JOINED: usize = LineEncoder::RESAMPLED_LATENCY + HhModulator::LATENCY;
 const BLANKING: i16 = Levels::NTSC.blanking;
 
 type Level = S<LEVEL_BITS>;
@@ -41,20 +43,18 @@ pub struct LineEncoder {
 
 impl LineEncoder {
     pub const RESAMPLED_LATENCY: usize = LumaResampler::LATENCY;
-    pub const LATENCY: usize = Self::RESAMPLED_LATENCY + HhModulator::LATENCY + 2;
+    pub const LATENCY: usize = JOINED + 2 * latency::REGISTER;
 }
 
 impl Logic for LineEncoder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.resampler.valid.next = self.valid.val();
+        connect!(self => self.resampler: valid, luma as x);
         connect!(self.rest => self.resampler: ready, phase);
         self.resampler.sample.next = self.at.val().sample;
-        self.resampler.x.next = self.luma.val();
         self.resampled_luma.next = self.resampler.y.val();
 
-        connect!(self => self.rest: valid, at, send_hh, helper, c);
-        self.rest.resampled_luma.next = self.resampler.y.val();
+        connect!(self => self.rest: valid, at, send_hh, resampled_luma, helper, c);
         connect!(self.rest => self: resampled_at, resampled_helper, out_at, code);
     }
 }
@@ -82,7 +82,7 @@ struct BeatByBeat {
     after_resampling: PositionDelay,
     hh: HhModulator,
     chrominance: Chrominance,
-    #[default(LineDelay::new(LineEncoder::LATENCY - 2 - Chrominance::LATENCY))]
+    #[default(LineDelay::new(JOINED - Chrominance::LATENCY))]
     chroma_delay: LineDelay<7, S<16>>,
     level: Reg<S<17>>,
     #[default(Round::new(FRACTION_BITS))]
@@ -100,10 +100,10 @@ impl Logic for BeatByBeat {
     fn update(&mut self) {
         self.cadence.at.next = self.at.val();
         connect!(self.cadence => self: ready, phase);
-        self.after_resampling.at.next = self.cadence.out_at.val();
-        self.resampled_at.next = self.after_resampling.out_at.val();
-        self.position.at.next = self.cadence.out_at.val();
-        self.out_at.next = self.position.out_at.val();
+        connect!(self.cadence => self.after_resampling: out_at);
+        connect!(self.after_resampling => self: out_at as resampled_at);
+        connect!(self.cadence => self.position: out_at);
+        connect!(self.position => self: out_at);
 
         connect!(self => self.helper_resampler: ready, phase);
         self.helper_resampler.x.next = self.helper.val().into();
@@ -137,10 +137,10 @@ struct Chrominance {
     #[default(Strobed::new(Component::new(Lines525)))]
     component: Strobed<Component>,
     #[default([Setup::None.gains().i, Setup::None.gains().q]
-        .map(|row| Strobed::new(WeightedSum::new(&row, GAIN_BITS, MATRIX_LATENCY))))]
+        .map(|row| Strobed::new(WeightedSum::new(&row, GAIN_BITS, MATRIX_STAGES))))]
     matrix: [Strobed<WeightedSum<13, 16>>; 2],
     #[default([(); 2].map(|()| {
-        Resampler::new(&resample_taps(CHROMA_RESAMPLE_LENGTH), Component::LATENCY + MATRIX_LATENCY)
+        Resampler::new(&resample_taps(CHROMA_RESAMPLE_LENGTH), Component::LATENCY + MATRIX_STAGES)
     }))]
     resamplers: [Resampler; 2],
     #[default(PositionDelay::new(Resampler::LATENCY))]
@@ -149,7 +149,7 @@ struct Chrominance {
 }
 
 impl Chrominance {
-    const LATENCY: usize = Resampler::LATENCY + 1;
+    const LATENCY: usize = Resampler::LATENCY + latency::REGISTER;
 }
 
 impl Logic for Chrominance {
@@ -166,7 +166,7 @@ impl Logic for Chrominance {
             connect!(self => self.resamplers[axis]: ready, phase);
         }
         self.position.at.next = self.beat_at.val();
-        self.modulator.at.next = self.position.out_at.val();
+        connect!(self.position => self.modulator: out_at);
         self.modulator.i.next = self.resamplers[0].y.val();
         self.modulator.q.next = self.resamplers[1].y.val();
         self.chroma.next = self.modulator.chroma.val();

@@ -15,14 +15,17 @@ const LAG_BEATS: usize = 77;
 const LAG_PHASE: usize = LAG_BEATS * RESAMPLE_IN - RESAMPLE_FIRST_PHASE;
 const _: () = assert!(LAG_PHASE.is_multiple_of(RESAMPLE_OUT));
 const HOLD_LATENCY: usize = LAG_PHASE / RESAMPLE_OUT - LUMA_RESAMPLE_LENGTH / 2;
+/// All of that but the window's newest register.
+const HOLD_DELAY: usize = HOLD_LATENCY - latency::REGISTER;
 
 const NEWEST: usize = LUMA_RESAMPLE_LENGTH - 1;
 const FIRST_COLUMN: usize = Standard::Lines525.first_picture_sample();
 /// The samples, of this line and the next, between which the columns leave their delay.
-const FIRST_OUT: usize = FIRST_COLUMN + HOLD_LATENCY - 1;
+const FIRST_OUT: usize = FIRST_COLUMN + HOLD_DELAY;
 const END_OUT: usize = FIRST_OUT + PICTURE_WIDTH - Standard::Lines525.bt601().line_samples;
 
 type Level = S<LEVEL_BITS>;
+type Filter = Polyphase<LEVEL_BITS, 15, 8>;
 
 /// `x` is taken on the beats where the cadence is `ready`, and `y` comes on every beat. Strobes are
 /// at least four clocks apart. It takes four multipliers.
@@ -36,12 +39,12 @@ pub(crate) struct LumaResampler {
     pub y: Reg<Level, Out>,
     window: Strobed<HeldWindow>,
     #[default(Polyphase::new(&resample_taps(LUMA_RESAMPLE_LENGTH), RESAMPLE_TAP_BITS))]
-    filter: Polyphase<LEVEL_BITS, 15, 8>,
+    filter: Filter,
     limit: Resize<15, LEVEL_BITS>,
 }
 
 impl LumaResampler {
-    pub const LATENCY: usize = LAG_BEATS + Polyphase::<LEVEL_BITS, 15, 8>::LATENCY + 1;
+    pub const LATENCY: usize = LAG_BEATS + Filter::LATENCY + latency::REGISTER;
 }
 
 impl Logic for LumaResampler {
@@ -67,7 +70,7 @@ struct HeldWindow {
     pub sample: Signal<In, U<11>>,
     pub x: Signal<In, Level>,
     pub y: [Reg<Level, Out>; LUMA_RESAMPLE_LENGTH],
-    #[default(LineDelay::new(HOLD_LATENCY - 1))]
+    #[default(LineDelay::new(HOLD_DELAY))]
     delay: LineDelay<6, Level>,
     #[default(constants![NEWEST, FIRST_COLUMN, FIRST_OUT, END_OUT])]
     constants: Constants,

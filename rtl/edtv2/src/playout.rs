@@ -12,6 +12,8 @@ use crate::settings::Settings;
 const BLANKING: i16 = Levels::NTSC.blanking;
 const LAST_PICTURE_LINE: usize = BAND_LINES + PICTURE_LINES;
 const LAST_LINE: usize = LAST_PICTURE_LINE + BAND_LINES;
+/// Beats from the input to `video`.
+const VIDEO: usize = BandModulator::LATENCY + latency::REGISTER;
 
 /// `stored` is a composite code on the lines of the picture, and the helper on those of the bands.
 #[derive(LogicBlock, SmartDefault)]
@@ -25,7 +27,7 @@ pub(crate) struct Playout {
     band: BandModulator,
     #[default(LineDelay::new(BandModulator::LATENCY))]
     picture: LineDelay<6, U<10>>,
-    #[default(PositionDelay::new(BandModulator::LATENCY + 1))]
+    #[default(PositionDelay::new(VIDEO))]
     position: PositionDelay,
     lines: FieldLines,
     video: Reg<S<16>>,
@@ -36,8 +38,7 @@ pub(crate) struct Playout {
 }
 
 impl Playout {
-    pub const LATENCY: usize =
-        BandModulator::LATENCY + 1 + NtscFramer::LATENCY + GhostReference::LATENCY;
+    pub const LATENCY: usize = VIDEO + NtscFramer::LATENCY + GhostReference::LATENCY;
 }
 
 impl Logic for Playout {

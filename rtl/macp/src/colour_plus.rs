@@ -1,19 +1,26 @@
 //! Pre-processing in the encoder: figure 9.
 
 use widecast_rtl_common::prelude::*;
+use widecast_rtl_memory::RowWindow;
 use widecast_spec::palplus::{
     Coefficients, DIRECT_LEVEL, FADED_LEVEL, MAX_TAPS, PAIR_TAPS, TAP_BITS, complement, laid_out,
 };
 use widecast_spec::raster::PICTURE_WIDTH;
 
-use crate::rows::RowDelays;
 use crate::{CHROMA_FILTER_LATENCY, MotionDetector, chroma_filter};
 
-// Beats from the input to each stage. Luma waits at the start, to reach the fader with its level.
-const AVERAGED: usize = CHROMA_FILTER_LATENCY + 2;
+type LumaRows = RowWindow<12, 1>;
+type ChromaRows = RowWindow<10, 1>;
+
+// Beats from the input to `averaged`, to the motion's level and to `fade`.
+const AVERAGED: usize = CHROMA_FILTER_LATENCY + ChromaRows::LATENCY + latency::REGISTER;
 const LEVEL: usize = AVERAGED + MotionDetector::LATENCY;
+const FADE: usize = LEVEL + latency::REGISTER;
 const SUM_STAGES: usize = 5;
-const LUMA_WAIT: usize = LEVEL + 1 - fir_latency(MAX_TAPS) - SUM_STAGES - 3;
+/// Beats from the rows of luma, through `around_pair`, to their vertical filter's output.
+const PAIR_LATENCY: usize = latency::REGISTER + SUM_STAGES;
+/// Luma waits at the start, so that its high band reaches the fader with its level.
+const LUMA_WAIT: usize = FADE - (LumaRows::LATENCY + PAIR_LATENCY + fir_latency(MAX_TAPS));
 /// Rows from the one going in back to the one coming out.
 const LAG: usize = ColourPlus::ROW_LAG;
 
@@ -42,31 +49,27 @@ pub struct ColourPlus {
 
     chroma_low_pass: Fir<12, 10>,
     chroma_column: Signal<Local, U<10>>,
-    chroma_rows: RowDelays<10>,
+    #[default(ChromaRows::new(LAG + 2))]
+    chroma_rows: ChromaRows,
     partner: Signal<Local, S<10>>,
     averaged: Reg<S<10>>,
     motion: MotionDetector,
     #[default(Delay::new(MotionDetector::LATENCY))]
     late_averaged: Delay<S<10>>,
-    #[default(Delay::new(MotionDetector::LATENCY + 1))]
+    #[default(Delay::new(latency::REGISTER + MotionDetector::LATENCY))]
     late_direct: Delay<S<10>>,
     #[default(Delay::new(ColourPlus::LATENCY - LEVEL))]
     chosen: Delay<S<10>>,
 
     #[default(Delay::new(LUMA_WAIT))]
     late_y: Delay<S<12>>,
-    newer_rows: RowDelays<12>,
-    older_rows: RowDelays<12>,
-    #[default(many(LAG))]
-    waiting: Vec<Reg<S<12>>>,
-    /// `window[k]` is k rows before the newest.
-    #[default(many(PAIR_TAPS + 1))]
-    window: Vec<Signal<Local, S<12>>>,
+    #[default(LumaRows::new(PAIR_TAPS + 1))]
+    luma_rows: LumaRows,
     #[default(many(PAIR_TAPS))]
     around_pair: Vec<Reg<S<12>>>,
     pair_filter: WeightedSum<12, 13>,
     high_pass: Fir<13, 15>,
-    #[default(Delay::new(SUM_STAGES + 2))]
+    #[default(Delay::new(PAIR_LATENCY + latency::MUL))]
     own_row: Delay<S<12>>,
     low_pass: Fir<12, 13>,
     /// L in quarters.
@@ -74,7 +77,7 @@ pub struct ColourPlus {
     faded: Mul<15, 4, 18>,
     limit: Resize<17, 12>,
     #[default(constants![
-        AVERAGED, CHROMA_FILTER_LATENCY, DIRECT_LEVEL, FADED_LEVEL, LAG, LUMA_WAIT, PAIR_TAPS,
+        AVERAGED, CHROMA_FILTER_LATENCY, DIRECT_LEVEL, FADED_LEVEL, LAG, PAIR_TAPS,
         PICTURE_WIDTH,
     ])]
     constants: Constants,
@@ -84,7 +87,7 @@ impl ColourPlus {
     pub const ROW_LAG: usize = PAIR_TAPS / 2;
     pub const RECALL: usize = AVERAGED + MotionDetector::RECALL;
     pub const RECORD: usize = AVERAGED + MotionDetector::RECORD;
-    pub const LATENCY: usize = LEVEL + 3;
+    pub const LATENCY: usize = FADE + latency::MUL + latency::REGISTER;
 
     pub fn new(tables: &Coefficients) -> Self {
         let low_pass = laid_out(&tables.band_split, 1, MAX_TAPS);
@@ -105,10 +108,12 @@ impl Logic for ColourPlus {
         // Chroma: ENC_UV_LPF, the average of the pair, and C.
         self.chroma_low_pass.x.next = self.c.val();
         self.chroma_column.next = (self.column.val() - CHROMA_FILTER_LATENCY).into();
-        connect!(self => self.chroma_rows: advance as keep, chroma_column as column);
-        self.chroma_rows.x.next = 0.into();
+        connect!(self => self.chroma_rows: advance as keep, column);
+        self.chroma_rows.top.next = false;
+        self.chroma_rows.beyond.next = false;
+        self.chroma_rows.x[0].next = 0.into();
         if self.chroma_column.val() < PICTURE_WIDTH {
-            self.chroma_rows.x.next = self.chroma_low_pass.y.val();
+            self.chroma_rows.x[0].next = self.chroma_low_pass.y.val();
         }
         self.partner.next = self.chroma_rows.rows[LAG - 1].val();
         if self.lower.val() {
@@ -129,32 +134,21 @@ impl Logic for ColourPlus {
         }
         self.out_c.next = self.chosen.y.val();
 
-        // Luma: eleven rows. The older five come from a second memory, one beat behind the first.
+        // Luma: Y_IFA is the same for both rows of the pair, and Y_LF is each row's own.
         self.late_y.x.next = self.y.val();
-        self.newer_rows.keep.next = self.advance.val();
-        self.newer_rows.column.next = (self.column.val() - LUMA_WAIT).into();
-        self.newer_rows.x.next = self.late_y.y.val();
-        self.older_rows.keep.next = self.advance.val();
-        self.older_rows.column.next = (self.column.val() - LUMA_WAIT - 1).into();
-        self.older_rows.x.next = self.newer_rows.rows[LAG].val();
-        for k in 0..self.waiting.len() {
-            self.waiting[k].next = self.newer_rows.rows[k].val();
-            self.window[k].next = self.waiting[k].val();
-        }
-        for k in 0..self.older_rows.rows.len() {
-            self.window[LAG + k].next = self.older_rows.rows[k].val();
-        }
-
-        // Y_IFA is the same for both rows of the pair, and Y_LF is each row's own.
+        connect!(self => self.luma_rows: advance as keep, column);
+        self.luma_rows.top.next = false;
+        self.luma_rows.beyond.next = false;
+        self.luma_rows.x[0].next = self.late_y.y.val();
         for k in 0..self.around_pair.len() {
-            self.around_pair[k].next = self.window[PAIR_TAPS - 1 - k].val();
+            self.around_pair[k].next = self.luma_rows.rows[PAIR_TAPS - 1 - k].val();
             if self.lower.val() {
-                self.around_pair[k].next = self.window[PAIR_TAPS - k].val();
+                self.around_pair[k].next = self.luma_rows.rows[PAIR_TAPS - k].val();
             }
             self.pair_filter.x[k].next = self.around_pair[k].val();
         }
         self.high_pass.x.next = self.pair_filter.sum.val();
-        self.own_row.x.next = self.window[LAG].val();
+        self.own_row.x.next = self.luma_rows.rows[LAG].val();
         self.low_pass.x.next = self.own_row.y.val();
 
         if !self.adaptive.val() {

@@ -5,7 +5,6 @@
 
 mod colour_plus;
 mod motion;
-mod rows;
 
 pub use colour_plus::ColourPlus;
 pub use motion::MotionDetector;

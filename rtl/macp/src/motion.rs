@@ -41,8 +41,10 @@ pub struct MotionDetector {
 
 impl MotionDetector {
     pub const RECALL: usize = CHROMA_FILTER_LATENCY;
-    pub const RECORD: usize = Self::RECALL + 1;
-    pub const LATENCY: usize = Self::RECALL + CELL_SAMPLES * (MOTION_SPREAD + 1) + 1;
+    pub const RECORD: usize = Self::RECALL + latency::REGISTER;
+    /// A level waits for the end of its own cell and of those that can spread to it.
+    pub const LATENCY: usize =
+        Self::RECALL + CELL_SAMPLES * (1 + MOTION_SPREAD) + latency::REGISTER;
 
     pub fn new(tables: &Coefficients) -> Self {
         Self {

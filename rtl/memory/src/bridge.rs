@@ -3,7 +3,7 @@
 use widecast_rtl_common::prelude::*;
 use widecast_spec::sdram::Sdram;
 
-use crate::{ADDRESS_BITS, AsyncFifo, Reply, Request, SdramController, SdramPins};
+use crate::{AsyncFifo, Reply, Request, SdramController, SdramPins};
 
 /// The controller behind two clock crossings. `port_clock` must be at least half as fast as the
 /// memory's, or read data could overflow, which `overflow` would show on the memory's clock.
@@ -19,8 +19,7 @@ pub struct SdramBridge {
     pub sdram: Signal<Out, SdramPins>,
     pub sdram_read_data: Signal<In, U<32>>,
 
-    /// Write, address and data.
-    requests: Clocked<AsyncFifo<4, 5, U<54>>>,
+    requests: Clocked<AsyncFifo<4, 5, Request>>,
     controller: Clocked<SdramController>,
     replies: Clocked<AsyncFifo<4, 5, U<32>>>,
 }
@@ -40,21 +39,15 @@ impl Logic for SdramBridge {
         connect!(self => self.requests: port_clock as write_clock, port_reset as write_reset);
         self.reply.next.ready = !self.requests.full.val();
         self.requests.push.next = self.request.val().valid;
-        self.requests.data.next =
-            ((((self.request.val().address << 32) | self.request.val().data) << 1)
-                | self.request.val().write)
-                .into();
+        self.requests.data.next = self.request.val();
 
         connect!(self => self.requests: memory_clock as clock, memory_reset as reset);
         connect!(self => self.controller: memory_clock as clock, memory_reset as reset);
+        connect!(self => self.controller: sdram_read_data);
+        self.controller.request.next = self.requests.front.val();
         self.controller.request.next.valid = self.requests.available.val();
-        self.controller.request.next.write = self.requests.front.val().get_bit(0);
-        self.controller.request.next.data = self.requests.front.val().get_bits::<32>(1);
-        self.controller.request.next.address =
-            self.requests.front.val().get_bits::<ADDRESS_BITS>(33);
         self.requests.pop.next = self.controller.reply.val().ready;
         self.sdram.next = self.controller.sdram.val();
-        self.controller.sdram_read_data.next = self.sdram_read_data.val();
 
         connect!(self => self.replies: memory_clock as write_clock, memory_reset as write_reset);
         self.replies.push.next = self.controller.reply.val().valid;

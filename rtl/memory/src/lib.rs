@@ -1,4 +1,5 @@
-//! The memory port, its arbiter and clock crossings, and the SDRAM controller.
+//! The memory port, its arbiter and clock crossings, the SDRAM controller, and the stores of rows
+//! and frames that the codecs share.
 
 mod arbiter;
 mod async_fifo;
@@ -7,6 +8,8 @@ mod chip;
 mod controller;
 mod ideal;
 mod port;
+mod row_window;
+mod store;
 
 pub use arbiter::Arbiter;
 pub use async_fifo::AsyncFifo;
@@ -15,3 +18,7 @@ pub use chip::{SdramChip, SdramOnBoard, VIOLATIONS};
 pub use controller::{SdramController, SdramPins};
 pub use ideal::IdealMemory;
 pub use port::{ADDRESS_BITS, Reply, Request};
+#[doc(hidden)]
+pub use row_window::RowWindow;
+#[doc(hidden)]
+pub use store::{Access, FrameStore, PAGE_WORDS, Plane, READ_LEAD};

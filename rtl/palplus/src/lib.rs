@@ -4,7 +4,6 @@ mod encoder;
 mod modulator;
 mod placement;
 mod references;
-mod row_buffer;
 mod row_encoder;
 mod sequencer;
 mod stores;

@@ -46,7 +46,7 @@ pub(crate) struct PictureModulator {
 
 impl PictureModulator {
     pub const CARRIER: usize = Component::LATENCY + GAIN_STAGES;
-    pub const LATENCY: usize = Self::CARRIER + Quadrature::LATENCY + 1;
+    pub const LATENCY: usize = Self::CARRIER + Quadrature::LATENCY + latency::REGISTER;
 }
 
 impl Logic for PictureModulator {

@@ -14,8 +14,8 @@ const LETTERBOX_ROWS: usize = Format::Letterbox.rows();
 const WHOLE_ROWS: usize = Format::FullHeight.rows();
 const HELPER_LINE: usize = helper_line(0);
 
-/// What the line that is being made holds, and its number, two beats after the vertical converter
-/// names its row.
+/// What the line that is being made holds, and its number, from the row that the vertical converter
+/// names.
 #[derive(LogicBlock, SmartDefault)]
 pub(crate) struct Placement {
     pub letterbox: Signal<In, Bit>,
@@ -35,6 +35,11 @@ pub(crate) struct Placement {
         WHOLE_LINE, WHOLE_ROWS,
     ])]
     constants: Constants,
+}
+
+impl Placement {
+    /// `row`, and then the rest.
+    pub const LATENCY: usize = 2 * latency::REGISTER;
 }
 
 impl Logic for Placement {

@@ -25,8 +25,10 @@ pub struct References {
 }
 
 impl References {
-    pub const LATENCY: usize = 2;
+    pub const LATENCY: usize = latency::ROM + latency::REGISTER;
 }
+
+const _: () = assert!(Bar::LATENCY == latency::ROM, "the chirp lies on its pedestal");
 
 impl Logic for References {
     #[hdl_gen]
@@ -47,7 +49,7 @@ impl Logic for References {
     }
 }
 
-/// Plays a waveform that changes at only a few samples, one beat late.
+/// Plays a waveform that changes at only a few samples.
 #[derive(LogicBlock, Default)]
 struct Bar {
     pub sample: Signal<In, U<11>>,
@@ -57,6 +59,8 @@ struct Bar {
 }
 
 impl Bar {
+    const LATENCY: usize = latency::REGISTER;
+
     fn new(line: &[i16]) -> Self {
         let changes = || (1..line.len()).filter(|&n| line[n] != line[n - 1]);
         Self {

@@ -4,30 +4,33 @@ use widecast_rtl_common::prelude::*;
 use widecast_rtl_composite::pal::PalSubcarrier;
 use widecast_rtl_helper_mod::palplus::HelperEncoder;
 use widecast_rtl_macp::ColourPlus;
+use widecast_rtl_qmf::palplus::PalplusQmf;
 use widecast_spec::levels::Levels;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 
 use crate::modulator::PictureModulator;
 use crate::placement::Placement;
-use crate::sequencer::Work;
-use crate::stores::FRAME_ROWS;
+use crate::sequencer::{Sequencer, Work};
 
 // The sample of the line at which column 0 reaches each stage. The subcarrier needs a line of its
 // own, from when the placement is known; the rest is counted back from there.
-pub(crate) const PLACED: usize = 5;
+pub(crate) const PLACED: usize = Sequencer::LATENCY + PalplusQmf::NAMED + Placement::LATENCY;
 const CARRIER: usize = PLACED + Standard::Lines625.first_picture_sample() + PalSubcarrier::LATENCY;
 const MODULATOR: usize = CARRIER - PictureModulator::CARRIER;
 pub(crate) const BANDS: usize = MODULATOR - ColourPlus::LATENCY;
 const HELPER: usize = CARRIER - HelperEncoder::CARRIER;
-const FINISHED: usize = MODULATOR + PictureModulator::LATENCY + 1;
-const RECALL: usize = BANDS + ColourPlus::RECALL - 1;
-const RECORD: usize = BANDS + ColourPlus::RECORD;
-const _: () = assert!(FINISHED == HELPER + HelperEncoder::LATENCY + 1);
+pub(crate) const FINISHED: usize = MODULATOR + PictureModulator::LATENCY + latency::REGISTER;
+pub(crate) const RECALL: usize = BANDS + ColourPlus::RECALL;
+pub(crate) const RECORD: usize = BANDS + ColourPlus::RECORD;
+const _: () = assert!(FINISHED == HELPER + HelperEncoder::LATENCY + latency::REGISTER);
+const _: () = assert!(BANDS >= Sequencer::LATENCY + PalplusQmf::SETUP + PalplusQmf::LATENCY);
 // A row is through before the next begins, so that each line's controls hold for every stage.
 const _: () = assert!(FINISHED + PICTURE_WIDTH <= Standard::Lines625.bt601().line_samples);
 
 const BLACK: i16 = Levels::PAL.blanking;
+/// Rows count modulo 1024.
+const ROW_BEFORE_FIRST: usize = 1023;
 
 /// Passes a picture row through Colour Plus and the PAL modulator, or a helper row through its
 /// encoder. The carrier has the phase of the line on which the row will be sent.
@@ -40,16 +43,15 @@ pub(crate) struct RowEncoder {
     pub band_row: Signal<In, U<10>>,
     pub y: Signal<In, S<12>>,
     pub c: Signal<In, S<12>>,
-    /// The motion detector's store.
+    /// The motion detector's store, with column 0 at samples [`RECORD`] and [`RECALL`].
     pub store_record: Signal<Out, Bit>,
-    pub pair: Signal<Out, U<11>>,
-    pub record: Signal<Out, U<10>>,
+    pub pair: Signal<Out, U<9>>,
+    pub record: Signal<Out, S<10>>,
     pub fetch_record: Signal<Out, Bit>,
-    pub next_pair: Signal<Out, U<11>>,
-    pub recall: Signal<Out, Bit>,
-    pub recalled: Signal<In, U<10>>,
-    /// The finished line's codes, and its row in the store.
-    pub store: Reg<Bit, Out>,
+    pub next_pair: Signal<Out, U<9>>,
+    pub recalled: Signal<In, S<10>>,
+    /// The finished line, with column 0 at sample [`FINISHED`], and its row in the store.
+    pub store: Signal<Out, Bit>,
     pub store_row: Signal<Out, U<11>>,
     pub code: Reg<U<10>, Out>,
     placement: Placement,
@@ -59,9 +61,7 @@ pub(crate) struct RowEncoder {
     helper_band: Delay<S<12>>,
     helper: HelperEncoder,
     subcarrier: PalSubcarrier,
-    #[default(constants![
-        BANDS, BLACK, FINISHED, FRAME_ROWS, HELPER, MODULATOR, PICTURE_WIDTH, PLACED, RECALL, RECORD,
-    ])]
+    #[default(constants![BANDS, BLACK, HELPER, MODULATOR, PLACED, ROW_BEFORE_FIRST])]
     constants: Constants,
 }
 
@@ -90,21 +90,15 @@ impl Logic for RowEncoder {
         self.colour_plus.adaptive.next = !self.work.val().film;
         self.colour_plus.history.next = self.work.val().history;
         self.colour_plus.column.next = (self.sample.val() - BANDS).into();
-        connect!(self => self.colour_plus: y, c);
-        self.colour_plus.recalled.next = self.recalled.val().to_signed_bits();
+        connect!(self => self.colour_plus: y, c, recalled);
+        connect!(self.colour_plus => self: record);
 
         // The lower row of a pair stores the pair's record, and fetches that of the next.
-        self.store_record.next = self.placement.picture.val()
-            && self.colour_plus.lower.val()
-            && self.sample.val() >= RECORD
-            && self.sample.val() < RECORD + PICTURE_WIDTH;
+        self.store_record.next = self.placement.picture.val() && self.colour_plus.lower.val();
         self.pair.next = (self.placement.row.val() >> 1).into();
-        self.record.next = self.colour_plus.record.val().into();
-        self.fetch_record.next = self.placement.picture.val() && self.colour_plus.lower.val()
-            || !self.in_helper.val() && self.placement.row.val() == 1023;
-        self.next_pair.next = ((self.placement.row.val() + 1).get_bits::<9>(1)).into();
-        self.recall.next =
-            self.sample.val() >= RECALL && self.sample.val() < RECALL + PICTURE_WIDTH;
+        self.fetch_record.next = self.store_record.val()
+            || !self.in_helper.val() && self.placement.row.val() == ROW_BEFORE_FIRST;
+        self.next_pair.next = (self.pair.val() + 1).into();
 
         self.modulator.column.next = (self.sample.val() - MODULATOR).into();
         connect!(self.colour_plus => self.modulator: out_y, out_c);
@@ -125,14 +119,10 @@ impl Logic for RowEncoder {
         } else if self.placement.picture.val() && !self.work.val().black_picture {
             self.code.next = (self.modulator.level.val() + BLACK).into();
         }
-        self.store.next = (self.placement.picture.val()
+        self.store.next = self.placement.picture.val()
             || self.placement.helper.val()
-            || self.placement.burst.val())
-            && self.sample.val() >= FINISHED - 1
-            && self.sample.val() < FINISHED - 1 + PICTURE_WIDTH;
-        self.store_row.next = self.placement.line.val().into();
-        if self.work.val().colour_frame.get_bit(0) {
-            self.store_row.next = (self.placement.line.val() + FRAME_ROWS).into();
-        }
+            || self.placement.burst.val();
+        self.store_row.next =
+            (self.placement.line.val() << 1 | self.work.val().colour_frame.get_bit(0)).into();
     }
 }

@@ -30,7 +30,7 @@ pub(crate) struct Work {
     pub black_picture: Bit,
 }
 
-/// The outputs follow `at` by one beat.
+/// Counts the rows that are worked on and the lines that are sent, from the lines that come in.
 #[derive(LogicBlock, SmartDefault)]
 pub(crate) struct Sequencer {
     pub at: Signal<In, Position>,
@@ -60,6 +60,10 @@ pub(crate) struct Sequencer {
     second_field_line: Param,
     #[default(constants![EXTRA_LINES, FIRST_WORKING_LINE, LINES, ROW_1_LINE, ROW_2_LINE, SETTLING_FRAMES])]
     constants: Constants,
+}
+
+impl Sequencer {
+    pub const LATENCY: usize = latency::REGISTER;
 }
 
 impl Logic for Sequencer {

@@ -1,174 +1,132 @@
-//! The frame stores, behind one memory port.
+//! What the encoder keeps in memory, and when it moves it.
+//!
+//! Each line number has four pages: its finished line in an even frame, its source luma, its finished
+//! line in an odd frame, and its source chroma. The motion detector's records come after them all.
 
 use widecast_rtl_common::prelude::*;
-use widecast_rtl_memory::{Reply, Request};
+use widecast_rtl_memory::{FrameStore, PAGE_WORDS, Plane, READ_LEAD, Reply, Request};
+use widecast_rtl_qmf::palplus::PalplusQmf;
+use widecast_spec::palplus::Format::FullHeight;
+use widecast_spec::raster::PICTURE_WIDTH;
+use widecast_spec::raster::Standard::Lines625;
 
-use crate::row_buffer::{ROW_WORDS, RowReader, RowWriter};
+use crate::placement::WholeLine;
+use crate::row_encoder::{BANDS, FINISHED, PLACED, RECALL, RECORD};
+use crate::sequencer::Sequencer;
 
-/// The stores: source luma, source chroma, the motion detector's records, and finished lines.
-pub(crate) const SOURCE_Y: usize = 0;
-pub(crate) const SOURCE_C: usize = 1;
-pub(crate) const MOTION: usize = 2;
-pub(crate) const FINISHED: usize = 3;
-const STORES: usize = 4;
-/// Rows set aside for a frame, whose lines are stored under their own numbers.
-pub(crate) const FRAME_ROWS: usize = 640;
-/// Each store's first row in memory, and the end of the last. A row takes 256 addresses.
-const FIRST_ROWS: [usize; STORES + 1] =
-    [0, FRAME_ROWS, 2 * FRAME_ROWS, 3 * FRAME_ROWS, 5 * FRAME_ROWS];
-pub(crate) const MEMORY_WORDS: usize = FIRST_ROWS[STORES] << 8;
-
-/// Works through the rows that were `wanted` at `load`, from the last, one word a `step`.
-#[derive(LogicBlock, SmartDefault)]
-struct Queue {
-    pub load: Signal<In, Bit>,
-    pub wanted: Vec<Signal<In, Bit>>,
-    pub step: Signal<In, Bit>,
-    pub busy: Signal<Out, Bit>,
-    pub job: Signal<Out, U<3>>,
-    pub word: Reg<U<8>, Out>,
-    waiting: Vec<Reg<Bit>>,
-    #[default(constants![ROW_WORDS])]
-    constants: Constants,
+const fn plane(first_page: usize, pages_apart: usize, rows: usize) -> Plane {
+    let (base, pitch) = (first_page * PAGE_WORDS, pages_apart * PAGE_WORDS);
+    Plane { base, pitch, rows, samples: PICTURE_WIDTH, bits: 10, step: 1 }
 }
 
-impl Queue {
-    fn new(jobs: usize) -> Self {
-        Self { wanted: many(jobs), waiting: many(jobs), ..Self::default() }
-    }
-}
+// The streams, each way. Lines are written in the order in which they end, from the last stream.
+const CODES: usize = 0;
+const LUMA: usize = 1;
+const CHROMA: usize = 2;
+const MOTION: usize = 3;
+const LINES: usize = Lines625.lines();
+const PLANES: [Plane; 4] = [
+    plane(0, 2, 2 * LINES),
+    plane(1, 4, LINES),
+    plane(3, 4, LINES),
+    plane((4 * LINES).next_multiple_of(512), 1, FullHeight.rows() / 2 + 1),
+];
+const _: () = assert!(PLANES[CHROMA].end() <= PLANES[MOTION].base);
+pub(crate) const MEMORY_WORDS: usize = PLANES[MOTION].end().next_multiple_of(PAGE_WORDS);
 
-impl Logic for Queue {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.busy.next = false;
-        self.job.next = 0.into();
-        for k in 0..self.waiting.len() {
-            if self.waiting[k].val() {
-                self.busy.next = true;
-                self.job.next = k.into();
-            }
-        }
-        if self.load.val() || self.step.val() && self.word.val() == ROW_WORDS - 1 {
-            self.word.next = 0.into();
-        } else if self.step.val() && self.busy.val() {
-            self.word.next = (self.word.val() + 1).into();
-        }
-        for k in 0..self.waiting.len() {
-            if self.load.val() {
-                self.waiting[k].next = self.wanted[k].val();
-            } else if self.step.val() && self.word.val() == ROW_WORDS - 1 && self.job.val() == k {
-                self.waiting[k].next = false;
-            }
-        }
-    }
-}
+const FIRST_SAMPLE: usize = Lines625.first_picture_sample();
+/// The sample at which column 0 of a source row enters the vertical converter.
+pub(crate) const SOURCE: usize = BANDS - PalplusQmf::LATENCY;
+/// That at which column 0 of a finished line enters the transmitter.
+const SENT: usize = FIRST_SAMPLE + Sequencer::LATENCY;
+const _: () =
+    assert!(SOURCE >= PLACED + READ_LEAD, "a line's rows are known when they are fetched");
 
-/// In each turn, which lasts a line, every store may fetch one row and write the one that it took
-/// in the turn before. Reads go first, and each row is one run of addresses.
+/// All but `at` holds for the line. What is fetched in one line comes out in those that follow.
 #[derive(LogicBlock, SmartDefault)]
 pub(crate) struct Stores {
     pub valid: Signal<In, Bit>,
-    /// High for one beat a line, when no row is being stored or played.
-    pub new_turn: Signal<In, Bit>,
-    /// High for the beats of a row that is to be kept: 720 samples of 10 bits.
-    #[default(many(STORES))]
-    pub store: Vec<Signal<In, Bit>>,
-    #[default(many(STORES))]
-    pub store_row: Vec<Signal<In, U<11>>>,
-    #[default(many(STORES))]
-    pub x: Vec<Signal<In, U<10>>>,
-    /// Read as a turn starts. The row can be played from the next turn.
-    #[default(many(STORES))]
-    pub fetch: Vec<Signal<In, Bit>>,
-    #[default(many(STORES))]
-    pub fetch_row: Vec<Signal<In, U<11>>>,
-    /// High for the beats of a row that is played. `y` follows by one beat.
-    #[default(many(STORES))]
-    pub play: Vec<Signal<In, Bit>>,
-    #[default(many(STORES))]
-    pub y: Vec<Signal<Out, U<10>>>,
-    /// A turn has ended with work undone. It stays high until a reset.
-    pub overrun: Reg<Bit, Out>,
-    pub request: Reg<Request, Out>,
+    pub at: Signal<In, Position>,
+    /// Source lines go in as they come, and come out in frame order.
+    pub y: Signal<In, U<10>>,
+    pub c: Signal<In, U<10>>,
+    pub next_source_line: Signal<In, U<10>>,
+    pub out_y: Signal<Out, U<10>>,
+    pub out_c: Signal<Out, U<10>>,
+    /// The record of a pair of rows comes back a frame later.
+    pub store_record: Signal<In, Bit>,
+    pub pair: Signal<In, U<9>>,
+    pub record: Signal<In, S<10>>,
+    pub fetch_record: Signal<In, Bit>,
+    pub next_pair: Signal<In, U<9>>,
+    pub recalled: Signal<Out, S<10>>,
+    /// Finished lines go in in frame order, and come out as they are sent. A row is twice the line's
+    /// number, and one more in an odd frame.
+    pub store: Signal<In, Bit>,
+    pub store_row: Signal<In, U<11>>,
+    pub code: Signal<In, U<10>>,
+    pub fetch: Signal<In, Bit>,
+    pub fetch_row: Signal<In, U<11>>,
+    pub stored: Signal<Out, U<10>>,
+    pub request: Signal<Out, Request>,
     pub reply: Signal<In, Reply>,
-    #[default(Param::each(FIRST_ROWS.into_iter().take(STORES)))]
-    first_row: Vec<Param>,
-    #[default(many(STORES))]
-    writers: Vec<RowWriter>,
-    #[default(many(STORES))]
-    readers: Vec<RowReader>,
-    #[default(many(STORES))]
-    fetched_row: Vec<Reg<U<12>>>,
-    turn: Signal<Local, Bit>,
-    /// Each store's write, and then each store's fetch.
-    #[default(Queue::new(2 * STORES))]
-    requests: Queue,
-    #[default(Queue::new(STORES))]
-    replies: Queue,
-    /// Between `requests` and the port, while a writer looks up the word.
-    staged: Reg<Bit>,
-    staged_job: Reg<U<3>>,
-    staged_word: Reg<U<8>>,
-    moving: Signal<Local, Bit>,
-    #[default(constants![STORES])]
+    pub overrun: Signal<Out, Bit>,
+    incoming: WholeLine,
+    wanted: WholeLine,
+    #[default(FrameStore::new(PLANES, PLANES))]
+    frames: FrameStore<4, 4>,
+    #[default(constants![
+        CODES, LUMA, CHROMA, MOTION, FIRST_SAMPLE, SOURCE, RECORD, RECALL, FINISHED, SENT, READ_LEAD,
+    ])]
     constants: Constants,
 }
 
 impl Logic for Stores {
     #[hdl_gen]
     fn update(&mut self) {
-        self.turn.next = self.valid.val() && self.new_turn.val();
-        self.moving.next = self.reply.val().ready || !self.request.val().valid;
-        connect!(self => self.requests: turn as load, moving as step);
-        self.replies.load.next = self.turn.val();
-        self.replies.step.next = self.reply.val().valid;
-        if self.turn.val()
-            && (self.requests.busy.val() || self.staged.val() || self.replies.busy.val())
-        {
-            self.overrun.next = true;
-        }
+        connect!(self => self.frames: reply);
+        connect!(self.frames => self: request, overrun);
 
-        if self.moving.val() {
-            connect!(self.requests => self: busy as staged, job as staged_job, word as staged_word);
-            self.request.next.valid = self.staged.val();
-            self.request.next.write = self.staged_job.val() < STORES;
-        }
+        self.incoming.line.next = self.at.val().line;
+        self.frames.write[LUMA].next.valid = self.valid.val();
+        self.frames.write[LUMA].next.start = self.at.val().sample == FIRST_SAMPLE;
+        self.frames.write[LUMA].next.wanted = self.incoming.whole.val();
+        self.frames.write[LUMA].next.row = self.at.val().line.into();
+        self.frames.write[CHROMA].next = self.frames.write[LUMA].val();
+        self.frames.x[LUMA].next = self.y.val().into();
+        self.frames.x[CHROMA].next = self.c.val().into();
 
-        for k in 0..self.store.len() {
-            self.requests.wanted[STORES + k].next = self.fetch[k].val();
-            self.replies.wanted[k].next = self.fetch[k].val();
-            self.requests.wanted[k].next = self.writers[k].filled.val();
+        self.wanted.line.next = self.next_source_line.val();
+        self.frames.read[LUMA].next.valid = self.valid.val();
+        self.frames.read[LUMA].next.start = self.at.val().sample == SOURCE - READ_LEAD;
+        self.frames.read[LUMA].next.wanted = self.wanted.whole.val();
+        self.frames.read[LUMA].next.row = self.next_source_line.val().into();
+        self.frames.read[CHROMA].next = self.frames.read[LUMA].val();
+        self.out_y.next = self.frames.y[LUMA].val().into();
+        self.out_c.next = self.frames.y[CHROMA].val().into();
 
-            connect!(self => self.writers[k]: valid, turn);
-            self.writers[k].store.next = self.store[k].val();
-            self.writers[k].row.next = (self.store_row[k].val() + self.first_row[k].val()).into();
-            self.writers[k].x.next = self.x[k].val();
-            self.writers[k].word.next = self.staged_word.val();
-            if self.moving.val() {
-                self.writers[k].word.next = self.requests.word.val();
-            }
-            if self.moving.val() && self.staged_job.val() == k {
-                self.request.next.address =
-                    (self.writers[k].offered_row.val() << 8 | self.staged_word.val()).into();
-                self.request.next.data = self.writers[k].data.val().into();
-            }
+        self.frames.write[MOTION].next.valid = self.valid.val();
+        self.frames.write[MOTION].next.start = self.at.val().sample == RECORD;
+        self.frames.write[MOTION].next.wanted = self.store_record.val();
+        self.frames.write[MOTION].next.row = self.pair.val().into();
+        self.frames.x[MOTION].next = self.record.val().into();
 
-            if self.turn.val() {
-                self.fetched_row[k].next =
-                    (self.fetch_row[k].val() + self.first_row[k].val()).into();
-            }
-            if self.moving.val() && self.staged_job.val() == STORES + k {
-                self.request.next.address =
-                    (self.fetched_row[k].val() << 8 | self.staged_word.val()).into();
-            }
-            connect!(self => self.readers[k]: valid, turn);
-            self.readers[k].play.next = self.play[k].val();
-            self.readers[k].arrives.next =
-                self.reply.val().valid && self.replies.busy.val() && self.replies.job.val() == k;
-            self.readers[k].word.next = self.replies.word.val();
-            self.readers[k].data.next = self.reply.val().data.into();
-            self.y[k].next = self.readers[k].y.val();
-        }
+        self.frames.read[MOTION].next.valid = self.valid.val();
+        self.frames.read[MOTION].next.start = self.at.val().sample == RECALL - READ_LEAD;
+        self.frames.read[MOTION].next.wanted = self.fetch_record.val();
+        self.frames.read[MOTION].next.row = self.next_pair.val().into();
+        self.recalled.next = self.frames.y[MOTION].val().into();
+
+        self.frames.write[CODES].next.valid = self.valid.val();
+        self.frames.write[CODES].next.start = self.at.val().sample == FINISHED;
+        self.frames.write[CODES].next.wanted = self.store.val();
+        self.frames.write[CODES].next.row = self.store_row.val().into();
+        self.frames.x[CODES].next = self.code.val().into();
+
+        self.frames.read[CODES].next.valid = self.valid.val();
+        self.frames.read[CODES].next.start = self.at.val().sample == SENT - READ_LEAD;
+        self.frames.read[CODES].next.wanted = self.fetch.val();
+        self.frames.read[CODES].next.row = self.fetch_row.val().into();
+        self.stored.next = self.frames.y[CODES].val().into();
     }
 }

@@ -6,7 +6,6 @@ use widecast_spec::levels::{FRACTION_BITS, Levels};
 use widecast_spec::palplus::reference::BURST_LINE;
 
 use crate::placement::WholeLine;
-use crate::stores::FRAME_ROWS;
 use crate::{PalplusSettings, References};
 
 const BLACK: i16 = Levels::PAL.blanking;
@@ -18,7 +17,7 @@ pub(crate) struct Transmitter {
     pub at: Signal<In, Position>,
     pub settings: Signal<In, PalplusSettings>,
     /// The store holds this frame. Otherwise the picture is black.
-    pub ready: Signal<In, Bit>,
+    pub sending_whole: Signal<In, Bit>,
     pub fetch: Reg<Bit, Out>,
     pub fetch_row: Reg<U<11>, Out>,
     /// The stored code for `at`.
@@ -34,25 +33,23 @@ pub(crate) struct Transmitter {
     reference: Delay<U<10>>,
     #[default(PositionDelay::new(Transmitter::LATENCY))]
     position: PositionDelay,
-    #[default(constants![BLACK, BURST_LINE, FRACTION_BITS, FRAME_ROWS])]
+    #[default(constants![BLACK, BURST_LINE, FRACTION_BITS])]
     constants: Constants,
 }
 
 impl Transmitter {
-    pub const LATENCY: usize = PalFramer::LATENCY + 1;
+    pub const LATENCY: usize = PalFramer::LATENCY + latency::REGISTER;
 }
 
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
         self.next_line.line.next = (self.at.val().line + 1).into();
-        self.fetch.next = self.ready.val()
+        self.fetch.next = self.sending_whole.val()
             && (self.next_line.whole.val()
                 || self.settings.val().letterbox && self.at.val().line == BURST_LINE - 1);
-        self.fetch_row.next = self.next_line.line.val().into();
-        if self.at.val().field.get_bit(1) {
-            self.fetch_row.next = (self.next_line.line.val() + FRAME_ROWS).into();
-        }
+        self.fetch_row.next =
+            (self.next_line.line.val() << 1 | self.at.val().field.get_bit(1)).into();
         if self.at.val().sample == 0 {
             self.shown.next = self.fetch.val();
         }

@@ -1,21 +1,24 @@
-//! Takes the newest frame from memory, in place of the picture that passes through.
+//! Shows the newest frame, in place of the picture that passes through.
 
 use widecast_rtl_common::prelude::*;
-use widecast_rtl_memory::{Reply, Request};
+use widecast_rtl_memory::{Access, READ_LEAD};
 use widecast_spec::raster::Standard;
 
-use super::{BUFFER_BITS, FIRST_BUFFER, RUN_WORDS, frame_words};
+use super::{BUFFERS, RUN_PIXELS};
 
-/// Reading starts on this line. Before it, whatever a fault left behind is thrown away.
+/// The first run of a frame is fetched on this line, and each of the others as the one before starts.
 const FETCH_LINE: usize = 8;
-/// A run is asked for when no more words than this are on their way or waiting.
-const LOW_WATER: usize = 500 - RUN_WORDS;
+/// The columns at which the two runs of a line are started.
+const LEFT_START: i32 = -(READ_LEAD as i32);
+const RIGHT_START: usize = RUN_PIXELS - READ_LEAD;
 /// A live frame is shown this many times at most, and then the pattern takes over.
 const MOST_SHOWINGS: usize = 3;
 
+const _: () = assert!(PictureArea::LATENCY == latency::REGISTER, "`area` is that of `last_at`");
+
 /// Its output is two beats after its input.
 #[derive(LogicBlock, SmartDefault)]
-pub(crate) struct FrameReader {
+pub(super) struct FrameReader {
     pub valid: Signal<In, Bit>,
     pub at: Signal<In, Position>,
     pub y: Signal<In, U<10>>,
@@ -23,7 +26,6 @@ pub(crate) struct FrameReader {
     pub out_at: Reg<Position, Out>,
     pub out_y: Reg<U<10>, Out>,
     pub out_c: Reg<U<10>, Out>,
-    /// Show the stored frame if there is one; and keep it however old it gets.
     pub wanted: Signal<In, Bit>,
     pub still: Signal<In, Bit>,
     /// From the writer, and to it.
@@ -31,33 +33,26 @@ pub(crate) struct FrameReader {
     pub finished: Signal<In, Bit>,
     pub reading: Reg<U<2>, Out>,
     pub showing: Reg<Bit, Out>,
-    /// New frames keep coming.
     pub fed: Signal<Out, Bit>,
     pub dropped: Reg<U<7>, Out>,
     pub repeated: Reg<U<7>, Out>,
-    pub underflow: Reg<Bit, Out>,
-    pub request: Signal<Out, Request>,
-    pub reply: Signal<In, Reply>,
+    pub read: Signal<Out, Access>,
+    /// Chroma, and above it luma.
+    pub pixel: Signal<In, U<16>>,
 
     frame_starts: Reg<Bit>,
     stored: Reg<Bit>,
     fresh: Reg<Bit>,
     #[default(Reg::new(MOST_SHOWINGS))]
     showings: Reg<U<2>>,
-    fetching: Reg<Bit>,
-    flushing: Reg<Bit>,
-    words: Reg<U<18>>,
-    run_left: Reg<U<7>>,
-    pending: Reg<U<10>>,
-    taken: Signal<Local, Bit>,
-    fetched: Fifo<9, U<32>>,
     area: Strobed<PictureArea>,
+    picture_line: Reg<Bit>,
+    row: Reg<U<12>>,
     last_at: Reg<Position>,
     last_y: Reg<U<10>>,
     last_c: Reg<U<10>>,
-    using: Signal<Local, Bit>,
-    frame_words: Param,
-    #[default(constants![BUFFER_BITS, FETCH_LINE, FIRST_BUFFER, LOW_WATER, MOST_SHOWINGS, RUN_WORDS])]
+    picture_rows: Param,
+    #[default(constants![BUFFERS, FETCH_LINE, LEFT_START, MOST_SHOWINGS, RIGHT_START])]
     constants: Constants,
 }
 
@@ -65,7 +60,7 @@ impl FrameReader {
     pub fn new(standard: Standard) -> Self {
         Self {
             area: Strobed::new(PictureArea::new(standard)),
-            frame_words: Param::new(frame_words(standard)),
+            picture_rows: Param::new(standard.picture_rows()),
             ..Self::default()
         }
     }
@@ -99,53 +94,29 @@ impl Logic for FrameReader {
         }
 
         // Fetching it.
-        self.request.next.valid = self.run_left.val() != 0;
-        self.request.next.write = false;
-        self.request.next.address =
-            ((self.reading.val() << BUFFER_BITS) | self.words.val() | FIRST_BUFFER).into();
-        self.request.next.data = 0.into();
-        self.taken.next = self.request.val().valid && self.reply.val().ready;
-        self.flushing.next = self.last_at.val().line < FETCH_LINE;
-        self.fetching.next =
-            self.showing.val() && !self.flushing.val() && self.pending.val() <= LOW_WATER;
-        if self.flushing.val() {
-            self.words.next = 0.into();
-            self.run_left.next = 0.into();
-        } else if self.taken.val() {
-            self.words.next = (self.words.val() + 1).into();
-            self.run_left.next = (self.run_left.val() - 1).into();
-        } else if self.run_left.val() == 0
-            && self.fetching.val()
-            && self.words.val() != self.frame_words.val()
-        {
-            self.run_left.next = RUN_WORDS.into();
-        }
-        self.fetched.push.next = self.reply.val().valid;
-        self.fetched.data.next = self.reply.val().data;
-        self.using.next = self.valid.val() && self.showing.val() && self.area.in_picture.val();
-        self.fetched.pop.next = self.fetched.available.val()
-            && (self.flushing.val() || (self.using.val() && self.area.column.val().get_bit(0)));
-        self.pending.next = (self.pending.val() + self.taken.val() - self.fetched.pop.val()).into();
-        if (self.using.val() && !self.fetched.available.val()) || self.fetched.overflow.val() {
-            self.underflow.next = true;
+        connect!(self => self.area: valid, at);
+        self.picture_line.next =
+            self.area.row.val() >= 0 && self.area.row.val() < self.picture_rows.val();
+        self.read.next.valid = self.valid.val();
+        self.read.next.start = self.area.column.val() == RIGHT_START
+            || self.area.column.val() == LEFT_START && self.picture_line.val();
+        self.read.next.wanted = self.showing.val()
+            && (self.picture_line.val() || self.last_at.val().line == FETCH_LINE);
+        self.read.next.row = self.row.val().into();
+        if self.frame_starts.val() {
+            self.row.next = self.newest.val().into();
+        } else if self.valid.val() && self.read.val().start && self.read.val().wanted {
+            self.row.next = (self.row.val() + BUFFERS).into();
         }
 
         // The stream.
-        connect!(self => self.area: valid, at);
         if self.valid.val() {
-            self.last_at.next = self.at.val();
-            self.last_y.next = self.y.val();
-            self.last_c.next = self.c.val();
-            self.out_at.next = self.last_at.val();
-            self.out_y.next = self.last_y.val();
-            self.out_c.next = self.last_c.val();
-        }
-        if self.using.val() && self.area.column.val().get_bit(0) {
-            self.out_c.next = (self.fetched.front.val().get_bits::<8>(16) << 2).into();
-            self.out_y.next = (self.fetched.front.val().get_bits::<8>(24) << 2).into();
-        } else if self.using.val() {
-            self.out_c.next = (self.fetched.front.val().get_bits::<8>(0) << 2).into();
-            self.out_y.next = (self.fetched.front.val().get_bits::<8>(8) << 2).into();
+            connect!(self => self: at as last_at, y as last_y, c as last_c);
+            connect!(self => self: last_at as out_at, last_y as out_y, last_c as out_c);
+            if self.showing.val() && self.area.in_picture.val() {
+                self.out_c.next = (self.pixel.val().get_bits::<8>(0) << 2).into();
+                self.out_y.next = (self.pixel.val().get_bits::<8>(8) << 2).into();
+            }
         }
     }
 }

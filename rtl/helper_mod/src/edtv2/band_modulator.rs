@@ -11,7 +11,7 @@ const FIRST_SAMPLE: usize = HELPER_SAMPLES.start;
 const END_SAMPLE: usize = HELPER_SAMPLES.end;
 const DEEPEST: i16 = SETUP_LIMIT << FINE_BITS;
 const SETUP_LATENCY: usize =
-    fir_latency(SETUP_BAND.taps.len()) + 1 + fir_latency(CONTROL_LOW.taps.len());
+    fir_latency(SETUP_BAND.taps.len()) + latency::REGISTER + fir_latency(CONTROL_LOW.taps.len());
 
 /// Puts pixels 7 to 762 of `helper` on the Q carrier, 147 degrees behind the burst, through the
 /// Nyquist filter, and lowers the set-up under it. `video` is as the NTSC framer takes it.
@@ -36,7 +36,8 @@ pub struct BandModulator {
 }
 
 impl BandModulator {
-    pub const LATENCY: usize = 1 + fir_latency(NYQUIST.taps.len()) + SETUP_LATENCY + 1;
+    pub const LATENCY: usize =
+        latency::REGISTER + fir_latency(NYQUIST.taps.len()) + SETUP_LATENCY + latency::REGISTER;
 }
 
 impl Logic for BandModulator {

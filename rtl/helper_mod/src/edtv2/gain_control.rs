@@ -10,7 +10,18 @@ use widecast_spec::edtv2::{
 use super::{Level, fir};
 
 const HELPER_LATENCY: usize = fir_latency(HELPER_LOW.taps.len());
-const LUMA_LATENCY: usize = fir_latency(CONTROL_LOW.taps.len());
+/// To `reference_y`, were it not delayed.
+const LUMA_LATENCY: usize = fir_latency(CONTROL_LOW.taps.len()) + latency::REGISTER;
+/// From the reference, through `change` and `sum`, to the gain.
+const GAIN_LATENCY: usize = 2 * latency::REGISTER + latency::ROM;
+/// A line's samples are read this far ahead, to come with those of the next.
+const AHEAD: usize = latency::RAM;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Filtered {
+    reference_y: U<10>,
+    helper: Level,
+}
 
 /// Counts a position's line from the top of its field's picture, one beat later.
 #[derive(LogicBlock, SmartDefault)]
@@ -52,14 +63,14 @@ pub struct GainControl {
     luma_low: Fir<LEVEL_BITS, 12>,
     #[default(Saturate::new(-REFERENCE_BLANKING, 1023 - REFERENCE_BLANKING))]
     luma_limit: Saturate<12, 11>,
-    #[default(Delay::new(HELPER_LATENCY - LUMA_LATENCY - 1))]
+    #[default(Delay::new(HELPER_LATENCY - LUMA_LATENCY))]
     luma_delay: Delay<U<10>>,
     #[default(PositionDelay::new(GainControl::REFERENCE_LATENCY))]
     filtered: PositionDelay,
     line: PictureIndex,
     second: Signal<Local, Bit>,
-    /// The reference and the helper of the line before.
-    above: Ram<10, U<23>>,
+    /// The line before.
+    above: Ram<10, Filtered>,
     /// A and C.
     pair: [Signal<Local, U<10>>; 2],
     change: [Reg<S<11>>; 2],
@@ -67,7 +78,7 @@ pub struct GainControl {
     sum: Reg<U<11>>,
     #[default(Rom::new(gains()))]
     gains: Rom<8, S<10>>,
-    #[default(Delay::new(3))]
+    #[default(Delay::new(GAIN_LATENCY))]
     waiting: Delay<Level>,
     product: Mul<LEVEL_BITS, 10, 23>,
     #[default(Round::new(GAIN_BITS))]
@@ -77,13 +88,14 @@ pub struct GainControl {
     limit: Saturate<16, 10>,
     #[default(PositionDelay::new(GainControl::LATENCY - GainControl::REFERENCE_LATENCY))]
     position: PositionDelay,
-    #[default(constants![REFERENCE_BLANKING, PICTURE_LINES, GAIN_ENTRIES])]
+    #[default(constants![AHEAD, REFERENCE_BLANKING, PICTURE_LINES, GAIN_ENTRIES])]
     constants: Constants,
 }
 
 impl GainControl {
     pub const REFERENCE_LATENCY: usize = HELPER_LATENCY;
-    pub const LATENCY: usize = Self::REFERENCE_LATENCY + 6;
+    pub const LATENCY: usize =
+        Self::REFERENCE_LATENCY + GAIN_LATENCY + latency::MUL + 2 * latency::REGISTER;
 }
 
 impl Logic for GainControl {
@@ -99,20 +111,20 @@ impl Logic for GainControl {
         self.line.at.next = self.reference_at.val();
         self.second.next = self.reference_at.val().field.get_bit(0);
 
-        self.above.read_address.next = (self.reference_at.val().sample + 1).into();
+        self.above.read_address.next = (self.reference_at.val().sample + AHEAD).into();
         self.above.write.next = self.reference_at.val().line != 0;
         self.above.write_address.next = self.reference_at.val().sample.into();
-        self.above.write_data.next =
-            (self.helper_low.y.val() << 10 | self.reference_y.val()).into();
+        self.above.write_data.next.reference_y = self.reference_y.val();
+        self.above.write_data.next.helper = self.helper_low.y.val();
 
         // Beyond the picture, the nearest line stands in.
-        self.pair[0].next = self.above.read_data.val().into();
+        self.pair[0].next = self.above.read_data.val().reference_y;
         if self.line.index.val() == 0 {
             self.pair[0].next = self.reference_y.val();
         }
         self.pair[1].next = self.reference_y.val();
         if self.line.index.val() == PICTURE_LINES {
-            self.pair[1].next = self.above.read_data.val().into();
+            self.pair[1].next = self.above.read_data.val().reference_y;
         }
         for n in 0..2 {
             self.change[n].next = (self.pair[n].val() - self.previous.val()).into();
@@ -130,7 +142,7 @@ impl Logic for GainControl {
         self.waiting.x.next = self.helper_low.y.val();
         self.position.at.next = self.reference_at.val();
         if !self.second.val() {
-            self.waiting.x.next = (self.above.read_data.val() >> 10).into();
+            self.waiting.x.next = self.above.read_data.val().helper;
         }
         if !self.second.val() && self.reference_at.val().line != 0 {
             self.position.at.next.line = (self.reference_at.val().line - 1).into();

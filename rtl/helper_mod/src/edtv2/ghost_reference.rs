@@ -5,6 +5,8 @@ use widecast_spec::edtv2::{LEVEL_FRACTION_BITS, ghost};
 
 const FIRST_LINE: usize = ghost::LINES[0];
 const SECOND_LINE: usize = ghost::LINES[1];
+/// Beats from the position to `level`.
+const LEVEL: usize = latency::ROM + latency::REGISTER;
 
 /// Adds the pedestal and the chirp to lines 19 and 282 of a composite signal, whose codes are at
 /// blanking there. The polarity takes two colour sequences to repeat: `later` is high in the second.
@@ -26,7 +28,7 @@ pub struct GhostReference {
     level: Reg<S<12>>,
     #[default(Round::new(LEVEL_FRACTION_BITS))]
     rounded: Round<12, 10>,
-    #[default(Delay::new(2))]
+    #[default(Delay::new(LEVEL))]
     waiting: Delay<U<10>>,
     #[default(PositionDelay::new(GhostReference::LATENCY))]
     position: PositionDelay,
@@ -35,7 +37,7 @@ pub struct GhostReference {
 }
 
 impl GhostReference {
-    pub const LATENCY: usize = 3;
+    pub const LATENCY: usize = LEVEL + latency::REGISTER;
 }
 
 impl Logic for GhostReference {

@@ -7,7 +7,12 @@ use widecast_spec::edtv2::{HH_CARRIER_BITS, HH_PERIOD, LEVEL_BITS, hh_carrier};
 use super::{Level, PictureIndex, fir};
 
 const LOW_LATENCY: usize = fir_latency(LUMA_LOW.taps.len());
-const SIDEBAND_LATENCY: usize = fir_latency(LOWER_SIDEBAND.taps.len());
+/// Beats from the input to `held_high`, and on to the sideband.
+const MIXER: usize = LOW_LATENCY + latency::REGISTER;
+const SIDEBAND: usize =
+    MIXER + latency::MUL + latency::REGISTER + fir_latency(LOWER_SIDEBAND.taps.len());
+/// Beats from a position, through `step`, to its carrier.
+const CARRIER_LATENCY: usize = latency::REGISTER + latency::ROM;
 
 /// Limits luminance to 4.2 MHz and, with `send_hh`, adds what it took away as the lower sideband
 /// of the 16/7 fsc carrier, inverted from line to line and from frame to frame.
@@ -23,7 +28,7 @@ pub struct HhModulator {
     whole: LineDelay<5, Level>,
     high: Resize<14, LEVEL_BITS>,
     held_high: Reg<Level>,
-    #[default(PositionDelay::new(LOW_LATENCY - 1))]
+    #[default(PositionDelay::new(MIXER - CARRIER_LATENCY))]
     position: PositionDelay,
     line: PictureIndex,
     step: Reg<U<3>>,
@@ -36,7 +41,7 @@ pub struct HhModulator {
     product: Reg<Level>,
     #[default(fir(&LOWER_SIDEBAND))]
     sideband: Fir<LEVEL_BITS, LEVEL_BITS>,
-    #[default(LineDelay::new(3 + SIDEBAND_LATENCY))]
+    #[default(LineDelay::new(SIDEBAND - LOW_LATENCY))]
     waiting: LineDelay<5, Level>,
     sum: Resize<14, LEVEL_BITS>,
     #[default(constants![HH_PERIOD])]
@@ -44,7 +49,7 @@ pub struct HhModulator {
 }
 
 impl HhModulator {
-    pub const LATENCY: usize = LOW_LATENCY + 3 + SIDEBAND_LATENCY + 1;
+    pub const LATENCY: usize = SIDEBAND + latency::REGISTER;
 }
 
 impl Logic for HhModulator {

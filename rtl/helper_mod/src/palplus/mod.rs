@@ -9,8 +9,9 @@ use widecast_spec::palplus::{
 };
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 
-/// Beats from the input to the compander's table.
-const COMPANDED: usize = fir_latency(MAX_TAPS) + 2;
+/// Beats from the input, through `magnitude`, to the output of the compander's table.
+const COMPANDED: usize = fir_latency(MAX_TAPS) + LOOK_UP;
+const LOOK_UP: usize = latency::REGISTER + latency::ROM;
 const BURST_START: usize = BURST_SAMPLES.start - Standard::Lines625.first_picture_sample();
 const BURST_END: usize = BURST_SAMPLES.end - Standard::Lines625.first_picture_sample();
 const BURST_LEVEL: i16 = -HELPER_LIMIT << FRACTION_BITS;
@@ -36,7 +37,7 @@ pub struct HelperEncoder {
     pub level: Reg<S<8>, Out>,
     prefilter: Fir<12, 10>,
     magnitude: Reg<U<9>>,
-    #[default(Delay::new(2))]
+    #[default(Delay::new(LOOK_UP))]
     negative: Delay<Bit>,
     companders: Rom<10, U<11>>,
     at: Signal<Local, U<10>>,
@@ -57,8 +58,8 @@ pub struct HelperEncoder {
 }
 
 impl HelperEncoder {
-    pub const CARRIER: usize = COMPANDED + 1 + fir_latency(MAX_TAPS);
-    pub const LATENCY: usize = Self::CARRIER + 3;
+    pub const CARRIER: usize = COMPANDED + latency::REGISTER + fir_latency(MAX_TAPS);
+    pub const LATENCY: usize = Self::CARRIER + latency::MUL + 2 * latency::REGISTER;
 
     pub fn new(tables: &Coefficients) -> Self {
         let taps = |taps| laid_out(taps, 1, MAX_TAPS);

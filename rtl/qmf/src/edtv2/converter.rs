@@ -1,19 +1,26 @@
 //! The 480 to 360 line converter, with VH (BT.1298 5.1.1).
 
 use widecast_rtl_common::prelude::*;
+use widecast_rtl_memory::RowWindow;
 use widecast_spec::edtv2::filters::{
     self, STILL_PAIRS, VERTICAL_CHROMA, VERTICAL_CHROMA_COMBED, VERTICAL_HIGH, VERTICAL_LOW,
     converter_tap, last_pair, letterbox_black,
 };
 use widecast_spec::edtv2::{LEVEL_BITS, SOURCE_ROWS};
 
-use super::row_window::RowWindow;
 use super::{LINE_SAMPLES, Level, Polyphase};
 
 const TAPS: usize = 8;
 const FIRST_PAIR_LINE: usize = 2;
 const END_LINE: usize = FIRST_PAIR_LINE + SOURCE_ROWS / 2;
 const BLACK: i16 = letterbox_black();
+/// Four lines, with a pair of rows on each, make three steps. The last phase makes none.
+const IDLE_PHASE: usize = 3;
+/// The second field's rows lie lower, which puts it this many phases ahead.
+const SECOND_FIELD_LEAD: usize = 2;
+
+type Rows = RowWindow<10, 2>;
+type LevelFilter = Polyphase<11, LEVEL_BITS, 4>;
 
 /// Makes the letterbox rows of a field, on three lines of every four.
 ///
@@ -37,28 +44,31 @@ pub struct Converter {
     pub out_c: Reg<U<10>, Out>,
     columns: Strobed<Columns>,
     #[default(filter(&[VERTICAL_LOW], 0, false))]
-    kept_filter: Polyphase<11, LEVEL_BITS, 4>,
+    kept_filter: LevelFilter,
     #[default(filter(&[VERTICAL_LOW], 1, false))]
-    dropped_filter: Polyphase<11, LEVEL_BITS, 4>,
+    dropped_filter: LevelFilter,
     #[default(filter(&[VERTICAL_HIGH], 0, true))]
-    vh_filter: Polyphase<11, LEVEL_BITS, 4>,
+    vh_filter: LevelFilter,
     #[default(filter(&[VERTICAL_CHROMA, VERTICAL_CHROMA_COMBED], 0, false))]
     chroma_filter: Polyphase<11, 12, 5>,
     #[default(Saturate::new(0, 1023))]
     chroma_limit: Saturate<12, 11>,
-    still: [Reg<Bit>; 2],
+    #[default(Strobed::new(Delay::new(LevelFilter::LATENCY)))]
+    still: Strobed<Delay<Bit>>,
     #[default(Strobed::new(PositionDelay::new(Converter::LATENCY)))]
     position: Strobed<PositionDelay>,
-    parity: Signal<Local, U<1>>,
+    /// Phases since the field's first, which is on line 1 of the first field.
+    count: Signal<Local, U<11>>,
     phase: Signal<Local, U<2>>,
+    idle_lines: Signal<Local, U<9>>,
     /// The phase, and above it whether chroma is pre-combed.
     held_phase: Reg<U<3>>,
-    #[default(constants![TAPS, BLACK, FIRST_PAIR_LINE, END_LINE])]
+    #[default(constants![TAPS, BLACK, FIRST_PAIR_LINE, END_LINE, IDLE_PHASE, SECOND_FIELD_LEAD])]
     constants: Constants,
 }
 
 impl Converter {
-    pub const LATENCY: usize = 4;
+    pub const LATENCY: usize = Rows::LATENCY + LevelFilter::LATENCY + latency::REGISTER;
 }
 
 /// Four phases for each converter, the last idle, for the kept row or for the one `above` it.
@@ -82,19 +92,21 @@ fn filter<const O: usize, const A: usize>(
 impl Logic for Converter {
     #[hdl_gen]
     fn update(&mut self) {
-        // Four lines, with a pair of rows on each, make three steps. Phase 3 is idle.
-        self.parity.next = self.at.val().field.into();
-        self.phase.next = (self.at.val().line + self.parity.val() * 2 + 3).into();
-        connect!(self => self.position: valid, at);
-        self.position.at.next.line = 0.into();
-        if self.phase.val() != 3 {
-            self.position.at.next.line =
-                ((self.at.val().line * 3 + self.phase.val() + 1 - self.parity.val() * 2) >> 2)
-                    .into();
+        self.count.next = (self.at.val().line - 1).into();
+        if self.at.val().field.get_bit(0) {
+            self.count.next = (self.at.val().line + (SECOND_FIELD_LEAD - 1)).into();
         }
-        self.out_at.next = self.position.out_at.val();
+        self.phase.next = self.count.val().into();
+        self.idle_lines.next = (self.count.val() >> 2).into();
+        connect!(self => self.position: valid, at);
+        self.position.at.next.line = (self.at.val().line - self.idle_lines.val()).into();
+        if self.phase.val() == IDLE_PHASE {
+            self.position.at.next.line = 0.into();
+        }
+        connect!(self.position => self: out_at);
 
-        self.columns.valid.next = self.valid.val();
+        connect!(self => self.columns: valid);
+        self.columns.column.next = self.at.val().sample.into();
         self.columns.top.next = self.at.val().line == FIRST_PAIR_LINE;
         self.columns.beyond.next = self.at.val().line >= END_LINE;
         self.columns.still.next = self.motion.val() == 0;
@@ -118,18 +130,18 @@ impl Logic for Converter {
             self.chroma_filter.x[k].next = self.columns.c[k].val().into();
         }
 
+        connect!(self => self.still: valid);
+        self.still.x.next = self.columns.all_still.val();
         self.chroma_limit.x.next = self.chroma_filter.y.val();
         if self.valid.val() {
             self.held_phase.next = self.phase.val().into();
             if self.precombing.val() {
                 self.held_phase.next = (self.phase.val() | 4).into();
             }
-            self.still[0].next = self.columns.all_still.val();
-            self.still[1].next = self.still[0].val();
             self.kept.next = (self.kept_filter.y.val() - BLACK).into();
             self.dropped.next = (self.dropped_filter.y.val() - BLACK).into();
             self.vh.next = 0.into();
-            if self.still[1].val() {
+            if self.still.y.val() {
                 self.vh.next = self.vh_filter.y.val();
             }
             self.out_c.next = self.chroma_limit.y.val().into();
@@ -137,9 +149,12 @@ impl Logic for Converter {
     }
 }
 
-/// The rows that the filters take, newest first, one beat later.
+const _: () = assert!(Rows::LATENCY == latency::REGISTER, "what is held goes with the rows");
+
+/// The rows that the filters take, newest first.
 #[derive(LogicBlock, SmartDefault)]
 struct Columns {
+    pub column: Signal<In, U<10>>,
     pub pair_y: [Signal<In, U<10>>; 2],
     pub pair_c: [Signal<In, U<10>>; 2],
     pub still: Signal<In, Bit>,
@@ -148,15 +163,13 @@ struct Columns {
     pub y: [Signal<Out, U<10>>; TAPS + 1],
     pub c: [Signal<Out, U<10>>; TAPS],
     pub all_still: Signal<Out, Bit>,
-    held_y: [Reg<U<10>>; 2],
-    held_c: [Reg<U<10>>; 2],
     held_still: Reg<Bit>,
     held_top: Reg<Bit>,
     held_beyond: Reg<Bit>,
-    #[default(RowWindow::new())]
-    luma: RowWindow<{ 5 * (TAPS - 1) }>,
-    #[default(RowWindow::new())]
-    chroma: RowWindow<{ 5 * (TAPS - 2) }>,
+    #[default(Rows::new(TAPS + 1))]
+    luma: Rows,
+    #[default(Rows::new(TAPS))]
+    chroma: Rows,
     /// For how many pairs, up to this one, the column has been still.
     run: Signal<Local, U<3>>,
     #[default(LineDelay::new(LINE_SAMPLES))]
@@ -168,24 +181,22 @@ struct Columns {
 impl Logic for Columns {
     #[hdl_gen]
     fn update(&mut self) {
-        self.held_still.next = self.still.val();
-        self.held_top.next = self.top.val();
-        self.held_beyond.next = self.beyond.val();
-        connect!(self => self.luma: held_top as top, held_beyond as beyond);
-        connect!(self => self.chroma: held_top as top, held_beyond as beyond);
+        connect!(self => self.luma: column, top, beyond);
+        connect!(self => self.chroma: column, top, beyond);
+        self.luma.keep.next = true;
+        self.chroma.keep.next = true;
         for n in 0..2 {
-            self.held_y[n].next = self.pair_y[n].val();
-            self.held_c[n].next = self.pair_c[n].val();
-            self.luma.pair[n].next = self.held_y[n].val();
-            self.chroma.pair[n].next = self.held_c[n].val();
+            self.luma.x[n].next = self.pair_y[n].val().into();
+            self.chroma.x[n].next = self.pair_c[n].val().into();
         }
         for k in 0..self.y.len() {
-            self.y[k].next = self.luma.rows[k].val();
+            self.y[k].next = self.luma.rows[k].val().into();
         }
         for k in 0..self.c.len() {
-            self.c[k].next = self.chroma.rows[k].val();
+            self.c[k].next = self.chroma.rows[k].val().into();
         }
 
+        connect!(self => self: still as held_still, top as held_top, beyond as held_beyond);
         if self.held_beyond.val() && self.last_run.y.val() == 0
             || !self.held_beyond.val() && !self.held_still.val()
         {

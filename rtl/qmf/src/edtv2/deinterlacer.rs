@@ -75,7 +75,7 @@ pub struct Deinterlacer {
 }
 
 impl Deinterlacer {
-    pub const LATENCY: usize = 5;
+    pub const LATENCY: usize = MotionDetector::LATENCY + latency::REGISTER;
 }
 
 impl Logic for Deinterlacer {
@@ -109,7 +109,7 @@ impl Logic for Deinterlacer {
     }
 }
 
-/// The greatest frame difference over three rows and three columns, in steps, four beats later.
+/// The greatest frame difference over three rows and three columns, in steps.
 #[derive(LogicBlock, SmartDefault)]
 struct MotionDetector {
     /// By age in fields.
@@ -128,6 +128,11 @@ struct MotionDetector {
     columns: Greatest,
     #[default(constants![FULL_MOTION, MOTION_STEP_BITS])]
     constants: Constants,
+}
+
+impl MotionDetector {
+    /// Through `change`, to the middle one of `column`, and to `motion`.
+    const LATENCY: usize = latency::REGISTER + 2 * latency::REGISTER + latency::REGISTER;
 }
 
 impl Logic for MotionDetector {
@@ -186,6 +191,13 @@ impl Logic for Greatest {
     }
 }
 
+/// A sample of a line, and that of the other row of its pair.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Samples {
+    own: U<10>,
+    other: U<10>,
+}
+
 /// One component of the deinterlacer. The first field waits a line for the row below.
 #[derive(LogicBlock, SmartDefault)]
 struct RowPair {
@@ -196,20 +208,20 @@ struct RowPair {
     pub top: Signal<In, Bit>,
     pub bottom: Signal<In, Bit>,
     pub progressive: Signal<In, Bit>,
-    /// Four beats after the samples.
+    /// As late as the detector gives it.
     pub motion: Signal<In, U<3>>,
     pub pair: [Reg<U<10>, Out>; 2],
     #[default(LineDelay::new(LINE_SAMPLES))]
-    last_line: LineDelay<10, U<20>>,
+    last_line: LineDelay<10, Samples>,
     above: Signal<Local, U<10>>,
-    #[default(Delay::new(4))]
+    #[default(Delay::new(MotionDetector::LATENCY))]
     own: Delay<U<10>>,
     estimate: Reg<U<10>>,
     woven: Reg<U<10>>,
     difference: Signal<Local, S<11>>,
-    #[default(Delay::new(3))]
+    #[default(Delay::new(MotionDetector::LATENCY - latency::REGISTER))]
     base: Delay<U<10>>,
-    #[default(Delay::new(3))]
+    #[default(Delay::new(MotionDetector::LATENCY - latency::REGISTER))]
     detail: Delay<S<11>>,
     share: Signal<Local, S<13>>,
     missing: Signal<Local, U<10>>,
@@ -220,8 +232,9 @@ struct RowPair {
 impl Logic for RowPair {
     #[hdl_gen]
     fn update(&mut self) {
-        self.last_line.x.next = (self.other.val() << 10 | self.sample.val()).into();
-        self.above.next = self.last_line.y.val().into();
+        self.last_line.x.next.own = self.sample.val();
+        self.last_line.x.next.other = self.other.val();
+        self.above.next = self.last_line.y.val().own;
         if self.second.val() {
             self.own.x.next = self.sample.val();
         } else {
@@ -230,7 +243,7 @@ impl Logic for RowPair {
         if self.progressive.val() && self.second.val() {
             self.estimate.next = self.other.val();
         } else if self.progressive.val() {
-            self.estimate.next = self.last_line.y.val().get_bits::<10>(10);
+            self.estimate.next = self.last_line.y.val().other;
         } else if self.top.val() || self.bottom.val() {
             self.estimate.next = self.own.x.val();
         } else {

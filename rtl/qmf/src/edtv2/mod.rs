@@ -7,7 +7,6 @@ mod converter;
 mod deinterlacer;
 mod polyphase;
 mod precomb;
-mod row_window;
 mod vt_bank;
 
 pub use converter::Converter;

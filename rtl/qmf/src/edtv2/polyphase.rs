@@ -5,6 +5,9 @@ use widecast_rtl_common::prelude::*;
 const CLOCKS: usize = 4;
 const TAP_BITS: usize = 12;
 const SUM_BITS: usize = 28;
+/// Clocks from a turn, through its taps and their multipliers, to `products`.
+const TO_PRODUCTS: usize = latency::ROM + latency::MUL + latency::REGISTER;
+const _: () = assert!(TO_PRODUCTS == CLOCKS - 1, "the first products come with the strobe");
 
 /// `y = sum of table[phase][k] x[k]`, rounded once, two beats later. There are 2^(`A` - 2) phases.
 ///
@@ -28,7 +31,8 @@ pub struct Polyphase<const I: usize, const O: usize, const A: usize> {
 }
 
 impl<const I: usize, const O: usize, const A: usize> Polyphase<I, O, A> {
-    pub const LATENCY: usize = 2;
+    /// The last turn's products go on through `sum` to `y`.
+    pub const LATENCY: usize = (CLOCKS - 1 + TO_PRODUCTS + 2 * latency::REGISTER).div_ceil(CLOCKS);
 
     /// Drops `bits` fractional bits from the sum, and keeps the low `O` bits.
     pub fn new(table: &[Vec<i16>], bits: u32) -> Self {

@@ -6,7 +6,8 @@ use widecast_spec::edtv2::filters::COMBED_BAND;
 
 use super::Level;
 
-const BAND_LATENCY: usize = fir_latency(COMBED_BAND.taps.len());
+/// Through `change` and its filter.
+const BAND_LATENCY: usize = latency::REGISTER + fir_latency(COMBED_BAND.taps.len());
 
 /// Takes the high horizontal frequencies from `combed` where it is `wanted`, and the rest from `plain`.
 #[derive(LogicBlock, SmartDefault)]
@@ -18,13 +19,13 @@ pub(super) struct Precomb {
     change: Reg<Level>,
     #[default(Fir::new(&COMBED_BAND.taps, COMBED_BAND.bits))]
     band: Fir<LEVEL_BITS, LEVEL_BITS>,
-    #[default(Delay::new(1 + BAND_LATENCY))]
+    #[default(Delay::new(BAND_LATENCY))]
     waiting: Delay<Level>,
     limit: Resize<14, LEVEL_BITS>,
 }
 
 impl Precomb {
-    pub const LATENCY: usize = BAND_LATENCY + 2;
+    pub const LATENCY: usize = BAND_LATENCY + latency::REGISTER;
 }
 
 impl Logic for Precomb {

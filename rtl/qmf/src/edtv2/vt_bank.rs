@@ -12,8 +12,20 @@ use super::{END_COLUMN, FIRST_COLUMN, Level};
 const FIRST_STEP: usize = 4;
 const LAST_STEP: usize = FIRST_STEP + PICTURE_LINES - 1;
 const SUM_STAGES: usize = 2;
+/// Beats from the input, through the store and `mirrored`, to the filters' outputs.
+const FILTERED: usize = latency::RAM + latency::REGISTER + SUM_STAGES;
 
 const _: () = assert!(vt_is_below(0) && !vt_is_below(1));
+
+/// What a step leaves for the next: its last three rows of luminance, and its VH and chroma.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Step {
+    sent: Level,
+    dropped: Level,
+    kept: Level,
+    vh: Level,
+    c: U<10>,
+}
 
 /// Turns the output of [`super::Converter`] into picture lines.
 ///
@@ -34,12 +46,9 @@ pub struct VtBank {
     pub luma: Signal<Out, Level>,
     pub helper: Signal<Out, Level>,
     pub out_c: Signal<Out, U<10>>,
-    /// Three rows of luminance, VH and chroma from the last step, at each sample.
-    store: Ram<10, U<62>>,
+    store: Ram<10, Step>,
     sample: Reg<U<10>>,
-    fresh: [Reg<Level>; 2],
-    fresh_vh: Reg<Level>,
-    fresh_c: Reg<U<10>>,
+    fresh: Reg<Step>,
     /// Five rows about the one that is sent, as they came and then mirrored at the picture's edges.
     rows: [Signal<Local, Level>; 5],
     mirrored: [Reg<Level>; 5],
@@ -52,7 +61,7 @@ pub struct VtBank {
     comb: WeightedSum<LEVEL_BITS, LEVEL_BITS>,
     #[default(Delay::new(SUM_STAGES))]
     centre: Delay<Level>,
-    #[default(Delay::new(2 + SUM_STAGES))]
+    #[default(Delay::new(FILTERED))]
     inside: Delay<Bit>,
     precomb: Precomb,
     #[default(Rom::new((0..=LAST_STEP).map(|step| u8::from(vh_inverted(0, step.saturating_sub(FIRST_STEP))))))]
@@ -63,7 +72,7 @@ pub struct VtBank {
     vt: Signal<Local, Level>,
     #[default(Delay::new(Precomb::LATENCY))]
     helper_delay: Delay<Level>,
-    #[default(Delay::new(VtBank::LATENCY - 1))]
+    #[default(Delay::new(VtBank::LATENCY - latency::RAM))]
     c_delay: Delay<U<10>>,
     #[default(PositionDelay::new(VtBank::LATENCY))]
     position: PositionDelay,
@@ -72,7 +81,7 @@ pub struct VtBank {
 }
 
 impl VtBank {
-    pub const LATENCY: usize = 2 + SUM_STAGES + Precomb::LATENCY;
+    pub const LATENCY: usize = FILTERED + Precomb::LATENCY;
 }
 
 impl Logic for VtBank {
@@ -84,23 +93,18 @@ impl Logic for VtBank {
 
         self.store.read_address.next = self.at.val().sample.into();
         self.sample.next = self.at.val().sample.into();
-        self.fresh[0].next = self.dropped.val();
-        self.fresh[1].next = self.kept.val();
-        self.fresh_vh.next = self.vh.val();
-        self.fresh_c.next = self.c.val();
-        for k in 0..3 {
-            self.rows[k].next = self.store.read_data.val().get_bits::<13>(13 * k).to_signed_bits();
-        }
-        self.rows[3].next = self.fresh[0].val();
-        self.rows[4].next = self.fresh[1].val();
+        self.fresh.next.dropped = self.dropped.val();
+        self.fresh.next.kept = self.kept.val();
+        self.fresh.next.vh = self.vh.val();
+        self.fresh.next.c = self.c.val();
+        self.rows[0].next = self.store.read_data.val().sent;
+        self.rows[1].next = self.store.read_data.val().dropped;
+        self.rows[2].next = self.store.read_data.val().kept;
+        self.rows[3].next = self.fresh.val().dropped;
+        self.rows[4].next = self.fresh.val().kept;
         self.store.write.next = self.at.val().line != 0;
-        self.store.write_address.next = self.sample.val();
-        self.store.write_data.next = (self.rows[2].val().get_bits::<13>(0)
-            | self.rows[3].val().get_bits::<13>(0) << 13
-            | self.rows[4].val().get_bits::<13>(0) << 26
-            | self.fresh_vh.val().get_bits::<13>(0) << 39
-            | self.fresh_c.val() << 52)
-            .into();
+        connect!(self => self.store: sample as write_address, fresh as write_data);
+        self.store.write_data.next.sent = self.rows[2].val();
 
         for k in 0..5 {
             self.mirrored[k].next = self.rows[k].val();
@@ -143,7 +147,7 @@ impl Logic for VtBank {
         self.vh_polarity.address.next = self.at.val().line.into();
         self.whole_vh.next = 0.into();
         if self.send_vh.val() {
-            self.whole_vh.next = self.store.read_data.val().get_bits::<13>(39).to_signed_bits();
+            self.whole_vh.next = self.store.read_data.val().vh;
         }
         if self.vh_polarity.data.val() == self.at.val().field.get_bits::<1>(1) {
             self.half_vh.x.next = ((1 + self.whole_vh.val()) >> 1).into();
@@ -156,7 +160,7 @@ impl Logic for VtBank {
         }
         self.helper.next = self.helper_delay.y.val();
 
-        self.c_delay.x.next = self.store.read_data.val().get_bits::<10>(52);
+        self.c_delay.x.next = self.store.read_data.val().c;
         self.out_c.next = self.c_delay.y.val();
 
         self.position.at.next = self.at.val();

@@ -5,9 +5,14 @@ use widecast_spec::levels::{C_ZERO, Y_BLACK};
 use widecast_spec::palplus::{Coefficients, Step, TAP_BITS, VERTICAL_TAPS};
 use widecast_spec::raster::PICTURE_WIDTH;
 
-/// Luma in the low ten bits and chroma above it.
-const BLACK: i32 = (C_ZERO as i32) << 10 | Y_BLACK as i32;
+const TICKS: usize = VERTICAL_TAPS / 2;
 const HALF: i32 = 1 << (TAP_BITS - 1);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Pixel {
+    y: U<10>,
+    c: U<10>,
+}
 
 /// Eight taps over the last 16 rows, for luma and chroma, in four ticks of two taps each.
 ///
@@ -27,7 +32,8 @@ pub(super) struct RowFilter {
     pub out_y: Signal<Out, S<12>>,
     pub out_c: Signal<Out, S<12>>,
     #[default(vec![Ram::new(8 * PICTURE_WIDTH), Ram::new(8 * PICTURE_WIDTH)])]
-    banks: Vec<Ram<13, U<20>>>,
+    banks: Vec<Ram<13, Pixel>>,
+    newest: Signal<Local, Pixel>,
     newest_slot: Reg<U<4>>,
     read_column: Reg<U<10>>,
     /// The slot and the pair of taps that are being read, and those that have just been.
@@ -35,15 +41,17 @@ pub(super) struct RowFilter {
     far_slot: Signal<Local, U<4>>,
     pair: Reg<U<2>>,
     near_in_bank_1: Reg<Bit>,
+    near: Signal<Local, Pixel>,
+    far: Signal<Local, Pixel>,
     #[default(many(2))]
     lanes: Vec<Lane>,
-    #[default(constants![BLACK, PICTURE_WIDTH])]
+    #[default(constants![C_ZERO, Y_BLACK, PICTURE_WIDTH])]
     constants: Constants,
 }
 
 impl RowFilter {
-    /// In beats.
-    pub const LATENCY: usize = 3;
+    /// In beats. Ticks go to `pair`, through a lane, and to the other pairs of the sum.
+    pub const LATENCY: usize = (latency::REGISTER + Lane::LATENCY + (TICKS - 1)).div_ceil(TICKS);
 
     pub fn new(tables: &Coefficients) -> Self {
         let lanes = tables.vertical.iter().zip([Y_BLACK, C_ZERO]);
@@ -74,6 +82,12 @@ impl Logic for RowFilter {
         self.far_slot.next = (self.near_slot.val() - 2).into();
         self.near_in_bank_1.next = self.near_slot.val().get_bit(1);
 
+        self.newest.next.y = self.y.val();
+        self.newest.next.c = self.c.val();
+        if self.black.val() {
+            self.newest.next.y = Y_BLACK.into();
+            self.newest.next.c = C_ZERO.into();
+        }
         for bank in 0..2 {
             self.banks[bank].write.next = self.tick.val() == 0
                 && self.column.val() < PICTURE_WIDTH
@@ -82,10 +96,7 @@ impl Logic for RowFilter {
                 | self.newest_slot.val() >> 2 << 1
                 | self.newest_slot.val() & 1)
                 .into();
-            self.banks[bank].write_data.next = (self.c.val() << 10 | self.y.val()).into();
-            if self.black.val() {
-                self.banks[bank].write_data.next = BLACK.into();
-            }
+            self.banks[bank].write_data.next = self.newest.val();
             if self.near_slot.val().get_bits::<1>(1) == bank {
                 self.banks[bank].read_address.next = (self.read_column.val() << 3
                     | self.near_slot.val() >> 2 << 1
@@ -99,17 +110,18 @@ impl Logic for RowFilter {
             }
         }
 
+        self.near.next = self.banks[0].read_data.val();
+        self.far.next = self.banks[1].read_data.val();
+        if self.near_in_bank_1.val() {
+            self.near.next = self.banks[1].read_data.val();
+            self.far.next = self.banks[0].read_data.val();
+        }
+        self.lanes[0].x[0].next = self.near.val().y;
+        self.lanes[0].x[1].next = self.far.val().y;
+        self.lanes[1].x[0].next = self.near.val().c;
+        self.lanes[1].x[1].next = self.far.val().c;
         for lane in 0..2 {
             connect!(self => self.lanes[lane]: phase, pair);
-            for tap in 0..2 {
-                if self.near_in_bank_1.val() {
-                    self.lanes[lane].x[tap].next =
-                        self.banks[1 - tap].read_data.val().get_bits::<10>(10 * lane);
-                } else {
-                    self.lanes[lane].x[tap].next =
-                        self.banks[tap].read_data.val().get_bits::<10>(10 * lane);
-                }
-            }
         }
         self.out_y.next = self.lanes[0].sum.val();
         self.out_c.next = self.lanes[1].sum.val();
@@ -139,7 +151,15 @@ struct Lane {
     constants: Constants,
 }
 
+// `both` belongs to the pair of the same number, a beat ago.
+const _: () = assert!(Lane::TO_BOTH == TICKS);
+
 impl Lane {
+    /// Ticks from the number of a pair, through `weight` and `products`, to `both`.
+    const TO_BOTH: usize = latency::ROM + latency::REGISTER + latency::MUL + latency::REGISTER;
+    /// On through `total`, to `sum`.
+    const LATENCY: usize = Self::TO_BOTH + 2 * latency::REGISTER;
+
     fn new(phases: &[[i16; VERTICAL_TAPS]], zero: i16) -> Self {
         let weights = |far: usize| {
             Rom::new(phases.iter().enumerate().flat_map(|(phase, taps)| match phase {
@@ -162,7 +182,6 @@ impl Logic for Lane {
             self.products[tap].b.next = self.weight[tap].val();
         }
         self.both.next = (self.products[0].p.val() + self.products[1].p.val()).into();
-        // Four ticks on, `both` belongs to the pair of the same number.
         if self.pair.val() == 0 {
             self.total.next = (self.both.val() + HALF).into();
             self.sum.next = (self.total.val() >> TAP_BITS).into();

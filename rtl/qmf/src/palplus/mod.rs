@@ -44,6 +44,9 @@ pub struct PalplusQmf {
 }
 
 impl PalplusQmf {
+    /// Beats from `row` to `helper` and `out_row`.
+    #[doc(hidden)]
+    pub const NAMED: usize = Steps::NAMED;
     pub const SETUP: usize = Steps::LATENCY;
     pub const LATENCY: usize = RowFilter::LATENCY;
 

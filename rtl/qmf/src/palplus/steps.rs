@@ -37,7 +37,10 @@ pub(super) struct Steps {
 }
 
 impl Steps {
-    pub const LATENCY: usize = 3;
+    /// Through `count`, to `helper` and `out_row`.
+    pub const NAMED: usize = 2 * latency::REGISTER;
+    /// On to `sent`.
+    pub const LATENCY: usize = Self::NAMED + latency::REGISTER;
 }
 
 impl Logic for Steps {
