@@ -19,7 +19,8 @@ const fn plane(first_page: usize, pages_apart: usize, rows: usize) -> Plane {
     Plane { base, pitch, rows, samples: PICTURE_WIDTH, bits: 10, step: 1 }
 }
 
-// The streams, each way. Lines are written in the order in which they end, from the last stream.
+// The streams, each way. The higher goes first, and its line ends no later, so the seven rows of a
+// line are all in time even if the memory has none to spare.
 const CODES: usize = 0;
 const LUMA: usize = 1;
 const CHROMA: usize = 2;
