@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use widecast_model::codec::{self, Codec};
@@ -54,6 +54,13 @@ pub struct Trace<'a> {
     pub lines: RangeInclusive<usize>,
 }
 
+/// How a run went, beyond its frames.
+#[derive(Default)]
+pub struct Ran {
+    /// It ended before the lines of its [`Trace`].
+    pub empty_trace: bool,
+}
+
 type Model<A> = <<A as Adapter>::Readout as Readout>::Model;
 pub type Frame<A> = <<A as Adapter>::Readout as Readout>::Frame;
 
@@ -79,12 +86,12 @@ impl<A: Adapter> Runner<A> {
         inputs: impl Iterator<Item = Result<A::Input>> + Send,
         wanted: Range<u64>,
         mut sink: impl FnMut(u64, Frame<A>) -> Result<()> + Send,
-    ) -> Result<()> {
+    ) -> Result<Ran> {
         let Self { mut adapter, first, hardware } = self;
         let Some(mut hardware) = hardware else {
             let mut readout = adapter.readout();
             let sink = |index, output| sink(index, readout.modelled(output));
-            return codec::run(model, first, inputs, wanted, sink);
+            return codec::run(model, first, inputs, wanted, sink).map(|()| Ran::default());
         };
         let mut sink =
             |index, frame| if wanted.contains(&index) { sink(index, frame) } else { Ok(()) };
@@ -116,7 +123,7 @@ impl<A: Adapter> Runner<A> {
             hardware.play(&adapter.stimulus(index + 1, &input, beats), beats, &mut sink)?;
             last = Some((index + 1, input));
         }
-        hardware.run.finish()
+        hardware.finish()
     }
 }
 
@@ -124,6 +131,8 @@ impl<A: Adapter> Runner<A> {
 struct Hardware<R> {
     run: Run,
     readout: R,
+    /// The VCD, and the beat at which it starts.
+    trace: Option<(PathBuf, usize)>,
     /// Beats since reset.
     played: usize,
     /// The frame that `values` is filling, and the beat at which it starts to show.
@@ -151,12 +160,14 @@ impl<R: Readout> Hardware<R> {
             let colour_frame = (first % sequence.frames as u64) as usize;
             run = run.on(sequence, colour_frame * raster.frame_samples());
         }
-        if let Some(Trace { path, frame, lines }) = trace {
+        let start_trace = |Trace { path, frame, lines }| {
             let skipped = (frame - first) as usize * raster.frame_samples();
             let beat = |lines_before| skipped + lines_before * raster.line_samples;
-            run.trace(beat(lines.start() - 1)..beat(*lines.end()), path)?;
-        }
+            let beats = beat(lines.start() - 1)..beat(*lines.end());
+            run.trace(beats.clone(), path).map(|()| (path.into(), timing.latency + beats.start))
+        };
         Ok(Self {
+            trace: trace.map(start_trace).transpose()?,
             run,
             played: 0,
             next: first,
@@ -208,5 +219,16 @@ impl<R: Readout> Hardware<R> {
             (self.next, self.next_beat) = (self.next + 1, self.next_beat + length);
         }
         Ok(())
+    }
+
+    fn finish(mut self) -> Result<Ran> {
+        if self.played == 0 {
+            return Ok(Ran::default());
+        }
+        let missed = self.trace.filter(|&(_, start)| start >= self.played);
+        // The same empty file, but one that the run has nothing to say about.
+        missed.iter().try_for_each(|(path, _)| self.run.trace(0..0, path))?;
+        self.run.finish()?;
+        Ok(Ran { empty_trace: missed.is_some() })
     }
 }

@@ -5,11 +5,11 @@
 //!
 //! | Job | To the caller | To files |
 //! |---|---|---|
-//! | Pictures to a signal | [`encode`], [`encode_link`] | [`encode_file`] |
-//! | A signal to pictures | [`decode`] | [`decode_file`] |
-//! | What a signal is | [`inspect`] | |
-//! | A block as Verilog | | [`export`] |
-//! | A block against its model | [`simulate`] | |
+//! | Pictures to a signal | [`encode()`], [`encode_link`] | [`encode_file`] |
+//! | A signal to pictures | [`decode()`] | [`decode_file`] |
+//! | What a signal is | [`inspect()`] | |
+//! | A block as Verilog | | [`export()`] |
+//! | A block against its model | [`simulate()`] | |
 //!
 //! The options are named after the flags of the `widecast` command, and messages name those flags.
 //!

@@ -108,19 +108,19 @@ impl Job<'_> {
         let ends = end.into_iter().chain(clip.hint.map(|hint| clip.first.saturating_add(hint)));
         let total = ends.min().map(|end| end.saturating_sub(clip.made_from));
         reporter.tell(Event::Counting("encoding", total));
-        runner.run(
-            &model,
-            clip.frames,
-            clip.made_from..end.unwrap_or(u64::MAX),
-            |index, frame| {
-                reporter.tell(Event::Frame);
-                if index < start {
-                    return Ok(());
-                }
-                written += 1;
-                write(frame)
-            },
-        )?;
+        let made = clip.made_from..end.unwrap_or(u64::MAX);
+        let ran = runner.run(&model, clip.frames, made, |index, frame| {
+            reporter.tell(Event::Frame);
+            if index < start {
+                return Ok(());
+            }
+            written += 1;
+            write(frame)
+        })?;
+        if ran.empty_trace {
+            let message = "the run ended before the lines to trace, so the VCD is empty";
+            reporter.warn(WarningKind::Length, message.into());
+        }
 
         let input = &self.input_name;
         ensure!(written > 0, "{input}: it ends before frame {start}, where --start begins");

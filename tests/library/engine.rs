@@ -40,7 +40,7 @@ fn receive(engine: Engine, model: &Model, sent: &[Picture]) -> Result<Vec<(u64, 
         Ok(())
     };
     let runner = Runner::new(Receiver(LINK), engine, FIRST, Some(trace))?;
-    runner.run(model, words, FIRST..u64::MAX, keep)?;
+    assert!(!runner.run(model, words, FIRST..u64::MAX, keep)?.empty_trace);
     Ok(received)
 }
 

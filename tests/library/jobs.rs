@@ -99,6 +99,16 @@ fn a_damaged_video_is_a_warning() {
 }
 
 #[test]
+fn lines_that_the_run_never_reaches_are_a_warning() {
+    let sandbox = Sandbox::new();
+    let mut options = options(|o| (o.engine, o.frames) = (Engine::Rtl, Some(1)));
+    (options.vcd, options.vcd_lines) = (Some(sandbox.path("x.vcd")), 626..=630);
+    let outcome = widecast::encode(bars(), System::PAL, &options, |_| Ok(())).unwrap();
+    let [warning] = &outcome.warnings[..] else { panic!("{outcome:?}") };
+    assert!(warning.message.contains("the VCD is empty") && sandbox.path("x.vcd").exists());
+}
+
+#[test]
 fn an_error_from_the_caller_stops_an_endless_clip() {
     let endless = std::iter::repeat(Picture::black(Standard::Lines625));
     let input = Input::pictures(Standard::Lines625, Aspect::Full4x3, endless);
