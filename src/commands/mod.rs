@@ -38,7 +38,7 @@ enum Command {
     /// Encodes pictures as a composite signal or a studio link
     Encode(Box<Encode>),
     #[command(flatten)]
-    Captures(captures::CaptureCommand),
+    Captures(Box<captures::CaptureCommand>),
     /// Names the blocks, designs, boards and patterns
     List(list::List),
     /// Shows a block's ports, number formats, latency and clause
