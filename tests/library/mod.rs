@@ -1,4 +1,5 @@
 //! `widecast` as a library, its engine, and the layering of the workspace.
 
+mod circles;
 mod engine;
 mod jobs;
