@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use widecast_model::codec::{self, Codec};
-use widecast_registry::ports::{Adapter, Readout};
+use widecast_registry::ports::{Adapter, Readout, Taps};
 use widecast_sim::{Reference, Run, Stimulus};
 
 /// Fixes the power-up state, on which no output may depend.
@@ -135,13 +135,13 @@ struct Hardware<R> {
     trace: Option<(PathBuf, usize)>,
     /// Beats since reset.
     played: usize,
-    /// The frame that `values` is filling, and the beat at which it starts to show.
+    /// The frame that `taps` is filling, and the beat at which it starts to show.
     next: u64,
     next_beat: usize,
     /// What the model makes of the frames from `next` on, by port.
     expected: VecDeque<Vec<Vec<Option<i32>>>>,
-    /// What the block has made of them so far, by port.
-    values: Vec<Vec<i32>>,
+    /// What the block has made of them so far.
+    taps: Taps,
 }
 
 impl<R: Readout> Hardware<R> {
@@ -168,12 +168,12 @@ impl<R: Readout> Hardware<R> {
         };
         Ok(Self {
             trace: trace.map(start_trace).transpose()?,
+            taps: Taps::new(&run, readout.ports())?,
             run,
             played: 0,
             next: first,
             next_beat: timing.latency,
             expected: VecDeque::new(),
-            values: vec![Vec::new(); readout.ports().len()],
             readout,
         })
     }
@@ -196,7 +196,6 @@ impl<R: Readout> Hardware<R> {
         sink: &mut impl FnMut(u64, R::Frame) -> Result<()>,
     ) -> Result<()> {
         let (ports, length) = (self.readout.ports(), self.readout.raster().frame_samples());
-        let columns = ports.iter().map(|port| self.run.output(port)).collect::<Result<Vec<_>>>()?;
         let mut references = Vec::new();
         for (from, frame) in (self.next_beat..).step_by(length).zip(&self.expected) {
             let each_port = ports.iter().zip(frame);
@@ -204,18 +203,13 @@ impl<R: Readout> Hardware<R> {
         }
         let beats = stimulus.beats().min(most_beats);
         ensure!(beats > 0, "the adapter gave a stimulus with no beats");
-        self.run.play(stimulus, 0..beats, &references, |outputs| {
-            for (values, &column) in self.values.iter_mut().zip(&columns) {
-                values.push(outputs[column]);
-            }
-        })?;
+        self.run.play(stimulus, 0..beats, &references, |outputs| self.taps.push(outputs))?;
         self.played += beats;
 
-        while self.values[0].len() >= length {
+        while let Some(frame) = self.taps.pop(length, |ports| self.readout.frame(self.next, ports))
+        {
             self.expected.pop_front().context("the hardware ran ahead of its model")?;
-            let values: Vec<_> = self.values.iter().map(|values| &values[..length]).collect();
-            sink(self.next, self.readout.frame(self.next, &values))?;
-            self.values.iter_mut().for_each(|values| drop(values.drain(..length)));
+            sink(self.next, frame)?;
             (self.next, self.next_beat) = (self.next + 1, self.next_beat + length);
         }
         Ok(())

@@ -8,8 +8,10 @@ pub mod plain;
 pub mod receiver;
 mod stream;
 pub mod studio;
+mod taps;
 
 pub use adapter::{Adapter, Readout};
 pub use codes::Codes;
 pub use stream::{bt601_frame, pulled_frame};
 pub(crate) use stream::{multiplex, pulled_sample};
+pub use taps::Taps;
