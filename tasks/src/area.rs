@@ -12,6 +12,7 @@ use widecast_host::interrupt::Scratch;
 use widecast_registry::designs::{self, DESIGNS};
 use widecast_registry::{Block, Configured};
 
+const PAGE: &str = "docs/area.md";
 const BOARD: &str = "ulx3s-25f";
 /// Designs and boards that must meet timing with each of the seeds.
 const SWEPT: [(&str, &str); 3] =
@@ -62,12 +63,34 @@ fn reaches(clocks: &[ClockResult]) -> String {
     clocks.iter().map(reach).collect::<Vec<_>>().join(", ")
 }
 
-pub fn measure() -> Result<()> {
-    let blocks: Vec<_> = widecast_registry::blocks().collect();
-    let block_rows = crate::in_parallel(&blocks, block_row)?.concat();
+/// The rows of the table of seeds.
+fn seed_rows() -> Result<String> {
     let runs: Vec<_> =
         SWEPT.iter().flat_map(|&(design, board)| SEEDS.map(|seed| (design, board, seed))).collect();
-    let seed_cells = crate::in_parallel(&runs, seed_cell)?;
+    let cells = crate::in_parallel(&runs, seed_cell)?;
+    let row = |((design, board), cells): (&(&str, &str), &[String])| {
+        format!("| `{design}` | `{board}` | {} |\n", cells.join(" | "))
+    };
+    Ok(SWEPT.iter().zip(cells.chunks(SEEDS.len())).map(row).collect())
+}
+
+/// With any names in `only`, the other blocks keep their rows, and so do the seeds.
+pub fn measure(only: &[&str]) -> Result<()> {
+    for name in only.iter().filter(|&&name| name != "seeds") {
+        widecast_registry::block(name)?;
+    }
+    let old_page = std::fs::read_to_string(PAGE).unwrap_or_default();
+    let kept = |name: &str, start: String| {
+        let row = old_page.lines().find(|row| row.starts_with(&start))?;
+        (!only.is_empty() && !only.contains(&name)).then(|| format!("{row}\n"))
+    };
+    let blocks: Vec<_> = widecast_registry::blocks().collect();
+    let block_rows = crate::in_parallel(&blocks, |block| {
+        let row = kept(block.name, format!("| `{}` | alone |", block.name));
+        row.map_or_else(|| block_row(block), Ok)
+    })?;
+    let kept_seeds = SWEPT.map(|(design, board)| kept("seeds", format!("| `{design}` | `{board}` |")));
+    let seed_rows = kept_seeds.into_iter().collect::<Option<String>>().map_or_else(seed_rows, Ok)?;
     let release = |tool: Tool| {
         let [major, minor] =
             release(&tool.find()?.version).context("a tool has no release number")?;
@@ -99,7 +122,7 @@ distributed RAM.
             reaches(&clocks)
         )?;
     }
-    page += &block_rows;
+    page += &block_rows.concat();
     page += "
 ## Three seeds
 
@@ -108,8 +131,5 @@ The live designs meet timing whichever of three seeds places them. Each cell is 
 | Design | Board | Seed 1 | Seed 2 | Seed 3 |
 |---|---|--:|--:|--:|
 ";
-    for ((design, board), cells) in SWEPT.iter().zip(seed_cells.chunks(SEEDS.len())) {
-        writeln!(page, "| `{design}` | `{board}` | {} |", cells.join(" | "))?;
-    }
-    widecast_host::output::write(Path::new("docs/area.md"), page)
+    widecast_host::output::write(Path::new(PAGE), page + &seed_rows)
 }
