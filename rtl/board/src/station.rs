@@ -87,9 +87,9 @@ impl Logic for Station {
         for n in 0..self.memory.len() {
             connect!(self => self.memory[n]: video_clock as port_clock, video_reset as port_reset);
             connect!(self => self.memory[n]: memory_clock, memory_reset, sdram_read_data);
-            self.memory[n].request.next = self.transmitter.memory_request.val();
-            self.transmitter.memory_reply.next = self.memory[n].reply.val();
-            self.sdram.next = self.memory[n].sdram.val();
+            connect!(self.transmitter => self.memory[n]: memory_request as request);
+            connect!(self.memory[n] => self.transmitter: reply as memory_reply);
+            connect!(self.memory[n] => self: sdram);
             self.memory_overflow.next = self.memory[n].overflow.val().into();
         }
 

@@ -105,7 +105,7 @@ impl Logic for Transmitter {
 
         connect!(self => self.encoder: encode_strobe as valid, controls, memory_reply);
         connect!(self.patterns => self.encoder: out_at, y, c);
-        self.memory_request.next = self.encoder.memory_request.val();
+        connect!(self.encoder => self: memory_request);
         self.status.next.locked = false;
         self.status.next.showing = false;
         self.status.next.dropped = 0.into();

@@ -116,7 +116,7 @@ impl Logic for Edtv2Encoder {
             reference_at, reference_y, out_at as helper_at, out_helper);
 
         // The frame before, which is the other one of the colour sequence, out of the store.
-        self.store.signal_at.next = self.cadence.out_at.val();
+        connect!(self.cadence => self.store: out_at as signal_at);
         self.store.signal_at.next.field = (self.cadence.out_at.val().field ^ 2).into();
         connect!(self => self.playout: valid);
         connect!(self.store => self.playout: signal_at as at, signal as stored);

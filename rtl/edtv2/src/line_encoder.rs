@@ -43,6 +43,7 @@ pub struct LineEncoder {
 
 impl LineEncoder {
     pub const RESAMPLED_LATENCY: usize = LumaResampler::LATENCY;
+    /// On through `level`, to `code`.
     pub const LATENCY: usize = JOINED + 2 * latency::REGISTER;
 }
 
@@ -98,7 +99,7 @@ struct BeatByBeat {
 impl Logic for BeatByBeat {
     #[hdl_gen]
     fn update(&mut self) {
-        self.cadence.at.next = self.at.val();
+        connect!(self => self.cadence: at);
         connect!(self.cadence => self: ready, phase);
         connect!(self.cadence => self.after_resampling: out_at);
         connect!(self.after_resampling => self: out_at as resampled_at);
@@ -113,7 +114,7 @@ impl Logic for BeatByBeat {
         connect!(self => self.hh: resampled_at as at, send_hh, resampled_luma as luma);
 
         connect!(self => self.chrominance: at, ready, phase, c);
-        self.chrominance.beat_at.next = self.cadence.out_at.val();
+        connect!(self.cadence => self.chrominance: out_at as beat_at);
         self.chroma_delay.x.next = self.chrominance.chroma.val();
 
         self.level.next =
@@ -149,7 +150,7 @@ struct Chrominance {
 }
 
 impl Chrominance {
-    const LATENCY: usize = Resampler::LATENCY + latency::REGISTER;
+    const LATENCY: usize = Resampler::LATENCY + IqModulator::LATENCY;
 }
 
 impl Logic for Chrominance {
@@ -159,13 +160,13 @@ impl Logic for Chrominance {
         self.component.y.next = 0.into();
         self.component.c.next = self.c.val();
         for axis in 0..2 {
-            self.matrix[axis].valid.next = self.ready.val();
+            connect!(self => self.matrix[axis]: ready as valid);
             self.matrix[axis].x[0].next = self.component.out_cb.val();
             self.matrix[axis].x[1].next = self.component.out_cr.val();
             self.resamplers[axis].x.next = self.matrix[axis].sum.val();
             connect!(self => self.resamplers[axis]: ready, phase);
         }
-        self.position.at.next = self.beat_at.val();
+        connect!(self => self.position: beat_at as at);
         connect!(self.position => self.modulator: out_at);
         self.modulator.i.next = self.resamplers[0].y.val();
         self.modulator.q.next = self.resamplers[1].y.val();

@@ -52,7 +52,7 @@ impl Logic for LumaResampler {
     fn update(&mut self) {
         self.window.valid.next = self.valid.val() && self.ready.val();
         connect!(self => self.window: sample, x);
-        self.filter.valid.next = self.valid.val();
+        connect!(self => self.filter: valid);
         self.filter.phase.next = self.phase.val().into();
         for k in 0..self.filter.x.len() {
             self.filter.x[k].next = self.window.y[k].val();

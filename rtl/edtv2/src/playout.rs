@@ -44,11 +44,11 @@ impl Playout {
 impl Logic for Playout {
     #[hdl_gen]
     fn update(&mut self) {
-        self.band.at.next = self.at.val();
+        connect!(self => self.band: at);
         self.band.helper.next = self.stored.val().to_signed_bits();
         self.picture.x.next = self.stored.val();
-        self.position.at.next = self.at.val();
-        self.lines.at.next = self.position.out_at.val();
+        connect!(self => self.position: at);
+        connect!(self.position => self.lines: out_at);
         if self.lines.out_at.val().line == 0 || self.lines.out_at.val().line > LAST_LINE {
             self.video.next = 0.into();
         } else if self.lines.out_at.val().line > BAND_LINES
@@ -59,7 +59,7 @@ impl Logic for Playout {
             self.video.next = self.band.video.val().into();
         }
 
-        self.framer.at.next = self.position.out_at.val();
+        connect!(self.position => self.framer: out_at);
         self.framer.video.next = self.video.val();
         self.framer.send_wss.next = self.settings.val().send_wss;
         self.framer.wss.next = self.settings.val().wss;

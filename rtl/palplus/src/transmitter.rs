@@ -54,7 +54,7 @@ impl Logic for Transmitter {
             self.shown.next = self.fetch.val();
         }
 
-        self.framer.at.next = self.at.val();
+        connect!(self => self.framer: at);
         self.framer.send_wss.next = self.settings.val().send_wss;
         self.framer.wss.next = self.settings.val().wss;
         self.framer.video.next = 0.into();
@@ -62,12 +62,12 @@ impl Logic for Transmitter {
             self.framer.video.next = ((self.stored.val() - BLACK) << FRACTION_BITS).into();
         }
 
-        self.references.at.next = self.at.val();
+        connect!(self => self.references: at);
         self.references.white.next = self.settings.val().letterbox;
         self.references.ghost.next = self.settings.val().ghost_reference;
         self.reference.x.next = self.references.level.val();
         self.code.next = (self.framer.code.val() + self.reference.y.val()).into();
-        self.position.at.next = self.at.val();
-        self.out_at.next = self.position.out_at.val();
+        connect!(self => self.position: at);
+        connect!(self.position => self: out_at);
     }
 }

@@ -94,6 +94,7 @@ pub struct GainControl {
 
 impl GainControl {
     pub const REFERENCE_LATENCY: usize = HELPER_LATENCY;
+    /// On through the gain, the product and `controlled`, to `out_helper`.
     pub const LATENCY: usize =
         Self::REFERENCE_LATENCY + GAIN_LATENCY + latency::MUL + 2 * latency::REGISTER;
 }
@@ -106,9 +107,9 @@ impl Logic for GainControl {
         self.luma_limit.x.next = self.luma_low.y.val();
         self.luma_delay.x.next = (self.luma_limit.y.val() + REFERENCE_BLANKING).into();
         self.reference_y.next = self.luma_delay.y.val();
-        self.filtered.at.next = self.at.val();
-        self.reference_at.next = self.filtered.out_at.val();
-        self.line.at.next = self.reference_at.val();
+        connect!(self => self.filtered: at);
+        connect!(self.filtered => self: out_at as reference_at);
+        connect!(self => self.line: reference_at as at);
         self.second.next = self.reference_at.val().field.get_bit(0);
 
         self.above.read_address.next = (self.reference_at.val().sample + AHEAD).into();
@@ -140,14 +141,14 @@ impl Logic for GainControl {
         }
 
         self.waiting.x.next = self.helper_low.y.val();
-        self.position.at.next = self.reference_at.val();
+        connect!(self => self.position: reference_at as at);
         if !self.second.val() {
             self.waiting.x.next = self.above.read_data.val().helper;
         }
         if !self.second.val() && self.reference_at.val().line != 0 {
             self.position.at.next.line = (self.reference_at.val().line - 1).into();
         }
-        self.out_at.next = self.position.out_at.val();
+        connect!(self.position => self: out_at);
 
         self.product.a.next = self.waiting.y.val();
         self.product.b.next = self.gains.data.val();

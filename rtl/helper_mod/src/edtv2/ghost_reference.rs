@@ -61,7 +61,7 @@ impl Logic for GhostReference {
         self.rounded.x.next = self.level.val();
         self.waiting.x.next = self.code.val();
         self.out_code.next = (self.waiting.y.val() + self.rounded.y.val()).into();
-        self.position.at.next = self.at.val();
-        self.out_at.next = self.position.out_at.val();
+        connect!(self => self.position: at);
+        connect!(self.position => self: out_at);
     }
 }

@@ -63,8 +63,8 @@ impl Logic for HhModulator {
             self.held_high.next = self.high.y.val();
         }
 
-        self.position.at.next = self.at.val();
-        self.line.at.next = self.position.out_at.val();
+        connect!(self => self.position: at);
+        connect!(self.position => self.line: out_at);
         self.step.next = (self.step.val() + 1).into();
         if self.position.out_at.val().sample == 0 || self.step.val() == HH_PERIOD - 1 {
             self.step.next = 0.into();

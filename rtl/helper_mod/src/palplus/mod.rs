@@ -59,6 +59,7 @@ pub struct HelperEncoder {
 
 impl HelperEncoder {
     pub const CARRIER: usize = COMPANDED + latency::REGISTER + fir_latency(MAX_TAPS);
+    /// On through the products and `modulated`, to `level`.
     pub const LATENCY: usize = Self::CARRIER + latency::MUL + 2 * latency::REGISTER;
 
     pub fn new(tables: &Coefficients) -> Self {

@@ -115,10 +115,10 @@ impl Logic for Converter {
             self.columns.pair_c[n].next = self.pair_c[n].val();
         }
 
-        self.kept_filter.valid.next = self.valid.val();
-        self.dropped_filter.valid.next = self.valid.val();
-        self.vh_filter.valid.next = self.valid.val();
-        self.chroma_filter.valid.next = self.valid.val();
+        connect!(self => self.kept_filter: valid);
+        connect!(self => self.dropped_filter: valid);
+        connect!(self => self.vh_filter: valid);
+        connect!(self => self.chroma_filter: valid);
         self.kept_filter.phase.next = self.held_phase.val().get_bits::<2>(0).into();
         self.dropped_filter.phase.next = self.kept_filter.phase.val();
         self.vh_filter.phase.next = self.kept_filter.phase.val();

@@ -103,9 +103,9 @@ impl Logic for Deinterlacer {
             self.out_c[n].next = self.rows[1].pair[n].val();
         }
 
-        self.position.at.next = self.at.val();
+        connect!(self => self.position: at);
         self.position.at.next.line = (self.at.val().line + self.second.val()).into();
-        self.out_at.next = self.position.out_at.val();
+        connect!(self.position => self: out_at);
     }
 }
 

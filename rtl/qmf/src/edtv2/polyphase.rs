@@ -62,7 +62,7 @@ impl<const I: usize, const O: usize, const A: usize> Logic for Polyphase<I, O, A
         self.tick.next = self.valid.val() || self.turn.val() != 3;
         self.partial[0].next = 0.into();
         for n in 0..self.lanes.len() {
-            self.lanes[n].valid.next = self.tick.val();
+            connect!(self => self.lanes[n]: tick as valid);
             self.lanes[n].address.next = (self.phase.val() << 2 | self.turn.val()).into();
             for k in 0..4 {
                 self.lanes[n].x[k].next = self.x[4 * n + k].val();

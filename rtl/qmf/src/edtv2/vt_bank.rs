@@ -163,13 +163,13 @@ impl Logic for VtBank {
         self.c_delay.x.next = self.store.read_data.val().c;
         self.out_c.next = self.c_delay.y.val();
 
-        self.position.at.next = self.at.val();
+        connect!(self => self.position: at);
         if self.at.val().line != 0 {
             self.position.at.next.line = (self.at.val().line
                 + (PICTURE_LINE - FIRST_STEP)
                 + self.at.val().field.get_bits::<1>(0) * FIELD_LINES)
                 .into();
         }
-        self.out_at.next = self.position.out_at.val();
+        connect!(self.position => self: out_at);
     }
 }

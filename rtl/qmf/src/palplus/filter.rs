@@ -17,7 +17,8 @@ struct Pixel {
 /// Eight taps over the last 16 rows, for luma and chroma, in four ticks of two taps each.
 ///
 /// The rows lie in a ring that is split between two RAMs by bit 1 of the slot. The two taps of a
-/// tick, `near` and `far`, are two rows apart, so each RAM holds one of them.
+/// tick, `near` and `far`, are two rows apart, so each RAM holds one of them. A `RowWindow` would give
+/// all the rows at once, and need a multiplexer to choose two.
 #[derive(LogicBlock, SmartDefault)]
 pub(super) struct RowFilter {
     /// The inputs are taken at tick 0.

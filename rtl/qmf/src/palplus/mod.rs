@@ -68,7 +68,7 @@ impl Logic for PalplusQmf {
         self.filter.black.next = self.steps.black.val();
         connect!(self => self.filter: column, y, c);
 
-        self.shown.valid.next = self.valid.val();
+        connect!(self => self.shown: valid);
         self.shown.x.next = self.steps.sent.val() && self.column.val() < PICTURE_WIDTH;
         self.out_y.next = 0.into();
         self.out_c.next = 0.into();
