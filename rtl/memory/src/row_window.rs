@@ -16,23 +16,20 @@ pub struct RowWindow<const BITS: usize, const FRESH: usize> {
     pub column: Signal<In, U<10>>,
     #[default(many(FRESH))]
     pub x: Vec<Signal<In, S<BITS>>>,
-    /// These are rows of the picture. Otherwise the next line forgets them.
+    /// These three go with `rows`. Without `keep`, the next line forgets this one.
     pub keep: Signal<In, Bit>,
-    /// The picture starts here: later lines will find `x[0]` in every row above it.
+    /// The picture starts here: later lines will find its first row in every row above it.
     pub top: Signal<In, Bit>,
-    /// The picture has ended: its last row stands in for `x`.
+    /// The picture has ended: its last row stands in for the fresh ones.
     pub beyond: Signal<In, Bit>,
     pub rows: Vec<Signal<Out, S<BITS>>>,
     #[default(many(FRESH))]
     fresh: Vec<Reg<S<BITS>>>,
     earlier: Vec<Reg<S<BITS>>>,
-    keeping: Reg<Bit>,
-    at_top: Reg<Bit>,
-    ended: Reg<Bit>,
     /// A column is written back when it has come out.
     #[default(Delay::new(latency::RAM + latency::REGISTER))]
     written_column: Delay<U<10>>,
-    kept: Vec<Signal<Local, S<BITS>>>,
+    kept: Vec<Signal<Local, U<BITS>>>,
     /// The halves of `kept[..k]`, side by side.
     low: Vec<Signal<Local, U<WORD_BITS>>>,
     high: Vec<Signal<Local, U<WORD_BITS>>>,
@@ -65,11 +62,10 @@ impl<const BITS: usize, const FRESH: usize> RowWindow<BITS, FRESH> {
 impl<const BITS: usize, const FRESH: usize> Logic for RowWindow<BITS, FRESH> {
     #[hdl_gen]
     fn update(&mut self) {
-        connect!(self => self: keep as keeping, top as at_top, beyond as ended);
         for k in 0..self.fresh.len() {
             self.fresh[k].next = self.x[FRESH - 1 - k].val();
             self.rows[k].next = self.fresh[k].val();
-            if self.ended.val() {
+            if self.beyond.val() {
                 self.rows[k].next = self.earlier[0].val();
             }
         }
@@ -77,22 +73,22 @@ impl<const BITS: usize, const FRESH: usize> Logic for RowWindow<BITS, FRESH> {
         self.low[0].next = 0.into();
         self.high[0].next = 0.into();
         for k in 0..self.earlier.len() {
-            self.earlier[k].next = (self.halves[1].read_data.val() >> (self.half_bits.val() * k)
+            self.earlier[k].next = ((self.halves[1].read_data.val() >> (self.half_bits.val() * k)
+                & self.half_mask.val())
                 << self.half_bits.val()
                 | self.halves[0].read_data.val() >> (self.half_bits.val() * k)
                     & self.half_mask.val())
             .into();
             self.rows[FRESH + k].next = self.earlier[k].val();
-            self.kept[k].next = self.rows[k].val();
-            if k >= FRESH && self.at_top.val() {
-                self.kept[k].next = self.fresh[FRESH - 1].val();
+            self.kept[k].next = self.rows[k].val().into();
+            if k >= FRESH && self.top.val() {
+                self.kept[k].next = self.fresh[FRESH - 1].val().into();
             }
             self.low[k + 1].next = (self.low[k].val()
                 | (self.kept[k].val() & self.half_mask.val()) << (self.half_bits.val() * k))
                 .into();
             self.high[k + 1].next = (self.high[k].val()
-                | (self.kept[k].val() >> self.half_bits.val() & self.half_mask.val())
-                    << (self.half_bits.val() * k))
+                | (self.kept[k].val() >> self.half_bits.val()) << (self.half_bits.val() * k))
                 .into();
         }
         for k in self.kept.len()..self.low.len() {
@@ -101,7 +97,7 @@ impl<const BITS: usize, const FRESH: usize> Logic for RowWindow<BITS, FRESH> {
         }
         self.written_column.x.next = self.column.val();
         for half in 0..2 {
-            connect!(self => self.halves[half]: column as read_address, keeping as write);
+            connect!(self => self.halves[half]: column as read_address, keep as write);
             self.halves[half].write_address.next = self.written_column.y.val();
         }
     }

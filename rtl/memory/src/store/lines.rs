@@ -195,11 +195,13 @@ impl Logic for LineReader {
         connect!(self => self.buffer: deliver as write, data as write_data);
         self.buffer.write_address.next = (!self.half.val() << 8 | self.word.val()).into();
         self.buffer.read_address.next = (self.half.val() << 8 | self.cursor.word.val()).into();
-        for part in 0..self.places.len() {
-            if self.cursor.sampling.val() && (part == 0 || self.cursor.part.val() == part) {
-                self.y.next = (self.buffer.read_data.val() >> self.places[part].val()
-                    & self.sample_mask.val())
-                .into();
+        if self.cursor.sampling.val() {
+            for part in 0..self.places.len() {
+                if part == 0 || self.cursor.part.val() == part {
+                    self.y.next = (self.buffer.read_data.val() >> self.places[part].val()
+                        & self.sample_mask.val())
+                    .into();
+                }
             }
         }
     }

@@ -34,15 +34,14 @@ pub(super) struct Mover {
     chosen: Signal<Local, Stream>,
     asking: Reg<Stream>,
     asked: Reg<U<8>>,
-    asked_all: Signal<Local, Bit>,
     first_address: Signal<Local, U<ADDRESS_BITS>>,
+    last_asked: Signal<Local, U<8>>,
     /// The port can take another request.
     moving: Signal<Local, Bit>,
     /// The reader whose replies come next, and the one whose replies are coming.
     queued: Reg<Stream>,
     answering: Reg<Stream>,
-    answered_all: Signal<Local, Bit>,
-    under_way: Vec<Signal<Local, Bit>>,
+    last_answered: Signal<Local, U<8>>,
     writers: Param,
     last_word: Vec<Param>,
 }
@@ -59,7 +58,6 @@ impl Mover {
             deliver: many(streams),
             waiting: many(streams),
             posted: many(streams),
-            under_way: many(streams),
             writers: Param::new(written.len()),
             last_word: Param::each(written.iter().chain(read).map(|plane| plane.row_words() - 1)),
             ..Self::default()
@@ -72,8 +70,8 @@ impl Logic for Mover {
     fn update(&mut self) {
         self.chosen.next = 0.into();
         self.first_address.next = self.posted[0].val();
-        self.asked_all.next = false;
-        self.answered_all.next = false;
+        self.last_asked.next = self.last_word[0].val().into();
+        self.last_answered.next = self.last_word[0].val().into();
         for n in 0..self.waiting.len() {
             if self.waiting[n].val() && (self.writers.val() > n || self.queued.val() == 0) {
                 self.chosen.next = (n + 1).into();
@@ -81,29 +79,33 @@ impl Logic for Mover {
             if self.asking.val() == n + 1 {
                 self.waiting[n].next = false;
                 self.first_address.next = self.posted[n].val();
-                self.asked_all.next = self.asked.val() == self.last_word[n].val();
+                self.last_asked.next = self.last_word[n].val().into();
             }
-            if self.writers.val() > n {
-                self.under_way[n].next = self.asking.val() == n + 1;
-                self.deliver[n].next = false;
-            } else {
-                self.under_way[n].next =
-                    self.queued.val() == n + 1 || self.answering.val() == n + 1;
-                self.deliver[n].next = self.reply.val().valid && self.answering.val() == n + 1;
-                if self.deliver[n].val() && self.answered.val() == self.last_word[n].val() {
-                    self.answered_all.next = true;
+            if self.turn[n].val() {
+                if self.waiting[n].val()
+                    || self.writers.val() > n && self.asking.val() == n + 1
+                    || self.writers.val() <= n
+                        && (self.queued.val() == n + 1 || self.answering.val() == n + 1)
+                {
+                    self.overrun.next = true;
+                }
+                if self.wanted[n].val() {
+                    self.waiting[n].next = true;
+                    self.posted[n].next = self.address[n].val();
                 }
             }
-            if self.turn[n].val() && (self.waiting[n].val() || self.under_way[n].val()) {
-                self.overrun.next = true;
-            }
-            if self.turn[n].val() && self.wanted[n].val() {
-                self.waiting[n].next = true;
-                self.posted[n].next = self.address[n].val();
+            self.deliver[n].next = false;
+        }
+        for n in self.data.len()..self.deliver.len() {
+            if self.answering.val() == n + 1 {
+                self.deliver[n].next = self.reply.val().valid;
+                self.last_answered.next = self.last_word[n].val().into();
             }
         }
 
-        if self.answering.val() == 0 || self.answered_all.val() {
+        if self.answering.val() == 0
+            || self.reply.val().valid && self.answered.val() == self.last_answered.val()
+        {
             self.answering.next = self.queued.val();
             self.answered.next = 0.into();
             self.queued.next = 0.into();
@@ -125,7 +127,7 @@ impl Logic for Mover {
                 if self.chosen.val() > self.writers.val() {
                     self.queued.next = self.chosen.val();
                 }
-            } else if self.asked_all.val() {
+            } else if self.asked.val() == self.last_asked.val() {
                 self.asking.next = 0.into();
             }
             self.request.next.valid = self.asking.val() != 0;

@@ -181,8 +181,9 @@ struct Columns {
 impl Logic for Columns {
     #[hdl_gen]
     fn update(&mut self) {
-        connect!(self => self.luma: column, top, beyond);
-        connect!(self => self.chroma: column, top, beyond);
+        connect!(self => self: still as held_still, top as held_top, beyond as held_beyond);
+        connect!(self => self.luma: column, held_top as top, held_beyond as beyond);
+        connect!(self => self.chroma: column, held_top as top, held_beyond as beyond);
         self.luma.keep.next = true;
         self.chroma.keep.next = true;
         for n in 0..2 {
@@ -196,7 +197,6 @@ impl Logic for Columns {
             self.c[k].next = self.chroma.rows[k].val().into();
         }
 
-        connect!(self => self: still as held_still, top as held_top, beyond as held_beyond);
         if self.held_beyond.val() && self.last_run.y.val() == 0
             || !self.held_beyond.val() && !self.held_still.val()
         {
