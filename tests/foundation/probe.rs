@@ -25,7 +25,7 @@ struct Expressions {
     w: Signal<In, S<32>>,
     t: Signal<In, S<1>>,
     f: Signal<In, Bit>,
-    #[default(many(57))]
+    #[default(many(63))]
     wide: Vec<Signal<Out, S<32>>>,
     #[default(many(9))]
     narrow: Vec<Signal<Out, U<4>>>,
@@ -34,8 +34,6 @@ struct Expressions {
     product: Signal<Local, S<62>>,
     #[default(Param::new(-3))]
     k: Param,
-    #[default(constants![LOW])]
-    constants: Constants,
 }
 
 impl Logic for Expressions {
@@ -102,6 +100,13 @@ impl Logic for Expressions {
         self.wide[55].next = (!(self.a.val().get_bits::<1>(0))).into();
         self.product.next = (self.v.val() * self.a.val() - self.u.val()).into();
         self.wide[56].next = (self.product.val() >> 20).into();
+        self.wide[57].next = (self.a.val() << self.n.val().to_signed_bits()).into();
+        self.wide[58].next = (self.w.val() >> self.n.val().to_signed_bits()).into();
+        self.wide[59].next = (self.u.val() >> self.p.val()).into();
+        // These need more than the 64 bits that Rust has for an `Int`.
+        self.wide[60].next = ((self.u.val() * self.u.val() * self.w.val()) >> 70).into();
+        self.wide[61].next = ((self.w.val() << (self.s.val() + 40)) >> 66).into();
+        self.wide[62].next = ((self.p.val() << self.a.val()).get_bits::<20>(0) >> 3).into();
 
         self.narrow[0].next = ((self.a.val() + self.b.val()) >> 5).into();
         self.narrow[1].next = ((self.a.val() - self.b.val()) >> 7).into();
@@ -218,6 +223,12 @@ fn outputs([a, b, p, q, n, s, u, v, w, t, f]: [i64; 11]) -> BTreeMap<String, i32
         -3 - t,
         !(a & 1),
         (v * a - u) >> 20,
+        if n < 4 { a << n } else { 0 },
+        w >> if n < 4 { n } else { 63 },
+        u >> if p < 0 { 63 } else { p.min(63) },
+        ((i128::from(u) * i128::from(u) * i128::from(w)) >> 70) as i64,
+        ((i128::from(w) << (s + 40)) >> 66) as i64,
+        (p << a.min(20) & 0xf_ffff) >> 3,
     ];
     let narrow = [
         (a + b) >> 5,

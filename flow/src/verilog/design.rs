@@ -1,17 +1,16 @@
 //! Reads a rust-hdl design into a tree of plain data.
 
-use anyhow::{Context, Result};
-use rust_hdl::core::prelude::{
-    Atom, AtomKind, Block, Probe, TypeDescriptor, Verilog, VerilogLiteral,
-};
+use anyhow::{Result, bail};
+use rust_hdl::core::prelude::{Atom, AtomKind, Block, Probe, TypeDescriptor, VCDValue, Verilog};
+use widecast_rtl_common::kernel::{Body, describe};
 
 /// A field of a block that is not itself a block.
 pub(super) struct Field {
     pub name: String,
     pub kind: AtomKind,
     pub descriptor: TypeDescriptor,
-    /// The bits of a constant, or of a register after reset.
-    pub value: Option<u128>,
+    /// That of a constant, or of a register after reset.
+    pub value: Option<VCDValue>,
 }
 
 /// What a block's wrappers give it in place of its parent's clock, reset and enable.
@@ -24,46 +23,82 @@ pub(super) struct Domain {
 #[derive(Default)]
 pub(super) struct Instance {
     pub name: String,
+    /// Its path from the top and its Rust type, for errors.
+    pub title: String,
     pub domain: Domain,
     pub fields: Vec<Field>,
     pub children: Vec<Instance>,
-    pub body: Verilog,
+    pub body: Option<Body>,
+    /// Why it cannot be exported.
+    pub fault: Option<String>,
 }
 
-/// The width and bits of a literal, which rust-hdl only gives as text.
-pub(super) fn literal(literal: &VerilogLiteral) -> (usize, u128) {
-    let text = format!("{literal:x}");
-    let parsed = text
-        .split_once("'h")
-        .and_then(|(w, v)| Some((w.parse().ok()?, u128::from_str_radix(v, 16).ok()?)));
-    parsed.unwrap_or_else(|| panic!("the constant {text} is wider than 128 bits"))
-}
-
-pub(super) fn read(hardware: &dyn Block) -> Result<Instance> {
+pub(super) fn read(name: &str, hardware: &dyn Block) -> Result<Instance> {
     let mut reader = Reader { open: vec![Instance::default()], ..Reader::default() };
-    hardware.accept("top", &mut reader);
-    reader.open.pop().and_then(|mut root| root.children.pop()).context("the design is not a block")
+    hardware.accept(name, &mut reader);
+    let Instance { mut children, fault, .. } = reader.open.swap_remove(0);
+    match (children.pop(), fault) {
+        (_, Some(fault)) => bail!(fault),
+        (Some(top), _) if children.is_empty() => Ok(top),
+        _ => bail!("the design is not one block"),
+    }
 }
 
 #[derive(Default)]
 struct Reader {
     open: Vec<Instance>,
     namespace: Option<String>,
-    next_domain: Domain,
+    /// The field whose wrappers have just been seen.
+    wrapped: Option<(String, Domain)>,
+}
+
+impl Reader {
+    fn refuse(&mut self, fault: String) {
+        if let Some(block) = self.open.last_mut() {
+            block.fault.get_or_insert(fault);
+        }
+    }
+
+    /// The domain of a block, which must be all that a wrapper holds.
+    fn unwrap(&mut self, block: Option<&str>) -> Domain {
+        match self.wrapped.take() {
+            Some((name, _)) if Some(name.as_str()) != block => {
+                self.refuse(format!("{name} is Strobed or Clocked, but does not hold one block"));
+                Domain::default()
+            }
+            wrapped => wrapped.unwrap_or_default().1,
+        }
+    }
 }
 
 impl Probe for Reader {
     fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
-        let domain = std::mem::take(&mut self.next_domain);
-        self.open.push(Instance {
-            name: name.into(),
-            domain,
-            body: node.hdl(),
-            ..Instance::default()
-        });
+        let domain = self.unwrap(Some(name));
+        let path = self.open.iter().skip(1).map(|outer| outer.name.as_str()).chain([name]);
+        let mut title = path.collect::<Vec<_>>().join(".").replace('$', ".");
+        let body = match describe(node) {
+            Ok((rust_type, body)) => {
+                title += &format!(" ({rust_type})");
+                Ok(body)
+            }
+            Err(Verilog::Custom(text)) => Ok(Body::Verilog(text)),
+            Err(Verilog::Combinatorial(kernel)) if kernel.is_empty() => {
+                Ok(Body::Kernel("{}", Vec::new()))
+            }
+            // Even a plain copy may hide something, as `x.val().into::<U<4>>().into()` does.
+            Err(Verilog::Combinatorial(_)) => {
+                Err("rust-hdl's own #[hdl_gen] drops guards, `..=`, `#[cfg]` and changes of width \
+                without a trace: mark the kernel with widecast_rtl_common::prelude::hdl_gen")
+            }
+            Err(_) => Err("the block has neither a kernel nor Verilog of its own"),
+        };
+        let fault = body.as_ref().err().map(|fault| fault.to_string());
+        let (name, body) = (name.into(), body.ok());
+        self.open.push(Instance { name, title, domain, body, fault, ..Instance::default() });
     }
 
     fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+        self.unwrap(None);
         if let (Some(child), Some(parent)) = (self.open.pop(), self.open.last_mut()) {
             parent.children.push(child);
         }
@@ -79,24 +114,31 @@ impl Probe for Reader {
 
     fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
         let Some(block) = self.open.last_mut() else { return };
-        let bits = || literal(&atom.verilog()).1;
         let field = |name: &str| Field {
             name: name.into(),
             kind: atom.kind(),
             descriptor: atom.descriptor(),
-            value: (atom.kind() == AtomKind::Constant).then(bits),
+            value: (atom.kind() == AtomKind::Constant).then(|| atom.vcd()),
         };
-        // Registers and the domain wrappers each come as a namespace.
-        match (&self.namespace, name) {
+        // Registers and the domain wrappers each come as a namespace, with names that no field has.
+        match (self.namespace.clone(), name) {
             (None, _) => block.fields.push(field(name)),
-            (Some(register), "q") => block.fields.push(field(register)),
-            (Some(_), "reset_value") => {
-                block.fields.iter_mut().rev().take(1).for_each(|q| q.value = Some(bits()))
+            (Some(register), "$q") => block.fields.push(field(&register)),
+            (Some(_), "$reset_value") => {
+                block.fields.iter_mut().rev().take(1).for_each(|q| q.value = Some(atom.vcd()))
             }
-            (Some(_), "valid") => self.next_domain.strobed = true,
-            (Some(_), "clock" | "reset") => self.next_domain.clocked = true,
+            (Some(_), "$reset") => {}
+            (Some(child), "$valid" | "$clock") => {
+                let mut domain = self.unwrap(Some(&child));
+                let wrapper =
+                    if name == "$valid" { &mut domain.strobed } else { &mut domain.clocked };
+                if std::mem::replace(wrapper, true) {
+                    self.refuse(format!("{child} has the same wrapper twice"));
+                }
+                self.wrapped = Some((child, domain));
+            }
             (Some(namespace), _) => {
-                panic!("{namespace} is a LogicInterface; use a LogicStruct each way")
+                self.refuse(format!("{namespace} is a LogicInterface; use a LogicStruct each way"))
             }
         }
     }

@@ -47,8 +47,8 @@ pub(super) enum Expr {
 
 type Range = (i128, i128);
 
-/// No variable shift goes further than this.
-const MAX_SHIFT: i128 = 62;
+/// A range that reaches this stands for any integer. Only the low bits of such a value can be used.
+const UNBOUNDED: i128 = 1 << 120;
 
 fn bits_for((low, high): Range, signed: bool) -> usize {
     let magnitude = 128 - high.max(!low).max(0).leading_zeros() as usize;
@@ -62,6 +62,10 @@ impl Expr {
 
     pub fn binary(left: Self, op: Op, right: Self) -> Self {
         Self::Binary(Box::new(left), op, Box::new(right))
+    }
+
+    pub fn low_bits(self, width: usize) -> Self {
+        Self::binary(self, Op::And, Self::number((1 << width) - 1))
     }
 
     /// The product with a constant, as shifts and adds, so that it takes no multiplier.
@@ -111,7 +115,11 @@ impl Expr {
         (low == high).then_some(low)
     }
 
-    fn is_boolean(&self, nets: &[Net]) -> bool {
+    pub fn is_bounded(&self, nets: &[Net]) -> bool {
+        self.range(nets).1 < UNBOUNDED
+    }
+
+    pub fn is_boolean(&self, nets: &[Net]) -> bool {
         match self {
             Self::Net(id) => nets[*id].boolean,
             Self::Flag(_) | Self::Parity(_) | Self::Binary(_, Op::Compare(_), _) => true,
@@ -133,12 +141,12 @@ impl Expr {
         }
     }
 
-    fn range(&self, nets: &[Net]) -> Range {
+    pub fn range(&self, nets: &[Net]) -> Range {
         let span = |signed: bool| {
-            let count = 1 << self.width(nets).unwrap_or(1);
+            let count = 1 << self.width(nets).unwrap_or(1).min(122);
             if signed { (-count / 2, count / 2 - 1) } else { (0, count - 1) }
         };
-        match self {
+        let (low, high) = match self {
             Self::Net(id) => span(nets[*id].signed),
             Self::Slice { .. } | Self::Parity(_) => span(false),
             Self::Signed(_) => span(true),
@@ -156,7 +164,8 @@ impl Expr {
                 (offset - high, offset - low)
             }
             Self::Binary(left, op, right) => binary_range(left.range(nets), *op, right.range(nets)),
-        }
+        };
+        if low <= -UNBOUNDED || high >= UNBOUNDED { (-UNBOUNDED, UNBOUNDED) } else { (low, high) }
     }
 
     /// Verilog for the right-hand side of an assignment to `width` bits.
@@ -166,7 +175,7 @@ impl Expr {
         context.print_widened(self, nets)
     }
 
-    /// Verilog for a place where nothing else sets the width: a condition or a shift count.
+    /// Verilog for a place where nothing else sets the width: a condition or a port.
     pub fn alone(&self, nets: &[Net]) -> String {
         let mut context = Context { exact: true, ..Context::default() };
         context.survey(self, nets);
@@ -246,8 +255,13 @@ fn binary_range((a, b): Range, op: Op, (c, d): Range) -> Range {
         Op::Add => (a + c, b + d),
         Op::Sub => (a - d, b - c),
         Op::Mul => corners(i128::saturating_mul),
-        Op::Shl => corners(|x, by| x.saturating_mul(1 << by.clamp(0, MAX_SHIFT))),
-        Op::Shr => corners(|x, by| x >> by.clamp(0, MAX_SHIFT)),
+        // A negative count shifts every bit out.
+        Op::Shl | Op::Shr if c < 0 => {
+            let (low, high) = binary_range((a, b), op, (0, d.max(0)));
+            (low.min(0), high.max(if op == Op::Shl || b >= 0 { 0 } else { -1 }))
+        }
+        Op::Shl => corners(|x, by| x.saturating_mul(1 << by.min(121))),
+        Op::Shr => corners(|x, by| x >> by.min(121)),
         Op::Compare(sign) if fixed => {
             let holds = [('<', a < c), ('>', a > c), ('=', a == c)]
                 .iter()
@@ -366,7 +380,11 @@ impl Context {
                 } else {
                     ">>"
                 };
-                let text = count.alone(nets);
+                // Verilog reads a count as unsigned, so a negative one needs the bits to be large.
+                let range = (if count.range(nets).0 < 0 { -256 } else { 0 }, 0);
+                let mut context = Context { exact: true, range, ..Context::default() };
+                context.survey(count, nets);
+                let text = context.print_widened(count, nets);
                 let count = if text.contains(' ') { format!("({text})") } else { text };
                 format!("{} {sign} {count}", self.operand(left, nets))
             }

@@ -1,310 +1,305 @@
-//! Turns a rust-hdl kernel into statements over nets, with its loops unrolled.
+//! Reads a kernel's statements. What is not listed here is refused.
 
 use anyhow::{Context, Result, bail, ensure};
-use evalexpr::{ContextWithMutableVariables, HashMapContext};
-use rust_hdl::core::ast::{
-    VerilogBlock, VerilogBlockOrConditional as Else, VerilogExpression as Source, VerilogOp,
-    VerilogOpUnary, VerilogStatement,
-};
+use quote::ToTokens;
+use syn::punctuated::Punctuated;
+use syn::visit_mut::VisitMut;
+use syn::{Block, Expr as Source, ExprForLoop, ExprMatch, Macro, Pat, RangeLimits, Stmt, Token};
+use widecast_rtl_common::kernel::Known;
 
-use super::design::literal;
 use super::expression::{Expr, Op};
-use super::names::legal;
-use super::nets::{NetId, Nets, Symbol};
+use super::nets::{Kind, Nets};
+use super::scope::{Scope, Turn, bare, construct, text};
+use super::statement::Statement;
+use super::value::{BIT, Type, Value};
 
-#[derive(Clone)]
-pub(super) enum Statement {
-    Assign(NetId, Expr),
-    If(Expr, Vec<Statement>, Vec<Statement>),
-    /// The arms with their values, then the default.
-    Case(Expr, Vec<(Expr, Vec<Statement>)>, Vec<Statement>),
-}
+/// The most turns that one loop is unrolled to.
+const MAX_TURNS: i128 = 1 << 16;
 
-impl Statement {
-    fn branches(&self) -> Vec<&[Statement]> {
-        match self {
-            Self::Assign(..) => vec![],
-            Self::If(_, then, otherwise) => vec![then, otherwise],
-            Self::Case(_, arms, default) => {
-                arms.iter().map(|(_, arm)| arm).chain([default]).map(Vec::as_slice).collect()
+pub(super) fn parse(source: &str) -> Result<Block> {
+    struct Attributes(Option<String>);
+
+    impl VisitMut for Attributes {
+        fn visit_attribute_mut(&mut self, attribute: &mut syn::Attribute) {
+            let harmless = ["allow", "doc", "expect", "rustfmt"];
+            if !harmless.iter().any(|name| attribute.path().segments[0].ident == name) {
+                self.0 = Some(text(&attribute.meta));
             }
         }
     }
 
-    /// The value assigned, or the value tested.
-    pub fn expression(&self) -> &Expr {
-        let (Self::Assign(_, expr) | Self::If(expr, ..) | Self::Case(expr, ..)) = self;
-        expr
-    }
-
-    /// Whether every path through this statement assigns the net.
-    pub fn always_assigns(&self, net: NetId) -> bool {
-        match self {
-            Self::Assign(target, _) => *target == net,
-            _ => self.branches().iter().all(|branch| branch.iter().any(|s| s.always_assigns(net))),
+    let (mut kernel, mut refused) = (syn::parse_str(source)?, Attributes(None));
+    refused.visit_block_mut(&mut kernel);
+    match refused.0 {
+        Some(attribute) => {
+            bail!("a kernel has no attributes: `#[{attribute}]`; use `if` on a constant")
         }
+        None => Ok(kernel),
     }
 }
 
-/// Calls `visit` on every statement, in the order written.
-pub(super) fn walk<'a>(statements: &'a [Statement], visit: &mut impl FnMut(&'a Statement)) {
-    for statement in statements {
-        visit(statement);
-        statement.branches().into_iter().for_each(|branch| walk(branch, visit));
-    }
+pub(super) fn lower(
+    kernel: &Block,
+    source: &str,
+    known: &[(&str, Known)],
+    nets: &Nets,
+) -> Result<Vec<Statement>> {
+    Scope::new(nets, source, known).block(kernel)
 }
 
-/// The statements that decide some nets, and nothing else.
-pub(super) fn project(statements: &[Statement], keep: &impl Fn(NetId) -> bool) -> Vec<Statement> {
-    let part = |statement: &Statement| {
-        let kept = match statement {
-            Statement::Assign(net, _) => return keep(*net).then(|| statement.clone()),
-            Statement::If(test, then, otherwise) => {
-                Statement::If(test.clone(), project(then, keep), project(otherwise, keep))
-            }
-            Statement::Case(test, arms, default) => {
-                let default = project(default, keep);
-                let arms = arms.iter().map(|(value, arm)| (value.clone(), project(arm, keep)));
-                Statement::Case(
-                    test.clone(),
-                    arms.filter(|(_, arm)| !arm.is_empty() || !default.is_empty()).collect(),
-                    default,
-                )
-            }
-        };
-        kept.branches().iter().any(|branch| !branch.is_empty()).then_some(kept)
-    };
-    statements.iter().filter_map(part).collect()
-}
-
-pub(super) fn lower(kernel: &VerilogBlock, nets: &Nets) -> Result<Vec<Statement>> {
-    Lowering { nets, loops: Vec::new() }.block(kernel)
-}
-
-struct Lowering<'a> {
-    nets: &'a Nets,
-    loops: Vec<(String, usize)>,
-}
-
-impl Lowering<'_> {
-    fn block(&mut self, block: &[VerilogStatement]) -> Result<Vec<Statement>> {
+impl Scope<'_> {
+    fn block(&mut self, block: &Block) -> Result<Vec<Statement>> {
         let mut out = Vec::new();
-        for statement in block {
-            self.statement(statement, &mut out)?;
+        for statement in &block.stmts {
+            match statement {
+                Stmt::Expr(source, _) => out.extend(self.statement(source)?),
+                Stmt::Macro(call) => self.remark(&call.mac)?,
+                Stmt::Local(_) => {
+                    bail!("a kernel has no `let`: `{}`; use a Signal<Local, _>", text(statement))
+                }
+                Stmt::Item(_) => bail!("a kernel has no items: `{}`", text(statement)),
+            }
         }
         Ok(out)
     }
 
-    fn statement(&mut self, statement: &VerilogStatement, out: &mut Vec<Statement>) -> Result<()> {
-        match statement {
-            VerilogStatement::Assignment(target, value) => match self.parts(target)?[..] {
-                [(_, net)] => out.push(Statement::Assign(net, self.expression(value)?)),
-                ref targets => {
-                    let copy = |(to, from): (&(usize, NetId), (usize, NetId))| {
-                        Statement::Assign(to.1, Expr::Net(from.1))
-                    };
-                    out.extend(targets.iter().zip(self.parts(value)?).map(copy));
-                }
-            },
-            VerilogStatement::SliceAssignment { base, offset, replacement, .. } => {
-                let net = self
-                    .struct_field(base, offset)?
-                    .context("only a struct's fields can be assigned in part")?;
-                out.push(Statement::Assign(net, self.expression(replacement)?));
-            }
-            VerilogStatement::If(conditional) => {
-                let test = self.expression(&conditional.test)?;
-                let otherwise = match &conditional.otherwise {
-                    Else::Block(block) => block.as_slice(),
-                    Else::Conditional(statement) => std::slice::from_ref(&**statement),
-                    Else::None => &[],
+    fn statement(&mut self, source: &Source) -> Result<Vec<Statement>> {
+        match source {
+            Source::Assign(assign) => self
+                .assignment(&assign.left, &assign.right)
+                .with_context(|| format!("at `{}`", text(&assign.left))),
+            Source::Block(inner) if inner.label.is_none() => self.block(&inner.block),
+            Source::Tuple(unit) if unit.elems.is_empty() => Ok(Vec::new()),
+            Source::If(choice) => {
+                let test = self.value(&choice.cond)?.expr;
+                let otherwise = |scope: &mut Self| match &choice.else_branch {
+                    Some((_, rest)) => scope.statement(rest),
+                    None => Ok(Vec::new()),
                 };
-                match test.constant(&self.nets.all) {
-                    Some(0) => out.extend(self.block(otherwise)?),
-                    Some(_) => out.extend(self.block(&conditional.then)?),
-                    None => out.push(Statement::If(
-                        test,
-                        self.block(&conditional.then)?,
-                        self.block(otherwise)?,
-                    )),
-                }
+                self.choice(test, |scope| scope.block(&choice.then_branch), otherwise)
             }
-            VerilogStatement::Match(cases) => {
-                // Rust has checked that the arms cover every value, so the last can be the default.
-                let (last, others) = cases.cases.split_last().context("a match has no arms")?;
-                let mut arms = Vec::new();
-                for case in others {
-                    let value = match parse_number(&case.condition) {
-                        Some(value) => Expr::number(value),
-                        None => self.named(&case.condition)?,
-                    };
-                    arms.push((value, self.block(&case.block)?));
-                }
-                out.push(Statement::Case(
-                    self.expression(&cases.test)?,
-                    arms,
-                    self.block(&last.block)?,
-                ));
+            Source::Match(choice) => {
+                self.matching(choice).with_context(|| format!("in `match {}`", text(&choice.expr)))
             }
-            VerilogStatement::Loop(each) => {
-                for value in each.from.as_usize()..each.to.as_usize() {
-                    self.loops.push((each.index.clone(), value));
-                    out.extend(self.block(&each.block)?);
-                    self.loops.pop();
-                }
-            }
-            VerilogStatement::Comment(_) => {}
-            VerilogStatement::Link(_) | VerilogStatement::Macro(_) => {
-                bail!(
-                    "join, link, clock! and dff_setup! are not needed here: assign structs, and use Reg"
-                )
-            }
+            Source::ForLoop(each) => self.unrolled(each),
+            Source::Macro(call) => self.remark(&call.mac).map(|()| Vec::new()),
+            _ => bail!("a kernel has no {}: `{}`", construct(source), text(source)),
+        }
+    }
+
+    /// A branch that a constant rules out is not read, so it may name what does not exist.
+    fn choice(
+        &mut self,
+        test: Expr,
+        then: impl FnOnce(&mut Self) -> Result<Vec<Statement>>,
+        otherwise: impl FnOnce(&mut Self) -> Result<Vec<Statement>>,
+    ) -> Result<Vec<Statement>> {
+        match test.constant(&self.nets.all) {
+            Some(0) => otherwise(self),
+            Some(_) => then(self),
+            None => Ok(vec![Statement::If(test, then(self)?, otherwise(self)?)]),
+        }
+    }
+
+    /// The macros that make no hardware.
+    fn remark(&self, call: &Macro) -> Result<()> {
+        let arguments = call.parse_body_with(Punctuated::<Source, Token![,]>::parse_terminated);
+        let arguments: Vec<Source> = arguments.into_iter().flatten().collect();
+        let only_reads = |x: &Source| self.place(x, "val()").is_ok() || self.value(x).is_ok();
+        match (text(&call.path).as_str(), &arguments[..]) {
+            ("println", [Source::Lit(_), shown @ ..]) if shown.iter().all(only_reads) => {}
+            ("assert", [test, ..]) => ensure!(
+                self.value(test)?.expr.constant(&self.nets.all) == Some(1),
+                "`assert!({})` may fail, and hardware would not stop; check it in a bench",
+                text(test)
+            ),
+            (name, _) => bail!("a kernel has no `{name}!({})`", call.tokens),
         }
         Ok(())
     }
 
-    /// A name as the block declares it: `taps[k + 1]$x$next` becomes `taps$3$x`.
-    fn path(&self, name: &str) -> Result<String> {
-        let mut path: String = name.trim_end_matches("$next").split_whitespace().collect();
-        while let Some((head, rest)) = path.split_once('[') {
-            let (index, tail) = rest.split_once(']').context("unbalanced brackets")?;
-            let mut known = HashMapContext::new();
-            for word in index.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$') {
-                if let Some(value) = self.named(word).ok().and_then(|x| x.constant(&self.nets.all))
-                {
-                    known.set_value(word.into(), (value as i64).into())?;
+    fn assignment(&self, target: &Source, source: &Source) -> Result<Vec<Statement>> {
+        let (_, target) = self.place(target, "next")?;
+        let source = match bare(source) {
+            Source::MethodCall(call)
+                if call.args.is_empty() && (call.method == "into" || call.method == "to_bits") =>
+            {
+                &call.receiver
+            }
+            source => source,
+        };
+        if let Kind::Opaque(name) = &target.kind {
+            let from = self.place(source, "val()").ok().map(|(_, from)| from);
+            let from = from
+                .filter(|from| from.kind == target.kind && from.nets.len() == target.nets.len());
+            let from = from.with_context(|| {
+                format!("a {name} can only be copied from a signal of its type; assign its fields")
+            })?;
+            let copy = |(to, from)| Statement::Assign(to, Expr::Net(from));
+            return Ok(target.nets.clone().zip(from.nets.clone()).map(copy).collect());
+        }
+        let wanted = Value::new(Expr::Flag(false), Type::Signal(target.kind.clone())).partner();
+        let value = self.value_as(source, wanted)?.converted(&target.kind, &self.nets.all)?;
+        Ok(vec![Statement::Assign(target.nets.start, value)])
+    }
+
+    fn unrolled(&mut self, each: &ExprForLoop) -> Result<Vec<Statement>> {
+        let heading = || format!("`for {} in {}`", text(&each.pat), text(&each.expr));
+        let variable = match &*each.pat {
+            Pat::Ident(name) if name.by_ref.is_none() && name.subpat.is_none() => {
+                name.ident.to_string()
+            }
+            Pat::Wild(_) => "_".into(),
+            _ => bail!("{}: a loop has one variable", heading()),
+        };
+        let Source::Range(syn::ExprRange { start: Some(start), end: Some(end), limits, .. }) =
+            bare(&each.expr)
+        else {
+            bail!("{}: a loop runs over a..b or a..=b", heading())
+        };
+        let bound = |source: &Source| {
+            let open = self.open(source).is_some();
+            ensure!(
+                !open || !text(source).contains('!'),
+                "`!` depends on a type; give it a suffix"
+            );
+            let value = match self.known(source) {
+                Some(known) => self.ensure_fixed(source).and(known)?,
+                None => self.value(source)?.unwrapped(&self.nets.all)?,
+            };
+            let Type::Rust(of) = value.of else { bail!("a bound is an integer") };
+            let value = value.expr.constant(&self.nets.all).context("a bound is not constant")?;
+            Ok((value, (!open).then_some(of)))
+        };
+        let ((start, a), (end, b)) =
+            (bound(start).with_context(heading)?, bound(end).with_context(heading)?);
+        let end = end + i128::from(matches!(limits, RangeLimits::Closed(_)));
+        ensure!(end - start <= MAX_TURNS, "{}: a loop has at most {MAX_TURNS} turns", heading());
+        let mut out = Vec::new();
+        for value in start..end {
+            self.turns.push(Turn { variable: variable.clone(), value, of: a.or(b) });
+            out.extend(
+                self.block(&each.body).with_context(|| format!("where {variable} is {value}"))?,
+            );
+            self.turns.pop();
+        }
+        Ok(out)
+    }
+
+    /// A `case` if each arm has one value, and otherwise a chain of `if`s.
+    fn matching(&mut self, choice: &ExprMatch) -> Result<Vec<Statement>> {
+        let (test, nets) = (self.value(&choice.expr)?, &self.nets.all);
+        // Rust has checked that the arms cover every value, so the last can be the default.
+        let takes_all = |arm: &syn::Arm| arm.guard.is_none() && matches!(arm.pat, Pat::Wild(_));
+        let last = choice.arms.iter().position(takes_all).or(choice.arms.len().checked_sub(1));
+        let (arms, rest) = choice.arms.split_at(last.context("a match has no arms")?);
+        let is_simple = |arm: &syn::Arm| {
+            arm.guard.is_none() && matches!(arm.pat, Pat::Lit(_) | Pat::Path(_) | Pat::Ident(_))
+        };
+        let names = text(&rest[0].pat);
+        let mut names = names.split(|c: char| !c.is_alphanumeric() && c != '_');
+        if let Some(name) = names.find(|&x| x != "_" && self.turns.iter().any(|t| t.variable == x))
+        {
+            bail!("the pattern `{name}` hides a loop's variable");
+        }
+        if !arms.iter().all(is_simple) || test.expr.constant(nets).is_some() {
+            return self.chain(&test, arms, &rest[0].body);
+        }
+        let mut cases: Vec<(Expr, _)> = Vec::new();
+        for arm in arms {
+            let value = self.pattern_value(&arm.pat.to_token_stream(), &test)?.expr;
+            if cases.iter().all(|(earlier, _)| earlier.constant(nets) != value.constant(nets)) {
+                cases.push((value, self.statement(&arm.body)?));
+            }
+        }
+        Ok(vec![Statement::Case(test.expr, cases, self.statement(&rest[0].body)?)])
+    }
+
+    fn chain(
+        &mut self,
+        test: &Value,
+        arms: &[syn::Arm],
+        default: &Source,
+    ) -> Result<Vec<Statement>> {
+        let Some((arm, rest)) = arms.split_first() else { return self.statement(default) };
+        let mut holds = self.pattern(&arm.pat, test)?;
+        if let Some((_, guard)) = &arm.guard {
+            holds = both(holds, self.value(guard)?.expr);
+        }
+        self.choice(
+            holds,
+            |scope| scope.statement(&arm.body),
+            |scope| scope.chain(test, rest, default),
+        )
+    }
+
+    /// Whether a pattern matches.
+    fn pattern(&self, pattern: &Pat, test: &Value) -> Result<Expr> {
+        let compare = |sign, with: &dyn ToTokens| {
+            let with = self.pattern_value(&with.to_token_stream(), test)?.expr;
+            Ok::<_, anyhow::Error>(Expr::binary(test.expr.clone(), Op::Compare(sign), with))
+        };
+        match pattern {
+            Pat::Wild(_) => Ok(Expr::Flag(true)),
+            Pat::Paren(inner) => self.pattern(&inner.pat, test),
+            Pat::Or(any) => {
+                let cases = any.cases.iter().map(|case| self.pattern(case, test));
+                let either = |a: Result<_>, b: Result<_>| Ok(Expr::binary(a?, Op::Or, b?));
+                cases.reduce(either).context("a pattern is empty")?
+            }
+            Pat::Range(range) => {
+                let below = if matches!(range.limits, RangeLimits::Closed(_)) { "<=" } else { "<" };
+                let ends = [(">=", &range.start), (below, &range.end)].into_iter();
+                let mut ends = ends.filter_map(|(sign, end)| Some(compare(sign, end.as_ref()?)));
+                let within = ends
+                    .try_fold(Expr::Flag(true), |so_far, end| end.map(|end| both(so_far, end)))?;
+                if test.clone().unwrapped(&self.nets.all).is_ok() {
+                    return Ok(within);
                 }
+                // `index()` of a negative number is beyond every end.
+                let sign =
+                    |sign| Expr::binary(test.expr.clone(), Op::Compare(sign), Expr::number(0));
+                Ok(match range.end {
+                    Some(_) => both(within, sign(">=")),
+                    None => Expr::binary(within, Op::Or, sign("<")),
+                })
             }
-            let index = evalexpr::eval_int_with_context(index, &known)
-                .with_context(|| format!("the index of {name} is not constant"))?;
-            path = format!("{head}${index}{tail}");
+            _ => compare("==", pattern),
         }
-        Ok(path)
     }
 
-    fn parts(&self, signal: &Source) -> Result<Vec<(usize, NetId)>> {
-        let Source::Signal(name) = signal else {
-            bail!("a struct can only be copied from another signal")
+    /// A pattern that is one literal or constant.
+    fn pattern_value(&self, pattern: &impl ToTokens, test: &Value) -> Result<Value> {
+        let value = match syn::parse2(pattern.to_token_stream()) {
+            Ok(literal @ (Source::Lit(_) | Source::Unary(_))) => {
+                Some(self.value_as(&literal, test.partner()))
+            }
+            _ => self.known(pattern),
         };
-        match self.nets.symbol(&self.path(name)?)? {
-            Symbol::Nets(parts) => Ok(parts.clone()),
-            Symbol::Constant(_) => bail!("{name} is a constant"),
-        }
-    }
-
-    fn struct_field(&self, base: &Source, offset: &Source) -> Result<Option<NetId>> {
-        let Some(parts) = self.parts(base).ok().filter(|parts| parts.len() > 1) else {
-            return Ok(None);
-        };
-        let offset = self.expression(offset)?.constant(&self.nets.all);
-        Ok(parts.iter().find(|(lowest, _)| Some(*lowest as i128) == offset).map(|(_, net)| *net))
-    }
-
-    fn named(&self, name: &str) -> Result<Expr> {
-        if let Some((_, value)) = self.loops.iter().rfind(|(index, _)| index == name) {
-            return Ok(Expr::number(*value as i128));
-        }
-        let path = self.path(name)?;
-        match self.nets.symbol(&path)? {
-            Symbol::Constant(value) => {
-                Ok(Expr::Constant { value: *value, name: Some(legal(&path.to_uppercase())) })
-            }
-            Symbol::Nets(parts) => {
-                ensure!(parts.len() == 1, "the struct {name} is used as a number; name its fields");
-                Ok(Expr::Net(parts[0].1))
-            }
-        }
-    }
-
-    fn slice(&self, of: &Source, lowest: &Source, width: usize) -> Result<Expr> {
-        let (of, lowest) = (self.expression(of)?, self.expression(lowest)?);
-        let fixed = lowest.constant(&self.nets.all).and_then(|n| usize::try_from(n).ok());
-        Ok(match (&of, fixed) {
-            (&Expr::Net(net), Some(lowest)) if lowest + width <= self.nets.all[net].width => {
-                Expr::Slice { net, lowest, width }
-            }
-            (_, Some(0)) => Expr::binary(of, Op::And, Expr::number((1 << width) - 1)),
-            _ => Expr::binary(
-                Expr::binary(of, Op::Shr, lowest),
-                Op::And,
-                Expr::number((1 << width) - 1),
-            ),
-        })
-    }
-
-    /// An operand that has a width of its own.
-    fn sized(&self, source: &Source) -> Result<Box<Expr>> {
-        let expr = self.expression(source)?;
+        let value = value.with_context(|| {
+            format!(
+                "the pattern `{}` binds a name or is no constant; use `_`, and read the signal",
+                text(pattern)
+            )
+        })??;
+        // Rust reads `index()` of a negative number as a large one, and Verilog does not.
+        let (low, high) = test.expr.range(&self.nets.all);
+        let fits = |x: i128| i64::try_from(x).is_ok();
         ensure!(
-            expr.width(&self.nets.all).is_some(),
-            "xor() and to_signed_bits() need a signal, or a fixed slice of one"
+            test.of == BIT
+                || fits(low)
+                    && fits(high)
+                    && (low >= 0 || fits(value.expr.range(&self.nets.all).0)),
+            "a match has 63 bits"
         );
-        Ok(Box::new(expr))
-    }
-
-    fn expression(&self, source: &Source) -> Result<Expr> {
-        Ok(match source {
-            Source::Signal(name) => self.named(name)?,
-            Source::Literal(value) => match literal(value) {
-                (1, bit) => Expr::Flag(bit == 1),
-                (_, value) => Expr::number(value as i128),
-            },
-            Source::Paren(inner) => self.expression(inner)?,
-            Source::Signed(inner) => Expr::Signed(self.sized(inner)?),
-            Source::Unary(VerilogOpUnary::Xor, inner) => Expr::Parity(self.sized(inner)?),
-            Source::Unary(VerilogOpUnary::Not, inner) => {
-                Expr::Not(Box::new(self.expression(inner)?))
-            }
-            Source::Unary(VerilogOpUnary::Neg, inner) => match self.expression(inner)? {
-                Expr::Constant { value, name: None } => Expr::number(-value),
-                inner => Expr::Neg(Box::new(inner)),
-            },
-            Source::Index(of, bit) => {
-                Expr::binary(self.slice(of, bit, 1)?, Op::Compare("!="), Expr::number(0))
-            }
-            Source::Slice(of, width, lowest) => match self.struct_field(of, lowest)? {
-                Some(net) => Expr::Net(net),
-                None => self.slice(of, lowest, *width)?,
-            },
-            Source::Binary(left, op, right) => {
-                let (left, right) = (self.expression(left)?, self.expression(right)?);
-                match (operator(op), left.constant(&self.nets.all), right.constant(&self.nets.all))
-                {
-                    (Op::Mul, None, Some(factor)) => left.times(factor),
-                    (Op::Mul, Some(factor), None) => right.times(factor),
-                    (op, ..) => Expr::binary(left, op, right),
-                }
-            }
-            _ => bail!(
-                "casts, any(), all() and replace_bit() are not supported: use into(), comparisons and shifts"
-            ),
-        })
+        ensure!(
+            !matches!(test.of, Type::Signal(Kind::Exact | Kind::Wrapping(_))),
+            "match a number through .index()"
+        );
+        Ok(value)
     }
 }
 
-fn operator(op: &VerilogOp) -> Op {
-    match op {
-        VerilogOp::Add => Op::Add,
-        VerilogOp::Sub => Op::Sub,
-        VerilogOp::Mul => Op::Mul,
-        VerilogOp::LogicalAnd | VerilogOp::BitAnd => Op::And,
-        VerilogOp::LogicalOr | VerilogOp::BitOr => Op::Or,
-        VerilogOp::BitXor => Op::Xor,
-        VerilogOp::Shl => Op::Shl,
-        VerilogOp::Shr => Op::Shr,
-        VerilogOp::Eq => Op::Compare("=="),
-        VerilogOp::Ne => Op::Compare("!="),
-        VerilogOp::Lt => Op::Compare("<"),
-        VerilogOp::Le => Op::Compare("<="),
-        VerilogOp::Gt => Op::Compare(">"),
-        VerilogOp::Ge => Op::Compare(">="),
-    }
-}
-
-/// The value of a literal pattern.
-fn parse_number(pattern: &str) -> Option<i128> {
-    let digits = pattern.replace('_', "");
-    let prefixed =
-        |prefix: &str, radix: u32| i128::from_str_radix(digits.strip_prefix(prefix)?, radix).ok();
-    prefixed("0x", 16).or_else(|| prefixed("0b", 2)).or_else(|| prefixed("", 10))
+fn both(a: Expr, b: Expr) -> Expr {
+    if matches!(a, Expr::Flag(true)) { b } else { Expr::binary(a, Op::And, b) }
 }

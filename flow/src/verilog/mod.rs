@@ -2,7 +2,8 @@
 //!
 //! rust-hdl's own generator copies expressions word for word, so widths and signs come out
 //! differently in Verilog, and it writes one module for every register. This back end reads the
-//! same design tree and kernels, and writes what `widecast-rtl-common` says that they mean.
+//! same design tree and the kernels' source, and writes what `widecast-rtl-common` says that they
+//! mean. It refuses whatever it does not fully understand.
 
 mod design;
 mod expression;
@@ -10,6 +11,10 @@ mod kernel;
 mod module;
 mod names;
 mod nets;
+mod order;
+mod scope;
+mod statement;
+mod value;
 
 use anyhow::{Context, Result, ensure};
 pub use rust_hdl::core::block::Block as Hardware;
@@ -62,7 +67,7 @@ impl Core {
         let module = format!("widecast_{}", name.replace('-', "_"));
         ensure!(names::is_identifier(&module), "{name:?} cannot name a Verilog module");
         let mut library = module::Library::new(&module);
-        let ports = design::read(hardware)
+        let ports = design::read(name, hardware)
             .and_then(|design| library.add_top(&design))
             .with_context(|| format!("cannot export {name}"))?;
         let verilog = format!(

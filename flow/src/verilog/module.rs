@@ -1,33 +1,43 @@
 //! Writes each block as a module: ports, nets, children, wires and one clocked process.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use anyhow::{Context, Result, bail, ensure};
-use rust_hdl::core::prelude::Verilog;
+use widecast_rtl_common::kernel::Body;
 
 use super::design::Instance;
 use super::expression::{Expr, literal};
-use super::kernel::{Statement, lower, project, walk};
-use super::names::{legal, mentions};
+use super::names::{is_identifier, legal, mentions};
 use super::nets::{Net, NetId, Nets, Owner};
-use super::{Direction, Port};
+use super::order::{self, Follows};
+use super::statement::{Statement, project, walk};
+use super::{Direction, Port, kernel};
 
 /// The modules of one core. Blocks that come out the same share one.
 pub(super) struct Library {
     top: String,
     /// Name, and all that follows it.
     modules: Vec<(String, String)>,
+    parsed: HashMap<&'static str, syn::Block>,
+}
+
+/// What a parent needs to know of a module.
+struct Outline {
+    name: String,
+    ports: Vec<Port>,
+    /// Each output with an input that it follows, with no register between.
+    paths: Vec<(String, String)>,
 }
 
 impl Library {
     pub fn new(top: &str) -> Self {
-        Self { top: top.into(), modules: Vec::new() }
+        Self { top: top.into(), modules: Vec::new(), parsed: HashMap::new() }
     }
 
     pub fn add_top(&mut self, top: &Instance) -> Result<Vec<Port>> {
-        let (ports, text) = self.write(top, top.domain.strobed.then_some("valid"))?;
+        let (outline, text) = self.write(top, top.domain.strobed.then_some("valid"))?;
         self.modules.push((self.top.clone(), text));
-        Ok(ports)
+        Ok(outline.ports)
     }
 
     /// The top module first, and every module before those that it uses.
@@ -35,12 +45,10 @@ impl Library {
         self.modules.iter().rev().map(|(name, text)| format!("\nmodule {name} {text}")).collect()
     }
 
-    fn add_child(&mut self, child: &Instance, gated: bool) -> Result<(String, Vec<Port>)> {
-        let (ports, text) = self
-            .write(child, gated.then_some("enable"))
-            .with_context(|| format!("in {}", child.name))?;
+    fn add_child(&mut self, child: &Instance, gated: bool) -> Result<Outline> {
+        let (outline, text) = self.write(child, gated.then_some("enable"))?;
         if let Some((name, _)) = self.modules.iter().find(|(_, known)| *known == text) {
-            return Ok((name.clone(), ports));
+            return Ok(Outline { name: name.clone(), ..outline });
         }
         let stem = format!("{}__{}", self.top, child.name.split('$').next().unwrap_or_default());
         let mut name = stem.clone();
@@ -51,7 +59,7 @@ impl Library {
             name = format!("{stem}_{n}");
         }
         self.modules.push((name.clone(), text));
-        Ok((name, ports))
+        Ok(Outline { name, ..outline })
     }
 
     /// `enable` names the port that gates the block, if anything above it is strobed.
@@ -59,33 +67,63 @@ impl Library {
         &mut self,
         block: &Instance,
         enable: Option<&'static str>,
-    ) -> Result<(Vec<Port>, String)> {
-        let nets = Nets::of(block);
+    ) -> Result<(Outline, String)> {
+        let in_block = || format!("in {}", block.title);
+        if let Some(fault) = &block.fault {
+            bail!("{}: {fault}", in_block());
+        }
+        let add = |child: &Instance| {
+            self.add_child(child, child.domain.strobed || enable.is_some() && !child.domain.clocked)
+        };
+        let children: Vec<Outline> = block.children.iter().map(add).collect::<Result<_>>()?;
+        self.write_own(block, &children, enable).with_context(in_block)
+    }
+
+    fn write_own(
+        &mut self,
+        block: &Instance,
+        children: &[Outline],
+        enable: Option<&'static str>,
+    ) -> Result<(Outline, String)> {
+        let nets = Nets::of(block)?;
         let mut module = Module {
             nets: &nets,
             enable,
             inherited: BTreeSet::new(),
             wires: BTreeMap::new(),
             inlined: BTreeSet::new(),
-            constants: BTreeMap::new(),
+            constants: BTreeSet::new(),
+            follows: Follows::new(),
         };
         let mut sections = Vec::new();
-        match &block.body {
-            Verilog::Custom(text) => sections.push(module.primitive(text)),
-            Verilog::Combinatorial(kernel) => {
-                let statements = lower(kernel, &nets)?;
+        match block.body.as_ref().context("the block has no body")? {
+            Body::Verilog(text) => {
+                ensure!(children.is_empty(), "hand-written Verilog cannot have blocks as children");
+                sections.push(module.primitive(text));
+            }
+            Body::Kernel(source, known) => {
+                if !self.parsed.contains_key(source) {
+                    self.parsed.insert(source, kernel::parse(source)?);
+                }
+                let statements = kernel::lower(&self.parsed[source], source, known, &nets)?;
                 module.sort(&statements)?;
-                for child in &block.children {
-                    let gated = child.domain.strobed || enable.is_some() && !child.domain.clocked;
-                    let (name, ports) = self.add_child(child, gated)?;
-                    sections.push(module.instance(child, &name, &ports));
+                for (child, outline) in block.children.iter().zip(children) {
+                    sections.push(module.instance(child, outline));
                 }
                 sections.push(module.wire_logic());
                 sections.push(module.register_logic(&statements));
             }
-            _ => bail!("the block has neither a kernel nor Verilog of its own"),
         }
-        module.finish(block, sections)
+        let mut paths = Vec::new();
+        for (id, sources) in order::close(&module.follows, &nets.all)? {
+            let inputs = sources.iter().map(|&source| &nets.all[source]);
+            let inputs = inputs.filter(|net| net.owner == Owner::Port(Direction::Input));
+            if nets.all[id].owner == Owner::Port(Direction::Output) {
+                paths.extend(inputs.map(|input| (nets.all[id].name.clone(), input.name.clone())));
+            }
+        }
+        let (ports, text) = module.finish(block, sections)?;
+        Ok((Outline { name: String::new(), ports, paths }, text))
     }
 }
 
@@ -98,7 +136,8 @@ struct Module<'a> {
     wires: BTreeMap<NetId, Vec<Statement>>,
     /// Ports of children that need no net of their own.
     inlined: BTreeSet<NetId>,
-    constants: BTreeMap<String, i128>,
+    constants: BTreeSet<(String, i128)>,
+    follows: Follows,
 }
 
 impl Module<'_> {
@@ -108,10 +147,17 @@ impl Module<'_> {
     }
 
     fn primitive(&mut self, text: &str) -> String {
-        let text = match self.enable {
-            Some(name) => text.replace("(enable", &format!("({name}")),
+        let inherits = self.nets.all.iter().all(|net| net.name != "enable");
+        let mut text = match self.enable {
+            _ if !inherits => text.into(),
+            Some(name) => text
+                .replace("(enable)", &format!("({name})"))
+                .replace("(enable ", &format!("({name} ")),
             None => text.replace("if (enable) ", "").replace("(enable && ", "("),
         };
+        if inherits && self.enable != Some("enable") && mentions(&text, "enable") {
+            text = format!("wire enable = {};\n{text}", self.enable.unwrap_or("1'b1"));
+        }
         self.inherited.extend(
             ["clock", "reset"].into_iter().chain(self.enable).filter(|name| mentions(&text, name)),
         );
@@ -121,53 +167,30 @@ impl Module<'_> {
     /// Finds what drives each wire, and refuses latches and values that depend on statement order.
     fn sort(&mut self, statements: &[Statement]) -> Result<()> {
         let all = &self.nets.all;
-        let (mut assigned, mut read, mut settled, mut problem) =
-            (BTreeSet::new(), BTreeSet::new(), BTreeSet::new(), None);
+        order::check_reads(statements, all)?;
+        let mut read = BTreeSet::new();
         walk(statements, &mut |statement| {
-            let own = |net: NetId| {
-                project(std::slice::from_ref(statement), &|other| other != net).is_empty()
-            };
-            let sources = statement.expression().nets();
-            settled.extend(
-                sources.iter().copied().filter(|&net| assigned.contains(&net) && !own(net)),
-            );
-            read.extend(sources);
-            if let Statement::Assign(net, _) = statement {
-                assigned.insert(*net);
-                if !all[*net].is_driven_here() {
-                    problem = Some(format!(
-                        "{} is driven from outside and cannot be assigned",
-                        all[*net].name
-                    ));
-                } else if settled.contains(net) && all[*net].reset_value.is_none() {
-                    problem =
-                        Some(format!("{} is read between two of its assignments", all[*net].name));
-                }
-            }
+            read.extend(statement.expression().nets());
             let arms =
                 if let Statement::Case(_, arms, _) = statement { arms.as_slice() } else { &[] };
             for expr in arms.iter().map(|(value, _)| value).chain([statement.expression()]) {
                 expr.walk(&mut |part| {
                     if let Expr::Constant { value, name: Some(name) } = part {
-                        self.constants.insert(name.clone(), *value);
+                        self.constants.insert((name.clone(), *value));
                     }
                 });
             }
         });
-        if let Some(problem) = problem {
-            bail!(problem);
-        }
         for (id, net) in all.iter().enumerate() {
-            if net.is_driven_here() && net.reset_value.is_none() {
+            if net.is_wire() {
                 let mut logic = project(statements, &|other| other == id);
-                ensure!(
-                    logic.iter().any(|s| s.always_assigns(id)),
-                    "{} is not assigned on every path, so it would be a latch",
-                    net.name
-                );
+                order::check_wire(id, net, &logic)?;
                 // An assignment that does not read the net makes all before it void.
                 let afresh = |s: &Statement| matches!(s, Statement::Assign(_, value) if !value.nets().contains(&id));
                 logic.drain(..logic.iter().rposition(afresh).unwrap_or(0));
+                let sources = self.follows.entry(id).or_default();
+                walk(&logic, &mut |statement| sources.extend(statement.expression().nets()));
+                sources.remove(&id);
                 let plain = matches!(&logic[..], [Statement::Assign(_, x @ (Expr::Net(_) | Expr::Flag(_)))] if x.width(all).unwrap_or(1) == net.width);
                 if plain && matches!(net.owner, Owner::Child(_)) && !read.contains(&id) {
                     self.inlined.insert(id);
@@ -180,7 +203,14 @@ impl Module<'_> {
         Ok(())
     }
 
-    fn instance(&mut self, child: &Instance, module: &str, ports: &[Port]) -> String {
+    fn instance(&mut self, child: &Instance, outline: &Outline) -> String {
+        let Outline { name: module, ports, paths } = outline;
+        for (output, input) in paths {
+            let net = |port| self.nets.of_child(&child.name, port);
+            if let Some((output, input)) = net(output).zip(net(input)) {
+                self.follows.entry(output).or_default().insert(input);
+            }
+        }
         let name = legal(&child.name);
         let mut connections = Vec::new();
         for port in ports {
@@ -314,8 +344,11 @@ impl Module<'_> {
                 .children
                 .iter()
                 .map(|child| legal(&child.name))
-                .chain(self.constants.keys().cloned()),
+                .chain(self.constants.iter().map(|(name, _)| name.clone())),
         );
+        if let Some(name) = names.iter().find(|name| !is_identifier(name)) {
+            bail!("`{name}` cannot be a name in Verilog");
+        }
         names.sort();
         if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
             bail!("two things would be called {} in Verilog; rename one", pair[0]);

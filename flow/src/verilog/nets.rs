@@ -1,9 +1,10 @@
 //! The names that a kernel can use, with structs split into one net for each field.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use anyhow::{Context, Result};
-use rust_hdl::core::prelude::{AtomKind, TypeDescriptor, TypeKind};
+use anyhow::{Result, bail, ensure};
+use rust_hdl::core::prelude::{AtomKind, Synth, TypeDescriptor, TypeKind, VCDValue};
 
 use super::design::{Field, Instance};
 use super::names::legal;
@@ -16,6 +17,31 @@ pub(super) enum Owner {
     Local,
     Port(Direction),
     Child(Direction),
+}
+
+/// What the operators mean on a signal.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Kind {
+    Bit,
+    /// `U`, `S` and all that is worked out from them.
+    Exact,
+    /// rust-hdl's `Bits`, which wrap at their width.
+    Wrapping(usize),
+    State(String),
+    /// A struct or a user's own type, which can only be copied.
+    Opaque(String),
+}
+
+impl Kind {
+    pub fn of(descriptor: &TypeDescriptor) -> Self {
+        match (&descriptor.kind, descriptor.name.split('<').next()) {
+            (TypeKind::Bits(1), Some("Bit")) => Self::Bit,
+            (TypeKind::Bits(_), Some("U")) | (TypeKind::Signed(_), Some("S")) => Self::Exact,
+            (TypeKind::Bits(width @ ..=100), Some("Bits::")) => Self::Wrapping(*width),
+            (TypeKind::Enum(_), _) => Self::State(descriptor.name.clone()),
+            _ => Self::Opaque(descriptor.name.clone()),
+        }
+    }
 }
 
 pub(super) struct Net {
@@ -43,25 +69,46 @@ impl Net {
                 | Owner::Child(Direction::Input | Direction::Inout)
         )
     }
+
+    /// Whether the kernel gives it its value at once.
+    pub fn is_wire(&self) -> bool {
+        self.is_driven_here() && self.reset_value.is_none()
+    }
 }
 
-pub(super) enum Symbol {
-    Constant(i128),
-    /// Each net with its lowest bit in the whole. A plain signal has one.
-    Nets(Vec<(usize, NetId)>),
+/// A signal, a constant or a field of one.
+pub(super) struct Symbol {
+    pub kind: Kind,
+    /// Whether `.val()` and `.next` go on it, and not on a struct round it.
+    pub whole: bool,
+    /// A struct has several, and a constant none.
+    pub nets: Range<NetId>,
+    pub constant: Option<i128>,
 }
 
 #[derive(Default)]
 pub(super) struct Nets {
     pub all: Vec<Net>,
-    symbols: BTreeMap<String, Symbol>,
+    /// By path, such as `taps$3$x`.
+    pub symbols: BTreeMap<String, Symbol>,
+    /// By the child's path and its port's Verilog name.
+    of_children: BTreeMap<(String, String), NetId>,
 }
 
 impl Nets {
-    pub fn of(block: &Instance) -> Self {
+    pub fn of(block: &Instance) -> Result<Self> {
         let mut nets = Self::default();
         for field in &block.fields {
-            nets.declare(&field.name, field, direction(field).map_or(Owner::Local, Owner::Port));
+            let owner = direction(field).map_or(Owner::Local, Owner::Port);
+            let is_constant = field.kind == AtomKind::Constant;
+            ensure!(
+                field.value.is_none()
+                    || !matches!(owner, Owner::Port(Direction::Input | Direction::Inout)),
+                "the register {} is an input",
+                field.name
+            );
+            let owner = Some(owner).filter(|_| !is_constant);
+            nets.declare(None, &field.name, &field.descriptor, owner, field.value.as_ref(), true)?;
         }
         for child in &block.children {
             let controls = [
@@ -70,85 +117,67 @@ impl Nets {
                 ("reset", child.domain.clocked),
             ];
             for (name, _) in controls.into_iter().filter(|(_, present)| *present) {
-                let descriptor = TypeDescriptor { name: "Bit".into(), kind: TypeKind::Bits(1) };
-                let field = Field {
-                    name: name.into(),
-                    kind: AtomKind::InputParameter,
-                    descriptor,
-                    value: None,
-                };
-                nets.declare(
-                    &format!("{}${name}", child.name),
-                    &field,
-                    Owner::Child(Direction::Input),
-                );
+                let owner = Some(Owner::Child(Direction::Input));
+                nets.declare(Some(&child.name), name, &bool::descriptor(), owner, None, true)?;
             }
             for (field, direction) in child.fields.iter().filter_map(|f| Some((f, direction(f)?))) {
-                nets.declare(
-                    &format!("{}${}", child.name, field.name),
-                    field,
-                    Owner::Child(direction),
-                );
+                let owner = Some(Owner::Child(direction));
+                nets.declare(Some(&child.name), &field.name, &field.descriptor, owner, None, true)?;
             }
         }
-        nets
+        Ok(nets)
     }
 
-    pub fn symbol(&self, path: &str) -> Result<&Symbol> {
-        let hint = "list Rust constants in a `constants![...]` field";
-        self.symbols
-            .get(path)
-            .with_context(|| format!("unknown name `{}`: {hint}", path.replace('$', ".")))
-    }
-
-    /// The net behind a child's port, by their Verilog names.
+    /// The net behind a child's port.
     pub fn of_child(&self, child: &str, port: &str) -> Option<NetId> {
-        let name = legal(&format!("{child}_{}", port.trim_end_matches('_')));
-        self.all.iter().position(|net| matches!(net.owner, Owner::Child(_)) && net.name == name)
+        self.of_children.get(&(child.into(), port.into())).copied()
     }
 
-    fn declare(&mut self, path: &str, field: &Field, owner: Owner) {
-        let own_value = field.value.filter(|_| !matches!(owner, Owner::Child(_)));
-        let symbol = match (field.kind, own_value) {
-            (AtomKind::Constant, Some(bits)) => Symbol::Constant(number(bits, &field.descriptor)),
-            _ => {
-                let mut parts = Vec::new();
-                self.flatten(path, &field.descriptor, owner, own_value, &mut parts);
-                Symbol::Nets(parts)
-            }
-        };
-        self.symbols.insert(path.into(), symbol);
-    }
-
-    fn flatten(
+    /// A constant has no owner.
+    fn declare(
         &mut self,
-        path: &str,
+        child: Option<&str>,
+        name: &str,
         of: &TypeDescriptor,
-        owner: Owner,
-        reset: Option<u128>,
-        parts: &mut Vec<(usize, NetId)>,
-    ) {
-        if let TypeKind::Composite(fields) = &of.kind {
-            return fields.iter().for_each(|f| {
-                self.flatten(&format!("{path}${}", f.fieldname), &f.kind, owner, reset, parts)
-            });
+        owner: Option<Owner>,
+        value: Option<&VCDValue>,
+        whole: bool,
+    ) -> Result<()> {
+        let path = child.map_or(name.into(), |child| format!("{child}${name}"));
+        let (first, mut constant) = (self.all.len(), None);
+        match (&of.kind, owner) {
+            (TypeKind::Composite(fields), _) => {
+                for (n, field) in fields.iter().enumerate() {
+                    let value = value.map(|value| match value {
+                        VCDValue::Composite(parts) => parts.get(n).map_or(value, |part| part),
+                        _ => value,
+                    });
+                    let name = format!("{name}${}", field.fieldname);
+                    self.declare(child, &name, &field.kind, owner, value, false)?;
+                }
+            }
+            (_, None) => constant = value.map(|value| number(value, of)).transpose()?,
+            (_, Some(owner)) => {
+                let (width, signed) = (width(of), matches!(of.kind, TypeKind::Signed(_)));
+                ensure!(
+                    width > 0 && (Kind::of(of) != Kind::Exact || width < 64 + usize::from(signed)),
+                    "{path} cannot be a {}: a number has 1 to 62 bits",
+                    of.name
+                );
+                self.of_children.extend(child.map(|child| ((child.into(), legal(name)), first)));
+                self.all.push(Net {
+                    name: legal(&path),
+                    width,
+                    signed,
+                    boolean: Kind::of(of) == Kind::Bit,
+                    owner,
+                    reset_value: value.map(|value| number(value, of)).transpose()?,
+                });
+            }
         }
-        if let TypeKind::Enum(states) = &of.kind {
-            let constant = |(value, state): (i128, &String)| {
-                (state.replace("::", "$"), Symbol::Constant(value))
-            };
-            self.symbols.extend((0..).zip(states).map(constant));
-        }
-        let offset = parts.last().map_or(0, |&(offset, id)| offset + self.all[id].width);
-        parts.push((offset, self.all.len()));
-        self.all.push(Net {
-            name: legal(path),
-            width: width(of),
-            signed: matches!(of.kind, TypeKind::Signed(_)),
-            boolean: of.name == "Bit",
-            owner,
-            reset_value: reset.map(|bits| number(bits >> offset, of)),
-        });
+        let nets = first..self.all.len();
+        self.symbols.insert(path, Symbol { kind: Kind::of(of), whole, nets, constant });
+        Ok(())
     }
 }
 
@@ -169,11 +198,23 @@ fn width(of: &TypeDescriptor) -> usize {
     }
 }
 
-/// The low bits of `bits`, as a value of the given type.
-fn number(bits: u128, of: &TypeDescriptor) -> i128 {
-    let spare = 128 - width(of);
-    match of.kind {
-        TypeKind::Signed(_) => (bits << spare) as i128 >> spare,
-        _ => (bits << spare >> spare) as i128,
+/// A value that is not a struct, as a number.
+pub(super) fn number(value: &VCDValue, of: &TypeDescriptor) -> Result<i128> {
+    let bits = match (value, &of.kind) {
+        (VCDValue::String(name), TypeKind::Enum(states)) => {
+            match states.iter().position(|state| state.rsplit("::").next() == Some(name)) {
+                Some(position) => return Ok(position as i128),
+                None => bail!("{name} is not a state of {}", of.name),
+            }
+        }
+        (VCDValue::Single(bit), _) => std::slice::from_ref(bit),
+        (VCDValue::Vector(bits), _) => bits,
+        _ => bail!("a {} cannot be a constant", of.name),
+    };
+    let mut bits = bits.iter().map(|bit| VCDValue::Single(*bit) == true.into()).peekable();
+    let negative = matches!(of.kind, TypeKind::Signed(_)) && bits.peek() == Some(&true);
+    match bits.try_fold(-i128::from(negative), |x, bit| Some(x.checked_mul(2)? + i128::from(bit))) {
+        Some(number) => Ok(number),
+        None => bail!("a constant {} is wider than 127 bits", of.name),
     }
 }

@@ -3,7 +3,6 @@
 use num_traits::AsPrimitive;
 use rust_hdl::core::prelude::*;
 
-use crate::domain::described_only;
 use crate::number::{Int, S, Wrap};
 
 /// A constant chosen when a block is built.
@@ -25,24 +24,11 @@ impl Param {
     }
 }
 
-impl Logic for Param {
-    fn update(&mut self) {}
-}
-
-impl Block for Param {
-    described_only!();
-
-    fn accept(&self, name: &str, probe: &mut dyn Probe) {
-        probe.visit_atom(name, &Constant::new(S::<62>::wrap(self.0)));
-    }
-}
-
-/// The Rust constants that a kernel names. rust-hdl passes on only their names, so a block lists
-/// them with [`crate::constants!`] in a field of this type.
+/// A list of the Rust constants that a kernel names. No block needs one: `#[hdl_gen]` finds them.
 #[derive(Default)]
 pub struct Constants(pub Vec<(&'static str, Param)>);
 
-/// Lists constants for a [`Constants`] field, spelt as the kernel spells them.
+/// Lists constants for a [`Constants`] field.
 #[macro_export]
 macro_rules! constants {
     ($($name:path),+ $(,)?) => {
@@ -50,16 +36,27 @@ macro_rules! constants {
     };
 }
 
-impl Logic for Constants {
-    fn update(&mut self) {}
-}
-
-impl Block for Constants {
-    described_only!();
-
-    fn accept(&self, _: &str, probe: &mut dyn Probe) {
-        for (name, value) in &self.0 {
-            value.accept(&name.replace(' ', "").replace("::", "$"), probe);
+macro_rules! fixed {
+    ($type:ty, $accept:expr) => {
+        impl Logic for $type {
+            fn update(&mut self) {}
         }
-    }
+
+        impl Block for $type {
+            fn connect_all(&mut self) {}
+
+            fn update_all(&mut self) {}
+
+            fn has_changed(&self) -> bool {
+                false
+            }
+
+            fn accept(&self, name: &str, probe: &mut dyn Probe) {
+                $accept(self, name, probe)
+            }
+        }
+    };
 }
+
+fixed!(Param, |x: &Param, name, probe| Constant::new(S::<64>::wrap(x.0)).accept(name, probe));
+fixed!(Constants, |_, _, _| ());

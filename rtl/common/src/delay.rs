@@ -45,8 +45,9 @@ pub struct LineDelay<const A: usize, T: Synth> {
 
 impl<const A: usize, T: Synth> LineDelay<A, T> {
     pub fn new(beats: usize) -> Self {
-        assert!((3..=(1 << A) + 1).contains(&beats), "{beats} beats do not suit {A} address bits");
-        Self { lag: Param::new(beats - 2), ..Self::default() }
+        let lag = beats.wrapping_sub(latency::RAM + latency::REGISTER);
+        assert!((1..1 << A).contains(&lag), "{beats} beats do not suit {A} address bits");
+        Self { lag: Param::new(lag), ..Self::default() }
     }
 }
 

@@ -7,22 +7,10 @@ use std::ops::{Deref, DerefMut};
 
 use rust_hdl::core::prelude::*;
 
-/// The parts of `Block` that only rust-hdl's own simulator calls. Verilator runs our designs.
-macro_rules! described_only {
-    () => {
-        fn connect_all(&mut self) {}
-
-        fn update_all(&mut self) {}
-
-        fn has_changed(&self) -> bool {
-            false
-        }
-    };
-}
-pub(crate) use described_only;
+use crate::step::{self, Pass};
 
 macro_rules! wrapper {
-    ($(#[$doc:meta])* $name:ident { $($port:ident),+ }) => {
+    ($(#[$doc:meta])* $name:ident { $($port:ident),+ } $pass:expr) => {
         $(#[$doc])*
         #[derive(Default)]
         pub struct $name<B> {
@@ -54,11 +42,22 @@ macro_rules! wrapper {
         }
 
         impl<B: Block> Block for $name<B> {
-            described_only!();
+            fn connect_all(&mut self) {
+                crate::kernel::refuse()
+            }
+
+            fn update_all(&mut self) {
+                step::run(&mut self.inner, |outer| $pass(outer, $(self.$port.next),+));
+                $(self.$port.update_all();)+
+            }
+
+            fn has_changed(&self) -> bool {
+                self.inner.has_changed() $(|| self.$port.has_changed())+
+            }
 
             fn accept(&self, name: &str, probe: &mut dyn Probe) {
                 probe.visit_start_namespace(name, self);
-                $(probe.visit_atom(stringify!($port), &self.$port);)+
+                $(probe.visit_atom(concat!("$", stringify!($port)), &self.$port);)+
                 probe.visit_end_namespace(name, self);
                 self.inner.accept(name, probe);
             }
@@ -69,10 +68,10 @@ macro_rules! wrapper {
 wrapper! {
     /// A block that advances only on clocks where `valid` is high, so it is written as if every
     /// clock were a beat. Its latency counts beats.
-    Strobed { valid }
+    Strobed { valid } |outer: Pass, valid| Pass { enable: outer.enable && valid, ..outer }
 }
 
 wrapper! {
     /// A block on a clock and a synchronous reset of its own, always enabled.
-    Clocked { clock, reset }
+    Clocked { clock, reset } |outer, clock, reset| Pass { clock, reset, enable: true, ..outer }
 }

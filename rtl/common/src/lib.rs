@@ -2,7 +2,8 @@
 //!
 //! Blocks are rust-hdl kernels. Three things differ from stock rust-hdl, and `widecast-flow`
 //! exports them: arithmetic is exact ([`number`]), registers are plain fields ([`Reg`]), and a
-//! block inherits its clock, reset and enable ([`domain`]).
+//! block inherits its clock, reset and enable ([`domain`]). rust-hdl's own simulator and Verilog
+//! generator know none of this, so they panic.
 
 // `#[hdl_gen]` names this crate.
 extern crate self as widecast_rtl_common;
@@ -13,11 +14,15 @@ mod delay;
 pub mod domain;
 mod fifo;
 mod fir;
+#[doc(hidden)]
+pub mod kernel;
 pub mod latency;
 mod memory;
 pub mod number;
 mod position;
 mod register;
+#[doc(hidden)]
+pub mod step;
 mod weighted_sum;
 
 pub use arithmetic::{Mul, Resize, Round, Saturate};
@@ -28,8 +33,6 @@ pub use fir::{Fir, fir_latency};
 pub use memory::{DualClockRam, Ram, Rom};
 pub use position::{PictureArea, Position, PositionDelay};
 pub use register::Reg;
-#[doc(hidden)]
-pub use rust_hdl::core::prelude::hdl_gen as stock_hdl_gen;
 pub use weighted_sum::WeightedSum;
 
 /// All that a kernel needs.
@@ -56,16 +59,23 @@ pub fn many<T: Default>(count: usize) -> Vec<T> {
     std::iter::repeat_with(T::default).take(count).collect()
 }
 
-/// Implements `Logic` with hand-written Verilog, for memories and vendor cells. The outputs are
+/// Implements `Logic` with hand-written Verilog, for what a kernel cannot say. The outputs are
 /// wires, and the text may use `clock`, `reset` and `enable`.
 #[macro_export]
 macro_rules! primitive {
     (|$this:ident| $verilog:expr) => {
-        fn update(&mut self) {}
+        fn update(&mut self) {
+            $crate::kernel::refuse()
+        }
+
+        fn connect(&mut self) {
+            $crate::kernel::refuse()
+        }
 
         fn hdl(&self) -> $crate::prelude::Verilog {
             let $this = self;
-            $crate::prelude::Verilog::Custom($verilog.into())
+            let body = $crate::kernel::Body::Verilog($verilog.into());
+            $crate::kernel::answer(::std::any::type_name::<Self>(), body)
         }
     };
 }

@@ -2,11 +2,13 @@
 //!
 //! Signals hold a [`U`] or an [`S`]. Any operator on them gives an [`Int`], which is exact: nothing
 //! wraps or loses its sign inside an expression, and `>>` rounds down. `.into()` is the one place
-//! where a width changes: it extends by the source's sign, or keeps the low bits.
+//! where a width changes: it extends by the source's sign, or keeps the low bits. A negative count
+//! shifts every bit out. Rust has 64 bits for an [`Int`] and panics beyond them; Verilog has more.
 
 use std::cmp::Ordering;
 use std::ops;
 
+use num_traits::{AsPrimitive, CheckedAdd, CheckedMul, CheckedSub};
 use rust_hdl::core::prelude::{Bits, Synth, TypeDescriptor, TypeKind, VCDValue, VerilogLiteral};
 
 /// An unsigned integer of `N` bits, at most 62.
@@ -28,13 +30,14 @@ pub trait Wrap {
 
 impl<const N: usize> Wrap for U<N> {
     fn wrap(value: i64) -> Self {
-        Self(value & ((1 << N) - 1))
+        Self(value & !(-1_i64).unbounded_shl(N as u32))
     }
 }
 
 impl<const N: usize> Wrap for S<N> {
     fn wrap(value: i64) -> Self {
-        Self(value << (64 - N) >> (64 - N))
+        let spare = 64_usize.saturating_sub(N) as u32;
+        Self(value.unbounded_shl(spare).unbounded_shr(spare))
     }
 }
 
@@ -44,21 +47,34 @@ impl<const N: usize> Wrap for Bits<N> {
     }
 }
 
+fn exact(value: Option<i64>) -> Int {
+    Int(value.expect("an expression needs more than 64 bits"))
+}
+
+fn shift_right(value: &i64, count: &i64) -> Option<i64> {
+    Some(value.unbounded_shr(u32::try_from(*count).unwrap_or(u32::MAX)))
+}
+
+fn shift_left(value: &i64, count: &i64) -> Option<i64> {
+    let shifted = value.unbounded_shl(u32::try_from(*count).unwrap_or(u32::MAX));
+    (*count < 0 || shift_right(&shifted, count) == Some(*value)).then_some(shifted)
+}
+
 macro_rules! operators {
     ([$($generics:tt)*] $type:ty) => {
-        operators!(@each [$($generics)*] $type, Add add +);
-        operators!(@each [$($generics)*] $type, Sub sub -);
-        operators!(@each [$($generics)*] $type, Mul mul *);
-        operators!(@each [$($generics)*] $type, Shl shl <<);
-        operators!(@each [$($generics)*] $type, Shr shr >>);
-        operators!(@each [$($generics)*] $type, BitAnd bitand &);
-        operators!(@each [$($generics)*] $type, BitOr bitor |);
-        operators!(@each [$($generics)*] $type, BitXor bitxor ^);
+        operators!(@each [$($generics)*] $type, Add add CheckedAdd::checked_add);
+        operators!(@each [$($generics)*] $type, Sub sub CheckedSub::checked_sub);
+        operators!(@each [$($generics)*] $type, Mul mul CheckedMul::checked_mul);
+        operators!(@each [$($generics)*] $type, Shl shl shift_left);
+        operators!(@each [$($generics)*] $type, Shr shr shift_right);
+        operators!(@each [$($generics)*] $type, BitAnd bitand |a, b| Some(a & b));
+        operators!(@each [$($generics)*] $type, BitOr bitor |a, b| Some(a | b));
+        operators!(@each [$($generics)*] $type, BitXor bitxor |a, b| Some(a ^ b));
 
         impl<$($generics)*> ops::Neg for $type {
             type Output = Int;
             fn neg(self) -> Int {
-                Int(-self.0)
+                0 - self
             }
         }
 
@@ -89,7 +105,7 @@ macro_rules! operators {
 
             /// `M` bits from `lowest` up.
             pub fn get_bits<const M: usize>(self, lowest: impl Into<Int>) -> U<M> {
-                U::wrap(self.0 >> lowest.into().0)
+                U::wrap((self >> lowest).0)
             }
 
             pub fn get_bit(self, index: impl Into<Int>) -> bool {
@@ -102,11 +118,11 @@ macro_rules! operators {
             }
         }
     };
-    (@each [$($generics:tt)*] $type:ty, $trait:ident $method:ident $op:tt) => {
+    (@each [$($generics:tt)*] $type:ty, $trait:ident $method:ident $op:expr) => {
         impl<R: Into<Int>, $($generics)*> ops::$trait<R> for $type {
             type Output = Int;
             fn $method(self, other: R) -> Int {
-                Int(self.0 $op other.into().0)
+                exact($op(&self.0, &other.into().0))
             }
         }
 
@@ -114,7 +130,7 @@ macro_rules! operators {
         impl<$($generics)*> ops::$trait<$type> for i32 {
             type Output = Int;
             fn $method(self, other: $type) -> Int {
-                Int(i64::from(self) $op other.0)
+                ops::$trait::$method(Int::from(self), other)
             }
         }
     };
@@ -136,35 +152,33 @@ impl<const N: usize> U<N> {
     }
 }
 
-macro_rules! from_primitives {
-    ($($primitive:ty),+) => {$(
-        impl From<$primitive> for Int {
-            fn from(value: $primitive) -> Self {
-                Self(value as i64)
-            }
-        }
+/// The Rust types that a kernel's numbers mix with.
+#[doc(hidden)]
+pub trait Primitive: AsPrimitive<i64> {}
 
-        impl<const N: usize> From<$primitive> for U<N> {
-            fn from(value: $primitive) -> Self {
-                Self::wrap(value as i64)
-            }
-        }
-
-        impl<const N: usize> From<$primitive> for S<N> {
-            fn from(value: $primitive) -> Self {
-                Self::wrap(value as i64)
-            }
-        }
-    )+};
+macro_rules! primitives {
+    ($($primitive:ty),+) => { $(impl Primitive for $primitive {})+ };
 }
 
-from_primitives!(bool, u8, i16, u16, i32, u32, u64, usize);
+primitives!(bool, u8, i16, u16, i32, u32, u64, usize);
+
+impl<P: Primitive> From<P> for Int {
+    fn from(value: P) -> Self {
+        Self(value.as_())
+    }
+}
 
 macro_rules! signal_type {
     ($type:ident, $kind:ident) => {
         impl<const N: usize> From<$type<N>> for Int {
             fn from(value: $type<N>) -> Self {
                 Self(value.0)
+            }
+        }
+
+        impl<P: Primitive, const N: usize> From<P> for $type<N> {
+            fn from(value: P) -> Self {
+                Self::wrap(value.as_())
             }
         }
 

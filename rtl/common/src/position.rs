@@ -27,7 +27,7 @@ pub struct PositionDelay {
 
 impl PositionDelay {
     pub fn new(beats: usize) -> Self {
-        Self { last_beat: Param::new(beats - 1), ..Self::default() }
+        Self { last_beat: Param::new(beats - latency::REGISTER), ..Self::default() }
     }
 }
 

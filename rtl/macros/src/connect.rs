@@ -4,69 +4,58 @@
 //! name. No input is called `out_...`, so `out_at` drives the `at` of a child.
 
 use quote::format_ident;
-use syn::parse::{Parse, ParseStream};
-use syn::punctuated::Punctuated;
+use syn::parse::ParseStream;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, Ident, Stmt, Token, parse_quote_spanned};
+use syn::{Block, Error, Expr, Ident, Stmt, Token, parse_quote, parse_quote_spanned};
 
-struct Port {
-    from: Ident,
-    to: Option<Ident>,
-}
-
-impl Parse for Port {
-    fn parse(input: ParseStream) -> syn::Result<Self> {
-        let from = input.parse()?;
-        let to = input.parse::<Option<Token![as]>>()?.map(|_| input.parse()).transpose()?;
-        Ok(Self { from, to })
+fn assignments(input: ParseStream) -> syn::Result<Vec<Stmt>> {
+    let (source, _): (Expr, Token![=>]) = (input.parse()?, input.parse()?);
+    let (sink, _): (Expr, Token![:]) = (input.parse()?, input.parse()?);
+    let (mut driven, mut statements) = (Vec::new(), Vec::new());
+    while driven.is_empty() || !input.is_empty() {
+        let from: Ident = input.parse()?;
+        let to = match (input.parse::<Option<Token![as]>>()?, from.to_string().strip_prefix("out_"))
+        {
+            (Some(_), _) => input.parse()?,
+            (_, Some(port)) if !matches!(sink, Expr::Path(_)) => {
+                format_ident!("{port}", span = from.span())
+            }
+            _ => from.clone(),
+        };
+        if driven.contains(&to) {
+            return Err(Error::new(to.span(), format!("`{to}` is driven twice")));
+        }
+        statements.push(parse_quote_spanned!(from.span()=> #sink.#to.next = #source.#from.val();));
+        driven.push(to);
+        if !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
     }
-}
-
-struct Connection {
-    source: Expr,
-    sink: Expr,
-    ports: Punctuated<Port, Token![,]>,
-}
-
-impl Parse for Connection {
-    fn parse(input: ParseStream) -> syn::Result<Self> {
-        let source = input.parse()?;
-        input.parse::<Token![=>]>()?;
-        let sink = input.parse()?;
-        input.parse::<Token![:]>()?;
-        Ok(Self { source, sink, ports: Punctuated::parse_terminated(input)? })
-    }
-}
-
-impl Connection {
-    fn assignments(&self) -> impl Iterator<Item = Stmt> {
-        let Self { source, sink, ports } = self;
-        let into_child = !matches!(sink, Expr::Path(_));
-        ports.iter().map(move |Port { from, to }| {
-            let to = to.clone().unwrap_or_else(|| match from.to_string().strip_prefix("out_") {
-                Some(input) if into_child => format_ident!("{input}", span = from.span()),
-                _ => from.clone(),
-            });
-            parse_quote_spanned!(from.span()=> #sink.#to.next = #source.#from.val();)
-        })
-    }
+    Ok(statements)
 }
 
 struct Expander(syn::Result<()>);
 
 impl VisitMut for Expander {
-    fn visit_block_mut(&mut self, block: &mut Block) {
-        visit_mut::visit_block_mut(self, block);
-        for statement in std::mem::take(&mut block.stmts) {
-            match &statement {
-                Stmt::Macro(call) if call.mac.path.is_ident("connect") => {
-                    match call.mac.parse_body::<Connection>() {
-                        Ok(connection) => block.stmts.extend(connection.assignments()),
-                        Err(error) => self.0 = Err(error),
-                    }
+    fn visit_stmt_mut(&mut self, statement: &mut Stmt) {
+        if let Stmt::Macro(syn::StmtMacro { attrs, mac, .. }) = statement
+            && mac.path.is_ident("connect")
+        {
+            let call = syn::ExprMacro { attrs: attrs.clone(), mac: mac.clone() };
+            *statement = Stmt::Expr(call.into(), None);
+        }
+        visit_mut::visit_stmt_mut(self, statement);
+    }
+
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Macro(syn::ExprMacro { attrs, mac }) if mac.path.is_ident("connect") => {
+                match mac.parse_body_with(assignments) {
+                    Ok(assignments) => *expr = parse_quote!(#(#attrs)* { #(#assignments)* }),
+                    Err(error) => self.0 = Err(error),
                 }
-                _ => block.stmts.push(statement),
             }
+            _ => visit_mut::visit_expr_mut(self, expr),
         }
     }
 }

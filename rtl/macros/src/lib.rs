@@ -1,16 +1,37 @@
 //! The attribute that marks a kernel. Use it through `widecast_rtl_common::prelude`.
 
 mod connect;
+mod known;
 
 use proc_macro::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
-/// Makes hardware of `update`: it expands each `connect!`, and hands the rest to rust-hdl.
+/// Makes hardware of `update`. rust-hdl's attribute of this name drops whatever its syntax tree
+/// cannot hold, so this one gives the exporter the source, and the values of its constants.
 #[proc_macro_attribute]
 pub fn hdl_gen(_: TokenStream, kernel: TokenStream) -> TokenStream {
     let mut kernel = syn::parse_macro_input!(kernel as syn::ItemFn);
-    match connect::expand(&mut kernel.block) {
-        Ok(()) => quote!(#[::widecast_rtl_common::stock_hdl_gen] #kernel).into(),
-        Err(error) => error.to_compile_error().into(),
+    if let Err(error) = connect::expand(&mut kernel.block) {
+        return error.to_compile_error().into();
     }
+    let known = known::collect(&mut kernel.block);
+    let names = known.iter().map(|constant| constant.to_token_stream().to_string());
+    let source = kernel.block.to_token_stream().to_string();
+    let this = kernel.sig.receiver().map(|receiver| receiver.self_token);
+    quote! {
+        #[allow(unreachable_patterns)]
+        #kernel
+
+        fn connect(&mut self) {
+            ::widecast_rtl_common::kernel::refuse()
+        }
+
+        #[allow(unused, clippy::all)]
+        fn hdl(&#this) -> ::widecast_rtl_common::prelude::Verilog {
+            use ::widecast_rtl_common::kernel::{self as __kernel, traits::*};
+            let __known = vec![#((#names, (&&&__kernel::Ask(&(#known))).known())),*];
+            __kernel::answer(::std::any::type_name::<Self>(), __kernel::Body::Kernel(#source, __known))
+        }
+    }
+    .into()
 }

@@ -1,0 +1,94 @@
+//! Refuses wires whose meaning in Verilog would differ from that of the statements run in order.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, bail, ensure};
+
+use super::nets::{Net, NetId, Owner};
+use super::statement::{Statement, project, walk};
+
+/// For each net, those that it follows with no register between.
+pub(super) type Follows = BTreeMap<NetId, BTreeSet<NetId>>;
+
+/// Each wire becomes a process of its own, which sees only the last value of any other.
+pub(super) fn check_reads(statements: &[Statement], all: &[Net]) -> Result<()> {
+    let (mut assigned, mut settled, mut problem) = (BTreeSet::new(), BTreeSet::new(), None);
+    walk(statements, &mut |statement| {
+        let own = |net| project(std::slice::from_ref(statement), &|other| other != net).is_empty();
+        let sources = statement.expression().nets().into_iter();
+        settled.extend(sources.filter(|&net| assigned.contains(&net) && !own(net)));
+        if let Statement::Assign(net, _) = statement {
+            assigned.insert(*net);
+            if !all[*net].is_driven_here() {
+                problem = Some((*net, "is driven from outside and cannot be assigned"));
+            } else if settled.contains(net) && all[*net].is_wire() {
+                problem = Some((*net, "is read between two of its assignments"));
+            }
+        }
+    });
+    match problem {
+        Some((net, problem)) => bail!("{} {problem}", all[net].name),
+        None => Ok(()),
+    }
+}
+
+/// Refuses a latch, and a wire that is made from its own last value.
+pub(super) fn check_wire(id: NetId, net: &Net, logic: &[Statement]) -> Result<()> {
+    ensure!(
+        logic.iter().any(|statement| statement.always_assigns(id)),
+        "{} is not assigned on every path, so it would be a latch",
+        net.name
+    );
+    // In Rust, a child's input shows its last value even to a read just after an assignment.
+    let shows_at_once = !matches!(net.owner, Owner::Child(_));
+    ensure!(
+        !reads_early(id, logic, shows_at_once),
+        "{} depends on itself, with no register between",
+        net.name
+    );
+    Ok(())
+}
+
+fn reads_early(id: NetId, logic: &[Statement], shows_at_once: bool) -> bool {
+    for statement in logic {
+        let within = |branch: &[Statement]| reads_early(id, branch, shows_at_once);
+        if statement.expression().nets().contains(&id)
+            || statement.branches().into_iter().any(within)
+        {
+            return true;
+        } else if shows_at_once && statement.always_assigns(id) {
+            break;
+        }
+    }
+    false
+}
+
+/// Extends each set to all that it follows through others, and refuses a loop.
+pub(super) fn close(direct: &Follows, all: &[Net]) -> Result<Follows> {
+    fn visit(
+        id: NetId,
+        direct: &Follows,
+        open: &mut Vec<NetId>,
+        closed: &mut Follows,
+        all: &[Net],
+    ) -> Result<()> {
+        if let Some(start) = open.iter().position(|&other| other == id) {
+            let names: Vec<&str> = open[start..].iter().map(|&id| all[id].name.as_str()).collect();
+            bail!("{} form a loop, with no register in it", names.join(", "));
+        } else if closed.contains_key(&id) {
+            return Ok(());
+        }
+        open.push(id);
+        let mut sources = direct.get(&id).cloned().unwrap_or_default();
+        for &source in direct.get(&id).into_iter().flatten() {
+            visit(source, direct, open, closed, all)?;
+            sources.extend(&closed[&source]);
+        }
+        open.pop();
+        closed.insert(id, sources);
+        Ok(())
+    }
+    let mut closed = Follows::new();
+    direct.keys().try_for_each(|&id| visit(id, direct, &mut Vec::new(), &mut closed, all))?;
+    Ok(closed)
+}
