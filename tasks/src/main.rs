@@ -1,7 +1,8 @@
-//! `./run bitstreams` and `./run area`. Both work in the current folder, the checkout.
+//! `./run bitstreams`, `./run area` and `./run kernels`. All work in the current folder, the checkout.
 
 mod area;
 mod bitstreams;
+mod kernels;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
@@ -17,7 +18,8 @@ fn main() -> Result<()> {
         ["bitstreams"] => install().and_then(|()| bitstreams::rebuild(false)),
         ["bitstreams", "--all"] => install().and_then(|()| bitstreams::rebuild(true)),
         ["area"] => install().and_then(|()| area::measure()),
-        _ => bail!("usage: bitstreams [--check | --all] | area"),
+        ["kernels", ref options @ ..] => kernels::run(options),
+        _ => bail!("usage: bitstreams [--check | --all] | area | kernels [--count N] [--seed N]"),
     }
 }
 
