@@ -8,10 +8,13 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use widecast_flow::tools;
-use widecast_host::interrupt::Child;
+use widecast_host::interrupt::{Child, Scratch};
 use widecast_kernels::generate::{BATCH, source};
 
+/// The source of a batch that fails stays here.
 const FOLDER: &str = "target/kernels";
+const MAIN: &str =
+    "fn main() -> impl std::process::Termination { widecast_kernels::main(cases()) }";
 
 pub fn run(options: &[&str]) -> Result<()> {
     let (mut count, mut first): (u64, u64) = (10_000, 0);
@@ -31,12 +34,12 @@ pub fn run(options: &[&str]) -> Result<()> {
         // Some are refused, so a short batch takes a few more than it needs.
         let end = (seed / BATCH + 1) * BATCH;
         let seeds = seed..end.min(seed.saturating_add((count - tally[0]).saturating_mul(5) / 4));
-        let main =
-            "fn main() -> impl std::process::Termination { widecast_kernels::main(cases()) }\n";
-        fs::write(folder.join("batch.rs"), source(seeds.clone()) + main)?;
-        let counts = batch(folder, &libraries).with_context(|| {
-            format!("in {FOLDER}/batch.rs; `--seed N --count 1` runs the kernel kN alone")
+        let file = folder.join(format!("batch{seed}.rs"));
+        fs::write(&file, source(seeds.clone()) + MAIN)?;
+        let counts = batch(&file, &libraries).with_context(|| {
+            format!("in {}; `--seed N --count 1` runs the kernel kN alone", file.display())
         })?;
+        fs::remove_file(file)?;
         tally.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
         seed = seeds.end;
         eprintln!("{} of {count}", tally[0]);
@@ -65,10 +68,13 @@ fn libraries() -> Result<Vec<OsString>> {
 }
 
 /// How many kernels export, how many are refused, and how many values agree.
-fn batch(folder: &Path, libraries: &[OsString]) -> Result<Vec<u64>> {
-    let flags = "--edition 2024 -C overflow-checks -C codegen-units=1 batch.rs";
-    tools::run(Command::new("rustc").current_dir(folder).args(flags.split(' ')).args(libraries))?;
-    let output = Child::output(&mut Command::new(folder.join("batch")))?;
+fn batch(file: &Path, libraries: &[OsString]) -> Result<Vec<u64>> {
+    let scratch = Scratch::new_in(FOLDER)?;
+    let (program, flags) = (scratch.path().join("batch"), "--edition 2024 -C codegen-units=1 -o");
+    tools::run(
+        Command::new("rustc").args(flags.split(' ')).args([&program, file]).args(libraries),
+    )?;
+    let output = Child::output(&mut Command::new(program))?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout)?.split_whitespace().map(|count| Ok(count.parse()?)).collect()
 }

@@ -297,6 +297,9 @@ fn in_verilator(engine: Engine) {
     let bench = expected[0].keys().fold(Bench::new("corners", stimulus), |bench, port| {
         bench.expect(port, expected.iter().map(|values| values[port]))
     });
+    let bench = ["flag_0", "flag_4", "flag_8"].iter().fold(bench, |bench, port| {
+        bench.steady(port, "only a comparison at the wrong width or sign would change")
+    });
     check(&core(), timing(0), &[bench], engine, SEED, None).unwrap();
 }
 

@@ -48,32 +48,10 @@ pub(super) fn read(name: &str, hardware: &dyn Block) -> Result<Instance> {
 struct Reader {
     open: Vec<Instance>,
     namespace: Option<String>,
-    /// The field whose wrappers have just been seen.
-    wrapped: Option<(String, Domain)>,
-}
-
-impl Reader {
-    fn refuse(&mut self, fault: String) {
-        if let Some(block) = self.open.last_mut() {
-            block.fault.get_or_insert(fault);
-        }
-    }
-
-    /// The domain of a block, which must be all that a wrapper holds.
-    fn unwrap(&mut self, block: Option<&str>) -> Domain {
-        match self.wrapped.take() {
-            Some((name, _)) if Some(name.as_str()) != block => {
-                self.refuse(format!("{name} is Strobed or Clocked, but does not hold one block"));
-                Domain::default()
-            }
-            wrapped => wrapped.unwrap_or_default().1,
-        }
-    }
 }
 
 impl Probe for Reader {
     fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
-        let domain = self.unwrap(Some(name));
         let path = self.open.iter().skip(1).map(|outer| outer.name.as_str()).chain([name]);
         let mut title = path.collect::<Vec<_>>().join(".").replace('$', ".");
         let body = match describe(node) {
@@ -94,11 +72,10 @@ impl Probe for Reader {
         };
         let fault = body.as_ref().err().map(|fault| fault.to_string());
         let (name, body) = (name.into(), body.ok());
-        self.open.push(Instance { name, title, domain, body, fault, ..Instance::default() });
+        self.open.push(Instance { name, title, body, fault, ..Instance::default() });
     }
 
     fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
-        self.unwrap(None);
         if let (Some(child), Some(parent)) = (self.open.pop(), self.open.last_mut()) {
             parent.children.push(child);
         }
@@ -128,17 +105,21 @@ impl Probe for Reader {
                 block.fields.iter_mut().rev().take(1).for_each(|q| q.value = Some(atom.vcd()))
             }
             (Some(_), "$reset") => {}
-            (Some(child), "$valid" | "$clock") => {
-                let mut domain = self.unwrap(Some(&child));
-                let wrapper =
-                    if name == "$valid" { &mut domain.strobed } else { &mut domain.clocked };
-                if std::mem::replace(wrapper, true) {
-                    self.refuse(format!("{child} has the same wrapper twice"));
-                }
-                self.wrapped = Some((child, domain));
+            (Some(wrapper), "$valid" | "$clock") => {
+                let child = block.children.last_mut().filter(|child| child.name == wrapper);
+                let mark = child.map(|Instance { domain, .. }| match name {
+                    "$valid" => &mut domain.strobed,
+                    _ => &mut domain.clocked,
+                });
+                let fault = match mark.map(|mark| std::mem::replace(mark, true)) {
+                    Some(false) => return,
+                    Some(true) => "has the same wrapper twice",
+                    None => "is Strobed or Clocked, but does not hold one block",
+                };
+                block.fault = Some(format!("{wrapper} {fault}"));
             }
-            (Some(namespace), _) => {
-                self.refuse(format!("{namespace} is a LogicInterface; use a LogicStruct each way"))
+            (Some(bus), _) => {
+                block.fault = Some(format!("{bus} is a LogicInterface; use a LogicStruct each way"))
             }
         }
     }

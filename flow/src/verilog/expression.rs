@@ -55,6 +55,12 @@ fn bits_for((low, high): Range, signed: bool) -> usize {
     magnitude + usize::from(signed)
 }
 
+/// The low bits of a value.
+pub(super) fn wrap(value: i128, width: usize, signed: bool) -> i128 {
+    let spare = 128 - width.min(127);
+    if signed { value << spare >> spare } else { ((value as u128) << spare >> spare) as i128 }
+}
+
 impl Expr {
     pub fn number(value: i128) -> Self {
         Self::Constant { value, name: None }
@@ -113,6 +119,25 @@ impl Expr {
     pub fn constant(&self, nets: &[Net]) -> Option<i128> {
         let (low, high) = self.range(nets);
         (low == high).then_some(low)
+    }
+
+    /// This expression, if every net in it had the one value.
+    pub fn given(&self, value: i128, nets: &[Net]) -> Self {
+        let inner = |x: &Self| x.given(value, nets);
+        let bits = |x: &Self| inner(x).range(nets).0;
+        match self {
+            Self::Net(net) if nets[*net].boolean => Self::Flag(value == 1),
+            Self::Net(_) => Self::number(value),
+            Self::Slice { lowest, width, .. } => Self::number(wrap(value >> lowest, *width, false)),
+            Self::Signed(x) => Self::number(wrap(bits(x), x.width(nets).unwrap_or(1), true)),
+            Self::Parity(x) => {
+                Self::Flag(wrap(bits(x), x.width(nets).unwrap_or(1), false).count_ones() % 2 == 1)
+            }
+            Self::Not(x) => Self::Not(Box::new(inner(x))),
+            Self::Neg(x) => Self::Neg(Box::new(inner(x))),
+            Self::Binary(left, op, right) => Self::binary(inner(left), *op, inner(right)),
+            Self::Constant { .. } | Self::Flag(_) => self.clone(),
+        }
     }
 
     pub fn is_bounded(&self, nets: &[Net]) -> bool {
@@ -175,11 +200,23 @@ impl Expr {
         context.print_widened(self, nets)
     }
 
-    /// Verilog for a place where nothing else sets the width: a condition or a port.
+    /// Verilog for a place where nothing else sets the width: a condition or a shift count.
     pub fn alone(&self, nets: &[Net]) -> String {
         let mut context = Context { exact: true, ..Context::default() };
         context.survey(self, nets);
         context.print_widened(self, nets)
+    }
+
+    /// A count that shifts alike and is small. Verilog would read a negative one as unsigned, and
+    /// Verilator stops at one that turns out to be a constant of more than 32 bits.
+    fn as_count(&self, nets: &[Net]) -> Self {
+        let (low, high) = self.range(nets);
+        if low >= 0 && high < 1 << 16 {
+            return self.clone();
+        }
+        let above = Self::binary(self.clone(), Op::Shr, Self::number(7));
+        let far = Self::binary(above, Op::Compare("!="), Self::number(0));
+        Self::binary(self.clone().low_bits(7), Op::Or, far.times(128))
     }
 
     /// Verilog for an expression whose width and sign are its own.
@@ -256,8 +293,10 @@ fn binary_range((a, b): Range, op: Op, (c, d): Range) -> Range {
         Op::Sub => (a - d, b - c),
         Op::Mul => corners(i128::saturating_mul),
         // A negative count shifts every bit out.
+        Op::Shl if d < 0 => point(0),
+        Op::Shr if d < 0 => (a >> 127, b >> 127),
         Op::Shl | Op::Shr if c < 0 => {
-            let (low, high) = binary_range((a, b), op, (0, d.max(0)));
+            let (low, high) = binary_range((a, b), op, (0, d));
             (low.min(0), high.max(if op == Op::Shl || b >= 0 { 0 } else { -1 }))
         }
         Op::Shl => corners(|x, by| x.saturating_mul(1 << by.min(121))),
@@ -380,11 +419,7 @@ impl Context {
                 } else {
                     ">>"
                 };
-                // Verilog reads a count as unsigned, so a negative one needs the bits to be large.
-                let range = (if count.range(nets).0 < 0 { -256 } else { 0 }, 0);
-                let mut context = Context { exact: true, range, ..Context::default() };
-                context.survey(count, nets);
-                let text = context.print_widened(count, nets);
+                let text = count.as_count(nets).alone(nets);
                 let count = if text.contains(' ') { format!("({text})") } else { text };
                 format!("{} {sign} {count}", self.operand(left, nets))
             }

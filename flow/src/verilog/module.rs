@@ -191,6 +191,11 @@ impl Module<'_> {
                 let sources = self.follows.entry(id).or_default();
                 walk(&logic, &mut |statement| sources.extend(statement.expression().nets()));
                 sources.remove(&id);
+                if sources.is_empty() && logic.len() > 1 {
+                    let value = order::fold(&logic, 0, all)
+                        .with_context(|| format!("{} may need more than 120 bits", net.name))?;
+                    logic = vec![Statement::Assign(id, Expr::number(value))];
+                }
                 let plain = matches!(&logic[..], [Statement::Assign(_, x @ (Expr::Net(_) | Expr::Flag(_)))] if x.width(all).unwrap_or(1) == net.width);
                 if plain && matches!(net.owner, Owner::Child(_)) && !read.contains(&id) {
                     self.inlined.insert(id);

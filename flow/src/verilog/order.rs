@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, bail, ensure};
 
+use super::expression::wrap;
 use super::nets::{Net, NetId, Owner};
 use super::statement::{Statement, project, walk};
 
@@ -61,6 +62,24 @@ fn reads_early(id: NetId, logic: &[Statement], shows_at_once: bool) -> bool {
         }
     }
     false
+}
+
+/// The value of a wire that reads no other net. A simulator would never start its process.
+pub(super) fn fold(logic: &[Statement], mut value: i128, all: &[Net]) -> Option<i128> {
+    for statement in logic {
+        let result = statement.expression().given(value, all).constant(all)?;
+        value = match statement {
+            Statement::Assign(net, _) => wrap(result, all[*net].width, all[*net].signed),
+            Statement::If(_, then, otherwise) => {
+                fold(if result == 0 { otherwise } else { then }, value, all)?
+            }
+            Statement::Case(_, arms, default) => {
+                let arm = arms.iter().find(|(pattern, _)| pattern.constant(all) == Some(result));
+                fold(arm.map_or(default, |(_, arm)| arm), value, all)?
+            }
+        };
+    }
+    Some(value)
 }
 
 /// Extends each set to all that it follows through others, and refuses a loop.

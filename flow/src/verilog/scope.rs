@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::{BinOp, Expr as Source, ExprMethodCall, Lit, Member, UnOp};
 use widecast_rtl_common::kernel::Known;
 
@@ -233,8 +233,14 @@ impl<'a> Scope<'a> {
                     _ => Err(anyhow!("{method}() needs a signal, or a fixed slice of one")),
                 })
             }
+            ("into", None)
+                if let Some(Known::Signal(to, _)) =
+                    self.known.get(&key(&quote!(<#width>::default()).to_string())) =>
+            {
+                named(self.value(&call.receiver)?.resized(to))
+            }
             ("into" | "to_bits", None) => named(Err(anyhow!(
-                "{method}() must be the last step of an assignment; inside an expression use get_bits"
+                "{method}() must be the last step of an assignment; elsewhere name its type, as in into::<U<4>>()"
             ))),
             _ => named(Err(anyhow!("a kernel has no method {method}()"))),
         }

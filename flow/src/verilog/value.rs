@@ -1,6 +1,7 @@
 //! What each operator means on each of Rust's types, as an exact expression.
 
 use anyhow::{Result, bail, ensure};
+use rust_hdl::core::prelude::{TypeDescriptor, TypeKind};
 use syn::BinOp;
 
 use super::expression::{Expr, Op};
@@ -252,6 +253,25 @@ impl Value {
             _ => self.apply(Op::Shr, lowest, nets)?.expr.low_bits(width),
         };
         Ok(Self { expr, of })
+    }
+
+    /// What `.into::<T>()` makes of it within an expression.
+    pub fn resized(self, to: &TypeDescriptor) -> Result<Self> {
+        let expr = match (&self.of, Kind::of(to), &to.kind) {
+            (&EXACT, Kind::Exact | Kind::Wrapping(_), &TypeKind::Bits(bits @ 1..64)) => {
+                self.expr.low_bits(bits)
+            }
+            (&EXACT, Kind::Exact, &TypeKind::Signed(bits @ 1..=64)) => {
+                let half = || Expr::number(1 << (bits - 1));
+                Expr::binary(
+                    Expr::binary(self.expr, Op::Add, half()).low_bits(bits),
+                    Op::Sub,
+                    half(),
+                )
+            }
+            _ => bail!("a number cannot become a {}", to.name),
+        };
+        Ok(Self::new(expr, Type::Signal(Kind::of(to))))
     }
 
     /// What `.into()` makes of it for a signal. The assignment keeps the low bits.

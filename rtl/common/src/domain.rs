@@ -56,10 +56,10 @@ macro_rules! wrapper {
             }
 
             fn accept(&self, name: &str, probe: &mut dyn Probe) {
+                self.inner.accept(name, probe);
                 probe.visit_start_namespace(name, self);
                 $(probe.visit_atom(concat!("$", stringify!($port)), &self.$port);)+
                 probe.visit_end_namespace(name, self);
-                self.inner.accept(name, probe);
             }
         }
     };

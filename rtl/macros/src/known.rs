@@ -1,6 +1,6 @@
 //! Finds what only Rust can work out for the exporter: constants, widths, lengths and loop bounds.
 
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, Ident, Macro, Pat, Token, parse_quote};
@@ -19,7 +19,7 @@ impl Collector {
         visit_mut::visit_expr_mut(self, expr);
         let is = |name: &Ident| matches!(expr, Expr::Path(path) if path.path.is_ident(name));
         self.uses += usize::from(self.variables.iter().any(is));
-        if self.uses == uses && !matches!(expr, Expr::Lit(_) | Expr::Infer(_)) {
+        if self.uses == uses && !matches!(expr, Expr::Lit(_)) {
             self.known.push(expr.clone());
         }
     }
@@ -38,10 +38,18 @@ impl VisitMut for Collector {
             }
             Expr::Path(path) if !path.path.is_ident("self") => self.offer(expr),
             Expr::MethodCall(call) if call.method == "len" => self.offer(expr),
-            Expr::MethodCall(call) if call.method == "get_bits" => {
-                let widths = call.turbofish.iter().flat_map(|turbofish| &turbofish.args);
-                let widths = widths.filter_map(|width| syn::parse2(width.to_token_stream()).ok());
-                widths.for_each(|mut width| self.offer(&mut width));
+            Expr::MethodCall(call) if call.method == "get_bits" || call.method == "into" => {
+                let sizes = call.turbofish.iter().flat_map(|turbofish| &turbofish.args);
+                for size in
+                    sizes.filter(|size| quote!(#size).into_iter().all(|x| x.to_string() != "_"))
+                {
+                    let sample = if call.method == "into" {
+                        quote!(<#size>::default())
+                    } else {
+                        quote!(#size)
+                    };
+                    syn::parse2(sample).into_iter().for_each(|mut sample| self.offer(&mut sample));
+                }
                 visit_mut::visit_expr_mut(self, expr);
             }
             Expr::Range(range) => {

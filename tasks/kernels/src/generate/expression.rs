@@ -155,6 +155,10 @@ impl Writer {
                 (format!("({text} << {count})"), bits + most)
             }
             11..14 => (format!("({} >> {})", a.0, self.far_count()), a.1),
+            15 if self.chance(3) => {
+                let (of, bits) = (self.pick(&["U", "S"]), self.width());
+                (format!("{}.into::<{of}<{bits}>>()", a.0), bits)
+            }
             14 => (format!("({}{})", self.pick(&["-", "!"]), a.0), a.1 + 1),
             _ => {
                 let bits = self.width();

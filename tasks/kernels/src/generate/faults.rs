@@ -1,10 +1,9 @@
 //! Statements that Rust compiles and the exporter must refuse, each with part of the reason. Every
 //! block has the unsigned input `x0` and the unsigned output wire `y0`, and assigns `y0` last.
 
-pub const ALL: [(&str, &str); 26] = [
+pub const ALL: [(&str, &str); 25] = [
     ("let t = self.x0.val(); self.y0.next = t.into();", "no `let`"),
-    ("self.y0.next = (self.x0.val().into::<U<3>>() + 1).into();", "last step"),
-    ("self.y0.next = self.x0.val().into::<U<3>>().into();", "last step"),
+    ("if self.x0.val().get_bit(0).into() { self.y0.next = 1.into(); }", "last step"),
     ("self.y0.next = (self.x0.val().index() as u8).into();", "no `as`"),
     ("self.y0.next = if self.x0.val() > 3 { 1.into() } else { 2.into() };", "`if` as a value"),
     ("self.y0.next = U::from(3);", "no calls"),

@@ -130,6 +130,23 @@ fn constructs_mean_the_same_in_rust_and_verilog() {
             self.w.next = (self.a.val() << self.n.val().to_signed_bits()).into();
             self.y.next = (self.large.val() >> self.a.val()).into();
         }
+        count_that_verilator_finds_constant {
+            self.w.next = 3.into();
+            self.y.next = (self.a.val() >> (self.w.val() << 40)).into();
+        }
+        into_within_an_expression {
+            self.w.next = ((self.a.val() + 200).into::<U<8>>() >> 1).into();
+            self.y.next = (self.a.val().into::<S<5>>() * self.p.val()).into::<U<9>>().into::<S<_>>();
+        }
+        wire_of_constants_alone {
+            self.w.next = 0.into();
+            for i in 0..4 {
+                match self.w.val().get_bits::<2>(0).index() {
+                    0 => self.w.next = (self.w.val() - self.taps[i].val()).into(),
+                    _ => self.w.next = (self.w.val() * 1001).into(),
+                }
+            }
+        }
         exclusive_or_in_an_index {
             for i in 0..self._turns { self.w.next = (self.w.val() * 2 + self.taps[i ^ 1].val()).into(); }
         }
@@ -204,4 +221,26 @@ fn a_wire_made_from_its_own_last_value_is_refused() {
 
     let error = widecast_flow::verilog::Core::export("bad", &Counter::default()).unwrap_err();
     assert!(format!("{error:#}").contains("count depends on itself"), "{error:#}");
+}
+
+/// Icarus never runs an `always @(*)` that no net wakes.
+#[test]
+fn a_wire_of_constants_alone_needs_no_process() {
+    #[derive(LogicBlock, Default)]
+    struct Total {
+        sum: Signal<Out, U<8>>,
+    }
+
+    impl Logic for Total {
+        #[hdl_gen]
+        fn update(&mut self) {
+            self.sum.next = 0.into();
+            for i in 1..=4 {
+                self.sum.next = (self.sum.val() + i).into();
+            }
+        }
+    }
+
+    let core = widecast_flow::verilog::Core::export("total", &Total::default()).unwrap();
+    assert!(core.verilog.contains("assign sum = 10;"), "{}", core.verilog);
 }
