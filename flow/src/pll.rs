@@ -1,9 +1,12 @@
 //! Exact clocks from the ECP5's PLLs. The limits are those of its data sheet, FPGA-DS-02012.
 
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 const PHASE_DETECTOR_MHZ: RangeInclusive<f64> = 10.0..=400.0;
 const VCO_MHZ: RangeInclusive<f64> = 400.0..=800.0;
+/// A link between two PLLs that is no faster than this is easy to route.
+const LINK_MHZ: f64 = 100.0;
 const DIVIDERS: RangeInclusive<u32> = 1..=128;
 const OUTPUTS: [&str; 3] = ["CLKOS", "CLKOS2", "CLKOS3"];
 
@@ -36,6 +39,10 @@ impl Pll {
             }));
         }
         all
+    }
+
+    fn detector_hz(&self) -> u64 {
+        (self.vco_mhz * 1e6 / f64::from(self.feedback_divider)).round() as u64
     }
 
     /// Takes the clocks that this VCO divides to exactly, and returns the rest.
@@ -83,26 +90,38 @@ EHXPLLL #(
     }
 }
 
-/// One PLL, or two in cascade, that give up to two named clocks exactly.
+/// One PLL, or two in cascade, that give up to two named clocks exactly. Jitter grows as a phase
+/// detector slows, so it is the plan whose slowest detector is fastest; then the one with fewer
+/// PLLs, then the one whose other detector is fastest.
 pub(crate) fn plan(input: &str, input_mhz: f64, wanted: &[(&str, f64)]) -> Option<Vec<Pll>> {
     let single = |input: &str, mhz: f64, wanted: &[(&str, f64)]| {
         Pll::all(input, mhz)
             .into_iter()
             .find_map(|mut pll| pll.serve(wanted).is_empty().then_some(pll))
     };
-    let cascade = |mut first: Pll| {
-        let rest = first.serve(wanted);
-        // A link of at most 100 MHz is easy to route.
-        let mut links =
-            DIVIDERS.map(|n| (n, first.vco_mhz / f64::from(n))).filter(|(_, mhz)| *mhz <= 100.0);
-        let (divider, second) =
-            links.find_map(|(n, mhz)| Some((n, single("cascade", mhz, &rest)?)))?;
-        first.outputs.push(("cascade".into(), divider));
-        Some(vec![first, second])
+    let merit = |plan: &Vec<Pll>| {
+        let detectors = || plan.iter().map(Pll::detector_hz);
+        (detectors().min(), Reverse(plan.len()), detectors().max())
     };
-    single(input, input_mhz, wanted)
-        .map(|pll| vec![pll])
-        .or_else(|| Pll::all(input, input_mhz).into_iter().find_map(cascade))
+    let mut best = single(input, input_mhz, wanted).map(|pll| vec![pll]);
+    for mut first in Pll::all(input, input_mhz) {
+        let rest = first.serve(wanted);
+        for divider in DIVIDERS {
+            let link_mhz = first.vco_mhz / f64::from(divider);
+            let slowest_hz = first.detector_hz().min((link_mhz * 1e6).round() as u64);
+            if best.as_ref().is_some_and(|best| merit(best).0 > Some(slowest_hz)) {
+                break;
+            }
+            let second = (link_mhz <= LINK_MHZ).then(|| single("cascade", link_mhz, &rest));
+            let Some(second) = second.flatten() else { continue };
+            let mut plan = vec![first.clone(), second];
+            plan[0].outputs.push(("cascade".into(), divider));
+            if best.as_ref().is_none_or(|best| merit(&plan) > merit(best)) {
+                best = Some(plan);
+            }
+        }
+    }
+    best
 }
 
 #[cfg(test)]
@@ -110,9 +129,9 @@ mod tests {
     use super::*;
 
     /// Works each clock out again as a fraction, from the dividers alone.
-    fn fractions(wanted: &[(&str, f64)]) -> Vec<(String, u64, u64)> {
-        let mut clocks = vec![("in".to_owned(), 25, 1)];
-        for pll in plan("in", 25.0, wanted).unwrap() {
+    fn fractions(mhz: u64, wanted: &[(&str, f64)]) -> Vec<(String, u64, u64)> {
+        let mut clocks = vec![("in".to_owned(), mhz, 1)];
+        for pll in plan("in", mhz as f64, wanted).unwrap() {
             let (_, above, below) =
                 clocks.iter().find(|(name, ..)| *name == pll.input).unwrap().clone();
             let (above, below) =
@@ -132,12 +151,26 @@ mod tests {
 
     #[test]
     fn every_clock_of_our_designs_is_exact() {
-        for (above, below, other) in [(27, 1, 135), (54, 1, 100), (315, 11, 100), (630, 11, 100)] {
+        let pairs = [(27, 1, 135), (54, 1, 100), (315, 11, 100), (630, 11, 100)];
+        for (mhz, (above, below, other)) in pairs.iter().flat_map(|&pair| [(25, pair), (50, pair)])
+        {
             let clocks =
-                fractions(&[("video", above as f64 / below as f64), ("other", other as f64)]);
+                fractions(mhz, &[("video", above as f64 / below as f64), ("other", other as f64)]);
             assert!(clocks.iter().any(|(name, a, b)| name == "video" && a * below == b * above));
             assert!(clocks.iter().any(|(name, a, b)| name == "other" && *a == b * other));
         }
+    }
+
+    #[test]
+    fn the_slowest_phase_detector_is_as_fast_as_it_can_be() {
+        let megahertz = |wanted: &[(&str, f64)]| -> Vec<_> {
+            let of = |pll: &Pll| (pll.detector_hz() / 1_000_000, pll.vco_mhz.round() as u32);
+            plan("in", 25.0, wanted).unwrap().iter().map(of).collect()
+        };
+        assert_eq!(megahertz(&[("pal", 27.0)]), [(25, 675)]);
+        assert_eq!(megahertz(&[("ntsc", 315.0 / 11.0)]), [(25, 450), (90, 630)]);
+        assert_eq!(megahertz(&[("edtv2", 630.0 / 11.0), ("sdram", 100.0)]), [(25, 700), (70, 630)]);
+        assert_eq!(megahertz(&[("palplus", 54.0), ("sdram", 100.0)]), [(25, 600), (60, 540)]);
     }
 
     #[test]
