@@ -23,11 +23,15 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str, &str); 4] = [
+const BUILT_IN: [(&str, &str, &str); 8] = [
+    built_in!("ulx3s-12f", "ulx3s"),
     built_in!("ulx3s-25f", "ulx3s"),
     built_in!("ulx3s-45f", "ulx3s"),
     built_in!("ulx3s-85f", "ulx3s"),
+    built_in!("colorlight-i5", "colorlight-i5"),
     built_in!("colorlight-i9", "colorlight-i9"),
+    built_in!("icepi-zero", "icepi-zero"),
+    built_in!("icesugar-pro", "icesugar-pro"),
 ];
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -38,16 +42,27 @@ pub struct Board {
     pub device: String,
     package: String,
     speed: u8,
-    pub(crate) clock_mhz: f64,
+    pub clock_mhz: f64,
     /// The LPF file, relative to this one.
     pins: String,
     /// The board's name in openFPGALoader.
     pub loader: Option<String>,
+    load_command: Option<String>,
+    flash_command: Option<String>,
+    #[serde(default = "usual_port")]
+    pub serial_port: String,
     #[serde(default = "usual_baud")]
     pub uart_baud: u32,
+    /// The pins that are low when lit, pressed or on.
+    #[serde(default)]
+    pub(crate) active_low: Vec<String>,
     pub sdram: Option<Sdram>,
     #[serde(skip)]
     pub(crate) lpf: Lpf,
+}
+
+fn usual_port() -> String {
+    "/dev/ttyUSB0".into()
 }
 
 fn usual_baud() -> u32 {
@@ -55,7 +70,7 @@ fn usual_baud() -> u32 {
 }
 
 impl Board {
-    pub fn names() -> [&'static str; 4] {
+    pub fn names() -> [&'static str; BUILT_IN.len()] {
         BUILT_IN.map(|(name, ..)| name)
     }
 
@@ -99,6 +114,19 @@ impl Board {
             board.loader.as_deref().is_none_or(is_word),
             "loader must be a name from `openFPGALoader --list-boards`"
         );
+        for (key, text) in [
+            ("load_command", board.load_command.as_mut()),
+            ("flash_command", board.flash_command.as_mut()),
+            ("serial_port", Some(&mut board.serial_port)),
+        ] {
+            let Some(text) = text else { continue };
+            *text = text.trim().into();
+            ensure!(!text.is_empty() && !text.contains(char::is_control), "{key} must be one line");
+        }
+        ensure!(
+            board.active_low.iter().all(|pin| ["leds", "buttons", "switches"].contains(&&**pin)),
+            "active_low may name only leds, buttons and switches"
+        );
         ensure!((6..=8).contains(&board.speed), "speed must be 6, 7 or 8");
         ensure!((10.0..=400.0).contains(&board.clock_mhz), "clock_mhz must be from 10 to 400");
         ensure!(
@@ -134,6 +162,20 @@ impl Board {
             "--speed".into(),
             self.speed.to_string(),
         ])
+    }
+
+    /// What loads a bitstream until power is lost, when the file's name is added.
+    pub fn load_command(&self) -> Option<String> {
+        self.load_command.clone().or_else(|| self.open_fpga_loader(""))
+    }
+
+    /// What writes a bitstream to the board's flash, when the file's name is added.
+    pub fn flash_command(&self) -> Option<String> {
+        self.flash_command.clone().or_else(|| self.open_fpga_loader(" -f"))
+    }
+
+    fn open_fpga_loader(&self, options: &str) -> Option<String> {
+        self.loader.as_ref().map(|name| format!("openFPGALoader -b {name}{options}"))
     }
 
     /// How many pins a name has: 0 if the board lacks it.

@@ -25,19 +25,33 @@ impl Lpf {
                 format!("in `{}`", text.split_whitespace().collect::<Vec<_>>().join(" "))
             })
         };
-        let lpf = Self(
+        let mut lpf = Self(
             bare.join("\n")
                 .split(';')
                 .filter(|text| !text.trim().is_empty())
                 .map(parse)
                 .collect::<Result<_>>()?,
         );
+        lpf.number_from_zero("bt656_data", 2);
         let mut seen = BTreeSet::new();
         for (name, bit) in lpf.located() {
             ensure!(seen.insert((name, bit)), "{name}[{bit}] is located twice");
             ensure!(*bit < lpf.width(name), "{name}[{bit}] is located, but a lower bit is not");
         }
         Ok(lpf)
+    }
+
+    /// A bus of only the upper bits may be numbered from `first`, as the standard numbers them.
+    fn number_from_zero(&mut self, name: &str, first: usize) {
+        let bits = self.located().filter(|(port, _)| port == name).map(|(_, bit)| *bit);
+        if bits.min() == Some(first) {
+            self.0.retain_mut(|statement| match &mut statement.pin {
+                Some((port, bit)) if port == name => {
+                    bit.checked_sub(first).map(|lowered| *bit = lowered).is_some()
+                }
+                _ => true,
+            });
+        }
     }
 
     fn located(&self) -> impl Iterator<Item = &(String, usize)> {

@@ -22,7 +22,7 @@ pub struct Clock {
 pub enum Cell {
     Input(&'static str),
     Output(&'static str),
-    /// Through the register in the pad, on a domain's clock.
+    /// Through the register in the pad, on a domain's clock. Fewer pins are an input's upper bits.
     RegisteredInput(&'static str, &'static str),
     RegisteredOutput(&'static str, &'static str),
     /// A registered bus: what goes out, when, and what comes in.
@@ -41,6 +41,10 @@ pub struct Pad {
     pub pins: RangeInclusive<usize>,
     pub cell: Cell,
 }
+
+/// Pins that the board needs high, whatever the design.
+pub const HELD_HIGH: Pad =
+    Pad { pin: "held_high", pins: 0..=usize::MAX, cell: Cell::Output("1'b1") };
 
 /// All that the tools need to build a design for a board.
 pub struct Top {
@@ -74,7 +78,7 @@ impl Top {
         let mut body = clocking(&clocks, &made, board)?;
         let mut cells = String::new();
         let mut driven = Vec::new();
-        for Pad { pin, pins, cell } in pads {
+        for Pad { pin, pins, cell } in pads.iter().chain([&HELD_HIGH]) {
             let width = board.pins(pin).min(*pins.end());
             ensure!(
                 pins.contains(&width),
@@ -82,13 +86,16 @@ impl Top {
                 pins.start()
             );
             if width > 0 {
-                let (direction, target, verilog) = pad(pin, width, *cell);
+                let lowest =
+                    if matches!(cell, Cell::RegisteredInput(..)) { pins.end() - width } else { 0 };
+                let active_low = board.active_low.iter().any(|name| name == pin);
+                let (direction, target, verilog) = pad(pin, width, lowest, active_low, *cell);
                 ports.push(format!(
                     "{direction} wire {}{pin}",
                     if width > 1 { format!("[{}:0] ", width - 1) } else { String::new() }
                 ));
                 used.push((pin, width));
-                driven.extend(target.map(|port| (port, width)));
+                driven.extend(target.map(|port| (port, lowest..lowest + width)));
                 cells += &verilog;
             }
         }
@@ -104,10 +111,13 @@ impl Top {
                 continue;
             }
             body += &format!("wire [{}:0] core_{name};\n", port.width - 1);
-            let pins =
-                driven.iter().find(|(target, _)| target == name).map_or(0, |(_, width)| *width);
-            if port.direction == Direction::Input && pins < port.width {
-                body += &format!("assign core_{name}[{}:{pins}] = 0;\n", port.width - 1);
+            let pins = driven.iter().find(|(target, _)| target == name);
+            let bits = pins.map_or(0..0, |(_, bits)| bits.clone());
+            for spare in [0..bits.start, bits.end..port.width] {
+                if port.direction == Direction::Input && !spare.is_empty() {
+                    body +=
+                        &format!("assign core_{name}[{}:{}] = 0;\n", spare.end - 1, spare.start);
+                }
             }
             connections.push(format!("    .{name}(core_{name})"));
         }
@@ -161,12 +171,21 @@ end
     Ok(text + "\n")
 }
 
-/// The pin's direction, the core's input that it drives, and its Verilog.
-fn pad(pin: &str, width: usize, cell: Cell) -> (&'static str, Option<&'static str>, String) {
+/// The pin's direction, the core's input that it drives, and its Verilog. Pin 0 is bit `lowest` of
+/// the core's signal.
+fn pad(
+    pin: &str,
+    width: usize,
+    lowest: usize,
+    active_low: bool,
+    cell: Cell,
+) -> (&'static str, Option<&'static str>, String) {
     let bit = if width > 1 { format!("{pin}[n]") } else { pin.to_owned() };
+    let not = if active_low { "!" } else { "" };
     let core = |signal: &str| match signal {
         _ if signal.contains('\'') => signal.to_owned(),
         _ if signal.contains('[') => format!("core_{signal}"),
+        _ if lowest > 0 => format!("core_{signal}[n + {lowest}]"),
         _ => format!("core_{signal}[n]"),
     };
     let register = |cell: &str, name: &str, domain: &str, d: &str, q: &str| {
@@ -180,8 +199,12 @@ fn pad(pin: &str, width: usize, cell: Cell) -> (&'static str, Option<&'static st
         format!("ODDRX1F ddr (.SCLK({domain}_clock), .RST(1'b0), .D0({d0}), .D1({d1}), .Q({bit}));")
     };
     let (direction, target, cells) = match cell {
-        Cell::Input(port) => ("input", Some(port), vec![format!("assign {} = {bit};", core(port))]),
-        Cell::Output(signal) => ("output", None, vec![format!("assign {bit} = {};", core(signal))]),
+        Cell::Input(port) => {
+            ("input", Some(port), vec![format!("assign {} = {not}{bit};", core(port))])
+        }
+        Cell::Output(signal) => {
+            ("output", None, vec![format!("assign {bit} = {not}{};", core(signal))])
+        }
         Cell::RegisteredInput(port, domain) => {
             ("input", Some(port), vec![register("IFS1P3DX", "in", domain, &bit, &core(port))])
         }

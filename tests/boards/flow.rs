@@ -115,7 +115,7 @@ fn a_board_that_cannot_take_a_design_says_why() {
 fn every_port_has_a_pin_on_every_ulx3s() {
     for name in ["ulx3s-25f", "ulx3s-45f", "ulx3s-85f"] {
         let top = designs::find("palplus-live").unwrap().top(&Board::find(name).unwrap()).unwrap();
-        assert_eq!(top.lpf.matches("LOCATE").count(), 2 + 10 + 6 + 8 + 2 + 4 + 11 + 39);
+        assert_eq!(top.lpf.matches("LOCATE").count(), 2 + 10 + 6 + 8 + 2 + 4 + 11 + 39 + 2);
     }
 }
 

@@ -16,7 +16,7 @@ pub struct Assembly {
 }
 
 pub const BT656: Clock = Clock { name: "bt656", mhz: 27.0, external: true };
-pub const BT656_DATA: Pad = pad("bt656_data", 10..=10, RegisteredInput("bt656_data", "bt656"));
+pub const BT656_DATA: Pad = pad("bt656_data", 8..=10, RegisteredInput("bt656_data", "bt656"));
 pub const BUTTONS: Pad = pad("buttons", 0..=6, Input("buttons"));
 
 /// A clock from a PLL.

@@ -10,7 +10,7 @@ module board;
     wire [7:0] leds;
     wire [9:0] dac, bt656_out;
     wire [12:0] sdram_a;
-    wire [1:0] sdram_ba;
+    wire [1:0] sdram_ba, held_high;
     wire uart_rx = 1, uart_tx, sdi, dac_clock, bt656_out_clock;
     wire sdram_clock, sdram_cke, sdram_cs_n, sdram_ras_n, sdram_cas_n, sdram_we_n;
 `ifdef SDRAM_BITS
@@ -20,6 +20,10 @@ module board;
     top fpga (`PINS);
 
     always #(`BOARD_PERIOD_PS / 2.0) board_clock = !board_clock;
+
+`ifdef HOLDS_HIGH
+    always @(posedge board_clock) if (held_high != 2'b11) $fatal(1, "the ESP32's GPIO0 is not high");
+`endif
 
     // The source is plugged in after power-up, and changes its data on its falling edge.
     integer source, high;

@@ -22,8 +22,6 @@ use super::live::{identify, real_clip};
 use super::rig::{assert_same, frames_on_dac, model, undefined_frames};
 use crate::support::Sandbox;
 
-/// Every built-in board has 25 MHz.
-const OSCILLATOR_PERIOD_PS: u32 = 40_000;
 /// Fast enough for the first whole frame to be in before the output's third.
 const SOURCE_HZ: f64 = 27e6 * 1.02;
 
@@ -45,13 +43,16 @@ fn record(design: &str, board: &str, source: &[u16], probe: Probe) -> Vec<i16> {
     let pins: Vec<_> = names.map(|name| format!(".{name}({name})")).collect();
     let mut macros = vec![
         ("PINS", pins.join(", ")),
-        ("BOARD_PERIOD_PS", OSCILLATOR_PERIOD_PS.to_string()),
+        ("BOARD_PERIOD_PS", (1e6 / board.clock_mhz).to_string()),
         ("SOURCE_PERIOD_PS", format!("{:.3}", 1e12 / SOURCE_HZ)),
         ("RECORDED", probe.pins.into()),
         ("RECORD_AT", probe.edge.into()),
         ("RECORD_DELAY", probe.delay.into()),
         ("SAMPLES", probe.samples.to_string()),
     ];
+    if board.name.starts_with("ulx3s") {
+        macros.push(("HOLDS_HIGH", String::new()));
+    }
     let mut chip = String::new();
     if let Some(sdram) = design.equipment(&board).unwrap().and_then(|equipment| equipment.sdram) {
         let hardware = SdramChip::new(sdram, f64::from(sdram.clock_mhz) * 1e6);
