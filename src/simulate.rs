@@ -29,7 +29,8 @@ pub struct SimulateOptions {
 }
 
 /// Runs a block's benches in Verilator, and compares every output with the model's. A difference
-/// is an error that downcasts to a [`crate::Mismatch`]. `widecast list` names the blocks.
+/// is an error that downcasts to a [`crate::Mismatch`]. The arbiter and the SDRAM controller have no
+/// model: clients write and read back. `widecast list` names the blocks.
 pub fn simulate(block: &str, options: &SimulateOptions) -> Result<Outcome<Checked>> {
     let SimulateOptions { engine, seed, vcd, coefficients, monitor } = options;
     monitor.watch(|reporter| {

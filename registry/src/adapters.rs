@@ -4,9 +4,9 @@ use widecast_rtl_adapters::{AxisVideoIn, AxisVideoOut, WishboneMemory, WishboneS
 use widecast_sim::Timing;
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 
-use crate::Block;
 use crate::benches::{axis, wishbone};
-use crate::block::{AT_ONCE, at_bt601};
+use crate::block::Benches::Model;
+use crate::block::{AT_ONCE, Block, at_bt601};
 
 const TIMING: Timing = at_bt601(AT_ONCE, 1);
 const TDATA: &str = "a pixel: luma in bits 9:0, and Cb or Cr in turn in 19:10";
@@ -32,8 +32,7 @@ const VIDEO_IN: Block = Block {
     ],
     timing: TIMING,
     hardware: |_| Box::new(AxisVideoIn::new(Lines625)),
-    simulated: None,
-    benches: |rng, _| axis::video_in(rng, Lines625),
+    benches: Model(|rng, _| axis::video_in(rng, Lines625)),
 };
 
 const VIDEO_OUT: Block = Block {
@@ -49,7 +48,7 @@ const VIDEO_OUT: Block = Block {
         ("overflow", "the FIFO filled since reset, and the rest of that field was dropped"),
     ],
     hardware: |_| Box::new(AxisVideoOut::new(Lines625)),
-    benches: |rng, _| axis::video_out(rng, Lines625),
+    benches: Model(|rng, _| axis::video_out(rng, Lines625)),
     ..VIDEO_IN
 };
 
@@ -59,7 +58,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         name: "axis-video-in-525",
         summary: "AXI4-Stream video to the 858 x 525 raster, through a FIFO of 1,023 pixels",
         hardware: |_| Box::new(AxisVideoIn::new(Lines525)),
-        benches: |rng, _| axis::video_in(rng, Lines525),
+        benches: Model(|rng, _| axis::video_in(rng, Lines525)),
         ..VIDEO_IN
     },
     VIDEO_OUT,
@@ -67,7 +66,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         name: "axis-video-out-525",
         summary: "The picture of the 858 x 525 raster as AXI4-Stream video, through a FIFO of 1,023 pixels",
         hardware: |_| Box::new(AxisVideoOut::new(Lines525)),
-        benches: |rng, _| axis::video_out(rng, Lines525),
+        benches: Model(|rng, _| axis::video_out(rng, Lines525)),
         ..VIDEO_OUT
     },
     Block {
@@ -87,8 +86,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: TIMING,
         hardware: |_| Box::new(WishboneSettings::default()),
-        simulated: None,
-        benches: |rng, _| wishbone::settings(rng),
+        benches: Model(|rng, _| wishbone::settings(rng)),
     },
     Block {
         name: "wishbone-memory",
@@ -103,7 +101,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: Timing { clock_hz: 54e6, ..TIMING },
         hardware: |_| Box::new(WishboneMemory::default()),
-        simulated: None,
-        benches: |rng, _| wishbone::memory(rng),
+        benches: Model(|rng, _| wishbone::memory(rng)),
     },
 ];

@@ -30,6 +30,7 @@ const COMMON_PORTS: &[(&str, &str)] = &[
 ];
 
 type Builder = fn(&Parameters) -> Box<dyn Hardware>;
+type Trials = fn(&mut Rng, &Parameters) -> Vec<Bench>;
 
 #[derive(Clone, Copy)]
 pub struct Block {
@@ -41,21 +42,24 @@ pub struct Block {
     pub ports: &'static [(&'static str, &'static str)],
     pub timing: Timing,
     pub hardware: Builder,
-    /// For a block that has no model: a larger design that exercises it, and judges it.
-    pub simulated: Option<Builder>,
+    pub benches: Benches,
+}
+
+#[derive(Clone, Copy)]
+pub enum Benches {
     /// Stimuli, each with what the model makes of it.
-    pub benches: fn(&mut Rng, &Parameters) -> Vec<Bench>,
+    Model(Trials),
+    /// For a block that has no model: a larger design that exercises it, and judges it.
+    Clients(Builder, Trials),
 }
 
 impl Block {
-    /// Whether its benches compare it with a model.
-    pub fn has_model(&self) -> bool {
-        self.simulated.is_none()
-    }
-
     /// What a [`Configured::check`] that passes has shown, to follow the block's name.
     pub fn verdict(&self) -> &'static str {
-        if self.has_model() { "equals its model" } else { "returns what its test clients wrote" }
+        match self.benches {
+            Benches::Model(_) => "equals its model",
+            Benches::Clients(..) => "returns what its test clients wrote",
+        }
     }
 }
 
@@ -103,8 +107,9 @@ impl Configured<Block> {
     /// The Verilog that is simulated, with the ideal memory behind any memory port. It leaves out
     /// the header, so that rewording rebuilds nothing.
     pub fn simulated_core(&self) -> Result<Core> {
-        let hardware = self.simulated.unwrap_or(self.hardware)(&self.parameters);
-        memory::attach(Core::export(self.name, &*hardware)?)
+        let hardware =
+            if let Benches::Clients(rig, _) = self.benches { rig } else { self.hardware };
+        memory::attach(Core::export(self.name, &*hardware(&self.parameters))?)
     }
 
     pub fn meaning(&self, port: &str) -> Option<&'static str> {
@@ -118,7 +123,8 @@ impl Configured<Block> {
     }
 
     pub fn benches(&self, seed: u64) -> Vec<Bench> {
-        (self.benches)(&mut Rng::with_seed(seed), &self.parameters)
+        let (Benches::Model(benches) | Benches::Clients(_, benches)) = self.benches;
+        benches(&mut Rng::with_seed(seed), &self.parameters)
     }
 
     /// Runs all its benches.

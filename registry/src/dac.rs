@@ -5,9 +5,9 @@ use widecast_rtl_common::prelude::Strobed;
 use widecast_sim::Timing;
 use widecast_spec::dac::UNITY_GAIN;
 
-use crate::Block;
 use crate::benches::dac;
-use crate::block::at_bt601;
+use crate::block::Benches::Model;
+use crate::block::{Block, at_bt601};
 
 pub(crate) const BLOCKS: &[Block] = &[
     Block {
@@ -21,8 +21,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(Interpolator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Interpolator::default())),
-        simulated: None,
-        benches: |rng, _| dac::interpolator(rng),
+        benches: Model(|rng, _| dac::interpolator(rng)),
     },
     Block {
         name: "dac-noise-shaper",
@@ -31,7 +30,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[("code", "10-bit composite, oversampled"), ("out_code", "0 to 63")],
         timing: Timing { latency: NoiseShaper::LATENCY, spacing: 1, clock_hz: 54e6 },
         hardware: |_| Box::new(Strobed::new(NoiseShaper::new(6, UNITY_GAIN))),
-        simulated: None,
-        benches: |rng, _| dac::noise_shaper(rng),
+        benches: Model(|rng, _| dac::noise_shaper(rng)),
     },
 ];

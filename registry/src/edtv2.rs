@@ -5,9 +5,9 @@ use widecast_rtl_edtv2::{Edtv2Encoder, LineEncoder};
 use widecast_rtl_helper_mod::edtv2::{BandModulator, GainControl, GhostReference, HhModulator};
 use widecast_rtl_qmf::edtv2::{Converter, Deinterlacer, VtBank};
 
-use crate::Block;
 use crate::benches::edtv2::{horizontal, vertical, whole};
-use crate::block::{at_4fsc, at_bt601};
+use crate::block::Benches::Model;
+use crate::block::{Block, at_4fsc, at_bt601};
 
 const OTHER_Y: (&str, &str) =
     ("other_y", "progressive luma of the other row of this line's pair, 2k and 2k + 1");
@@ -56,8 +56,7 @@ const ENCODER: Block = Block {
     ],
     timing: at_4fsc(Edtv2Encoder::LATENCY, 4),
     hardware: |_| Box::new(Edtv2Encoder::default()),
-    simulated: None,
-    benches: |rng, _| whole::benches(rng),
+    benches: Model(|rng, _| whole::benches(rng)),
 };
 
 pub(crate) const BLOCKS: &[Block] = &[
@@ -83,8 +82,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(Deinterlacer::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Deinterlacer::default())),
-        simulated: None,
-        benches: |rng, _| vertical::deinterlacer(rng),
+        benches: Model(|rng, _| vertical::deinterlacer(rng)),
     },
     Block {
         name: "edtv2-converter",
@@ -107,8 +105,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(Converter::LATENCY, 4),
         hardware: |_| Box::new(Converter::default()),
-        simulated: None,
-        benches: |rng, _| vertical::converter(rng),
+        benches: Model(|rng, _| vertical::converter(rng)),
     },
     Block {
         name: "edtv2-vt-bank",
@@ -129,8 +126,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(VtBank::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(VtBank::default())),
-        simulated: None,
-        benches: |rng, _| vertical::vt_bank(rng),
+        benches: Model(|rng, _| vertical::vt_bank(rng)),
     },
     Block {
         name: "edtv2-line-encoder",
@@ -148,8 +144,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_4fsc(LineEncoder::LATENCY, 4),
         hardware: |_| Box::new(LineEncoder::default()),
-        simulated: None,
-        benches: |rng, _| horizontal::line_encoder(rng),
+        benches: Model(|rng, _| horizontal::line_encoder(rng)),
     },
     Block {
         name: "edtv2-hh",
@@ -158,8 +153,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[CARRYING_LINE, SEND_HH, LUMA, ("out_luma", "luminance and HH, likewise")],
         timing: at_4fsc(HhModulator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(HhModulator::default())),
-        simulated: None,
-        benches: |rng, _| horizontal::hh(rng),
+        benches: Model(|rng, _| horizontal::hh(rng)),
     },
     Block {
         name: "edtv2-gain-control",
@@ -176,8 +170,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_4fsc(GainControl::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(GainControl::default())),
-        simulated: None,
-        benches: |rng, _| horizontal::gain_control(rng),
+        benches: Model(|rng, _| horizontal::gain_control(rng)),
     },
     Block {
         name: "edtv2-band-modulator",
@@ -186,8 +179,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[HELPER, ("video", "composite codes above blanking, 4 fractional bits")],
         timing: at_4fsc(BandModulator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(BandModulator::default())),
-        simulated: None,
-        benches: |rng, _| horizontal::band_modulator(rng),
+        benches: Model(|rng, _| horizontal::band_modulator(rng)),
     },
     Block {
         name: "ghost-reference-525",
@@ -201,7 +193,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_4fsc(GhostReference::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(GhostReference::default())),
-        simulated: None,
-        benches: |rng, _| horizontal::ghost_reference(rng),
+        benches: Model(|rng, _| horizontal::ghost_reference(rng)),
     },
 ];

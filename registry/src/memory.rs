@@ -5,10 +5,10 @@ use widecast_rtl_memory::{Arbiter, AsyncFifo, SdramBridge};
 use widecast_sim::Timing;
 use widecast_spec::sdram::Sdram;
 
-use crate::Block;
 use crate::benches::memory::{self, SdramUnderTest, SharedMemory};
 use crate::benches::primitives::async_fifo;
-use crate::block::AT_ONCE;
+use crate::block::Benches::{Clients, Model};
+use crate::block::{AT_ONCE, Block};
 
 const MEMORY_HZ: f64 = 100e6;
 
@@ -30,8 +30,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: Timing { latency: AT_ONCE, spacing: 1, clock_hz: MEMORY_HZ },
         hardware: |_| Box::new(AsyncFifo::<4, 5, U<10>>::default()),
-        simulated: None,
-        benches: |rng, _| async_fifo(rng),
+        benches: Model(|rng, _| async_fifo(rng)),
     },
     Block {
         name: "memory-arbiter",
@@ -43,8 +42,10 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: Timing { latency: AT_ONCE, spacing: 1, clock_hz: 54e6 },
         hardware: |_| Box::new(Arbiter::new(3)),
-        simulated: Some(|_| Box::new(SharedMemory::default())),
-        benches: |rng, _| vec![memory::arbiter(rng)],
+        benches: Clients(
+            |_| Box::new(SharedMemory::default()),
+            |rng, _| vec![memory::arbiter(rng)],
+        ),
     },
     Block {
         name: "sdram-controller",
@@ -67,7 +68,9 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: Timing { latency: AT_ONCE, spacing: 1, clock_hz: MEMORY_HZ },
         hardware: |_| Box::new(SdramBridge::new(Sdram::ULX3S, MEMORY_HZ)),
-        simulated: Some(|_| Box::new(SdramUnderTest::new(Sdram::ULX3S, Sdram::ULX3S, MEMORY_HZ))),
-        benches: |rng, _| vec![memory::sdram_controller(rng)],
+        benches: Clients(
+            |_| Box::new(SdramUnderTest::new(Sdram::ULX3S, Sdram::ULX3S, MEMORY_HZ)),
+            |rng, _| vec![memory::sdram_controller(rng)],
+        ),
     },
 ];

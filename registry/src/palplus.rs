@@ -6,9 +6,9 @@ use widecast_rtl_macp::{ColourPlus, MotionDetector};
 use widecast_rtl_palplus::{PalplusEncoder, References};
 use widecast_rtl_qmf::palplus::PalplusQmf;
 
-use crate::Block;
 use crate::benches::palplus::{parts, whole};
-use crate::block::at_bt601;
+use crate::block::Benches::Model;
+use crate::block::{Block, at_bt601};
 
 const COLUMN: (&str, &str) =
     ("column", "counts the beats of a line modulo 1024; the picture is in 0 to 719");
@@ -42,8 +42,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(PalplusEncoder::LATENCY, 4),
         hardware: |given| Box::new(PalplusEncoder::new(&given.coefficients)),
-        simulated: None,
-        benches: |rng, given| whole::benches(rng, &given.coefficients),
+        benches: Model(|rng, given| whole::benches(rng, &given.coefficients)),
     },
     Block {
         name: "palplus-qmf",
@@ -65,8 +64,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(PalplusQmf::LATENCY, 4),
         hardware: |given| Box::new(PalplusQmf::new(&given.coefficients)),
-        simulated: None,
-        benches: |rng, given| parts::qmf(rng, &given.coefficients),
+        benches: Model(|rng, given| parts::qmf(rng, &given.coefficients)),
     },
     Block {
         name: "macp-motion",
@@ -82,8 +80,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(MotionDetector::LATENCY, 1),
         hardware: |given| Box::new(Strobed::new(MotionDetector::new(&given.coefficients))),
-        simulated: None,
-        benches: |rng, given| parts::motion(rng, &given.coefficients),
+        benches: Model(|rng, given| parts::motion(rng, &given.coefficients)),
     },
     Block {
         name: "macp",
@@ -104,8 +101,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(ColourPlus::LATENCY, 1),
         hardware: |given| Box::new(Strobed::new(ColourPlus::new(&given.coefficients))),
-        simulated: None,
-        benches: |rng, given| parts::colour_plus(rng, &given.coefficients),
+        benches: Model(|rng, given| parts::colour_plus(rng, &given.coefficients)),
     },
     Block {
         name: "palplus-helper",
@@ -122,8 +118,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(HelperEncoder::LATENCY, 1),
         hardware: |given| Box::new(Strobed::new(HelperEncoder::new(&given.coefficients))),
-        simulated: None,
-        benches: |rng, given| parts::helper(rng, &given.coefficients),
+        benches: Model(|rng, given| parts::helper(rng, &given.coefficients)),
     },
     Block {
         name: "palplus-references",
@@ -136,7 +131,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(References::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(References::default())),
-        simulated: None,
-        benches: |_, given| parts::references(&given.coefficients),
+        benches: Model(|_, given| parts::references(&given.coefficients)),
     },
 ];

@@ -4,9 +4,9 @@ use widecast_rtl_common::prelude::Strobed;
 use widecast_rtl_pattern::Patterns;
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 
-use crate::Block;
 use crate::benches::patterns::benches;
-use crate::block::at_bt601;
+use crate::block::Benches::Model;
+use crate::block::{Block, at_bt601};
 
 const PATTERNS_625: Block = Block {
     name: "patterns-625",
@@ -18,8 +18,7 @@ const PATTERNS_625: Block = Block {
     )],
     timing: at_bt601(Patterns::LATENCY, 1),
     hardware: |_| Box::new(Strobed::new(Patterns::new(Lines625))),
-    simulated: None,
-    benches: |_, _| benches(Lines625),
+    benches: Model(|_, _| benches(Lines625)),
 };
 
 pub(crate) const BLOCKS: &[Block] = &[
@@ -28,7 +27,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         name: "patterns-525",
         summary: "Test card, colour bars, multiburst and zone plate on the 858 x 525 raster",
         hardware: |_| Box::new(Strobed::new(Patterns::new(Lines525))),
-        benches: |_, _| benches(Lines525),
+        benches: Model(|_, _| benches(Lines525)),
         ..PATTERNS_625
     },
 ];

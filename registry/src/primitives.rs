@@ -4,9 +4,9 @@ use widecast_model::dsp;
 use widecast_rtl_common::prelude::*;
 use widecast_spec::pal::{CHROMA_TAP_BITS, CHROMA_TAPS};
 
-use crate::Block;
 use crate::benches::primitives::{every_input, fifo, fir, line_delay, multiplier};
-use crate::block::{AT_ONCE, at_bt601};
+use crate::block::Benches::Model;
+use crate::block::{AT_ONCE, Block, at_bt601};
 
 pub(crate) const BLOCKS: &[Block] = &[
     Block {
@@ -19,8 +19,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(fir_latency(CHROMA_TAPS.len()), 1),
         hardware: |_| Box::new(Strobed::new(Fir::<12, 12>::new(&CHROMA_TAPS, CHROMA_TAP_BITS))),
-        simulated: None,
-        benches: |rng, _| fir(rng),
+        benches: Model(|rng, _| fir(rng)),
     },
     Block {
         name: "multiplier",
@@ -29,8 +28,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[("a", "signed"), ("b", "signed"), ("p", "their exact product")],
         timing: at_bt601(latency::MUL, 1),
         hardware: |_| Box::new(Strobed::new(Mul::<16, 16, 32>::default())),
-        simulated: None,
-        benches: |rng, _| multiplier(rng),
+        benches: Model(|rng, _| multiplier(rng)),
     },
     Block {
         name: "round",
@@ -39,8 +37,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[("x", "signed, 3 fractional bits"), ("y", "the nearest integer")],
         timing: at_bt601(AT_ONCE, 1),
         hardware: |_| Box::new(Round::<12, 10>::new(3)),
-        simulated: None,
-        benches: |_, _| every_input(|x| dsp::round(x, 3)),
+        benches: Model(|_, _| every_input(|x| dsp::round(x, 3))),
     },
     Block {
         name: "saturate",
@@ -49,8 +46,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[("x", "signed"), ("y", "the nearest permitted code")],
         timing: at_bt601(AT_ONCE, 1),
         hardware: |_| Box::new(Saturate::<12, 11>::new(4, 1019)),
-        simulated: None,
-        benches: |_, _| every_input(|x| x.clamp(4, 1019)),
+        benches: Model(|_, _| every_input(|x| x.clamp(4, 1019))),
     },
     Block {
         name: "resize",
@@ -59,8 +55,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[("x", "signed"), ("y", "the nearest value that fits")],
         timing: at_bt601(AT_ONCE, 1),
         hardware: |_| Box::new(Resize::<12, 8>::default()),
-        simulated: None,
-        benches: |_, _| every_input(|x| x.clamp(-128, 127)),
+        benches: Model(|_, _| every_input(|x| x.clamp(-128, 127))),
     },
     Block {
         name: "line-delay",
@@ -69,8 +64,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[("x", "any data"), ("y", "the same, a line later; zero until then")],
         timing: at_bt601(AT_ONCE, 1),
         hardware: |_| Box::new(Strobed::new(LineDelay::<10, U<10>>::new(864))),
-        simulated: None,
-        benches: |rng, _| line_delay(rng),
+        benches: Model(|rng, _| line_delay(rng)),
     },
     Block {
         name: "fifo",
@@ -88,7 +82,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_bt601(AT_ONCE, 1),
         hardware: |_| Box::new(Strobed::new(Fifo::<4, U<10>>::default())),
-        simulated: None,
-        benches: |rng, _| fifo(rng),
+        benches: Model(|rng, _| fifo(rng)),
     },
 ];

@@ -4,9 +4,9 @@ use widecast_rtl_common::prelude::Strobed;
 use widecast_rtl_wss_gen::{Crc6, Id1Generator, LATENCY, Wss525Generator, Wss625Generator};
 use widecast_spec::raster::Standard;
 
-use crate::Block;
 use crate::benches::signalling;
-use crate::block::{AT_ONCE, at_composite_rate};
+use crate::block::Benches::Model;
+use crate::block::{AT_ONCE, Block, at_composite_rate};
 
 const SEND: (&str, &str) = ("send", "whether to draw the line; taken at the start of each frame");
 const LEVEL: (&str, &str) =
@@ -20,8 +20,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[SEND, ("word", "b0 to b13, b0 lowest; taken at the start of each frame"), LEVEL],
         timing: at_composite_rate(Standard::Lines625, LATENCY),
         hardware: |_| Box::new(Strobed::new(Wss625Generator::default())),
-        simulated: None,
-        benches: |rng, _| signalling::wss625(rng),
+        benches: Model(|rng, _| signalling::wss625(rng)),
     },
     Block {
         name: "wss525-gen",
@@ -37,8 +36,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_composite_rate(Standard::Lines525, LATENCY),
         hardware: |_| Box::new(Strobed::new(Wss525Generator::default())),
-        simulated: None,
-        benches: |rng, _| signalling::wss525(rng),
+        benches: Model(|rng, _| signalling::wss525(rng)),
     },
     Block {
         name: "id1-gen",
@@ -51,8 +49,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_composite_rate(Standard::Lines525, LATENCY),
         hardware: |_| Box::new(Strobed::new(Id1Generator::default())),
-        simulated: None,
-        benches: |rng, _| signalling::id1(rng),
+        benches: Model(|rng, _| signalling::id1(rng)),
     },
     Block {
         name: "crc6",
@@ -67,7 +64,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: at_composite_rate(Standard::Lines525, AT_ONCE),
         hardware: |_| Box::new(Strobed::new(Crc6::default())),
-        simulated: None,
-        benches: |rng, _| signalling::crc(rng),
+        benches: Model(|rng, _| signalling::crc(rng)),
     },
 ];

@@ -5,9 +5,9 @@ use widecast_rtl_slicer::{Receiver525, Receiver625, Slicer, SyncSeparator};
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 use widecast_spec::slicer::Service::{Id1, Wss525, Wss625};
 
-use crate::Block;
 use crate::benches::slicer::{receiver, separator, slicer};
-use crate::block::{at_4fsc, at_bt601};
+use crate::block::Benches::Model;
+use crate::block::{Block, at_4fsc, at_bt601};
 
 const CODE: (&str, &str) =
     ("code", "composite ADC code, 10 bits: any offset, and half the nominal level or more");
@@ -43,8 +43,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: SEPARATOR_PORTS,
         timing: at_bt601(SyncSeparator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(SyncSeparator::new(Lines625))),
-        simulated: None,
-        benches: |rng, _| separator(rng, Lines625),
+        benches: Model(|rng, _| separator(rng, Lines625)),
     },
     Block {
         name: "sync525-separator",
@@ -53,8 +52,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: SEPARATOR_PORTS,
         timing: at_4fsc(SyncSeparator::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(SyncSeparator::new(Lines525))),
-        simulated: None,
-        benches: |rng, _| separator(rng, Lines525),
+        benches: Model(|rng, _| separator(rng, Lines525)),
     },
     Block {
         name: "wss625-slicer",
@@ -63,8 +61,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: SLICER_PORTS,
         timing: at_bt601(Slicer::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Slicer::new(Wss625))),
-        simulated: None,
-        benches: |rng, _| slicer(rng, Wss625),
+        benches: Model(|rng, _| slicer(rng, Wss625)),
     },
     Block {
         name: "wss525-slicer",
@@ -73,8 +70,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: SLICER_PORTS,
         timing: at_4fsc(Slicer::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Slicer::new(Wss525))),
-        simulated: None,
-        benches: |rng, _| slicer(rng, Wss525),
+        benches: Model(|rng, _| slicer(rng, Wss525)),
     },
     Block {
         name: "id1-slicer",
@@ -83,8 +79,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: SLICER_PORTS,
         timing: at_4fsc(Slicer::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Slicer::new(Id1))),
-        simulated: None,
-        benches: |rng, _| slicer(rng, Id1),
+        benches: Model(|rng, _| slicer(rng, Id1)),
     },
     Block {
         name: "wss625-receiver",
@@ -93,8 +88,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: RECEIVER_PORTS.split_at(3).0,
         timing: at_bt601(Receiver625::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Receiver625::default())),
-        simulated: None,
-        benches: |rng, _| receiver(rng, &[("out_wss", Wss625)]),
+        benches: Model(|rng, _| receiver(rng, &[("out_wss", Wss625)])),
     },
     Block {
         name: "wss525-receiver",
@@ -103,7 +97,6 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: RECEIVER_PORTS,
         timing: at_4fsc(Receiver525::LATENCY, 1),
         hardware: |_| Box::new(Strobed::new(Receiver525::default())),
-        simulated: None,
-        benches: |rng, _| receiver(rng, &[("out_wss", Wss525), ("out_id1", Id1)]),
+        benches: Model(|rng, _| receiver(rng, &[("out_wss", Wss525), ("out_id1", Id1)])),
     },
 ];

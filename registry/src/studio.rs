@@ -20,8 +20,9 @@ use widecast_spec::raster::Standard::{Lines525, Lines625};
 use widecast_spec::studio::link::{Depth, Link, Sampling};
 use widecast_spec::studio::matrix::{Matrix, RgbRange};
 
-use crate::Block;
 use crate::benches::studio::{ancillary, conversion, parallel, serial};
+use crate::block::Benches::Model;
+use crate::block::Block;
 
 /// One sample a clock, at 18 MHz.
 const fn per_sample(latency: usize) -> Timing {
@@ -88,10 +89,9 @@ macro_rules! matrix {
             hardware: |_| {
                 Box::new(Strobed::new(Hardware::new(&Matrix::$way(DEPTH, RgbRange::$range))))
             },
-            simulated: None,
-            benches: |rng, _| {
+            benches: Model(|rng, _| {
                 conversion::matrix(rng, &Matrix::$way(DEPTH, RgbRange::$range), DEPTH)
-            },
+            }),
         }
     }};
 }
@@ -103,8 +103,7 @@ const FROM_444: Block = Block {
     ports: &[LINK, ("cb", "BT.601 Cb"), ("cr", "BT.601 Cr"), OUT_Y, OUT_C],
     timing: per_sample(ChromaFrom444::LATENCY),
     hardware: |_| Box::new(Strobed::new(ChromaFrom444::default())),
-    simulated: None,
-    benches: |rng, _| conversion::chroma(rng, 1, Plane::clone, halve_width),
+    benches: Model(|rng, _| conversion::chroma(rng, 1, Plane::clone, halve_width)),
 };
 
 const TO_411: Block = Block {
@@ -113,7 +112,7 @@ const TO_411: Block = Block {
     ports: &[LINK, OUT_Y, OUT_C],
     timing: per_sample(Chroma411::LATENCY),
     hardware: |_| Box::new(Strobed::new(Chroma411::new(Direction::From422))),
-    benches: |rng, _| conversion::chroma(rng, 2, Plane::clone, halve_width),
+    benches: Model(|rng, _| conversion::chroma(rng, 2, Plane::clone, halve_width)),
     ..FROM_444
 };
 
@@ -122,7 +121,7 @@ const TO_420: Block = Block {
     summary: "4:2:2 to 4:2:0, which has chroma on each field's even rows; one line late",
     timing: per_sample(Chroma420::LATENCY),
     hardware: |_| Box::new(Strobed::new(Chroma420::new(Direction::From422))),
-    benches: |rng, _| conversion::chroma(rng, 2, Plane::clone, halve_height),
+    benches: Model(|rng, _| conversion::chroma(rng, 2, Plane::clone, halve_height)),
     ..TO_411
 };
 
@@ -139,8 +138,7 @@ const TO_18_MHZ: Block = Block {
     ],
     timing: Timing { latency: RateConverter::LATENCY, spacing: 2, clock_hz: 36e6 },
     hardware: |_| Box::new(RateConverter::to(Sampling::Mhz18)),
-    simulated: None,
-    benches: |rng, _| conversion::to_18_mhz(rng),
+    benches: Model(|rng, _| conversion::to_18_mhz(rng)),
 };
 
 const TESTCARD_625: Block = Block {
@@ -158,8 +156,7 @@ const TESTCARD_625: Block = Block {
     ],
     timing: Timing { clock_hz: 27e6, ..per_word(SdiTestcard::LATENCY) },
     hardware: |_| Box::new(SdiTestcard::new(Lines625)),
-    simulated: None,
-    benches: |_, _| serial::testcard_625(),
+    benches: Model(|_, _| serial::testcard_625()),
 };
 
 pub(crate) const BLOCKS: &[Block] = &[
@@ -187,7 +184,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_sample(ChromaTo444::LATENCY),
         hardware: |_| Box::new(Strobed::new(ChromaTo444::default())),
-        benches: |rng, _| conversion::chroma(rng, 2, Plane::clone, double_width),
+        benches: Model(|rng, _| conversion::chroma(rng, 2, Plane::clone, double_width)),
         ..FROM_444
     },
     TO_411,
@@ -195,7 +192,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         name: "chroma-411-to-422",
         summary: "4:1:1, which has Cb and Cr in the first two of every four columns, to 4:2:2",
         hardware: |_| Box::new(Strobed::new(Chroma411::new(Direction::To422))),
-        benches: |rng, _| conversion::chroma(rng, 4, Plane::clone, double_width),
+        benches: Model(|rng, _| conversion::chroma(rng, 4, Plane::clone, double_width)),
         ..TO_411
     },
     TO_420,
@@ -203,7 +200,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         name: "chroma-420-to-422",
         summary: "4:2:0, which has chroma on each field's even rows, to 4:2:2; one line late",
         hardware: |_| Box::new(Strobed::new(Chroma420::new(Direction::To422))),
-        benches: |rng, _| conversion::chroma(rng, 2, halve_height, double_height),
+        benches: Model(|rng, _| conversion::chroma(rng, 2, halve_height, double_height)),
         ..TO_420
     },
     TO_18_MHZ,
@@ -211,7 +208,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         name: "rate-from-18mhz",
         summary: "4:2:2 from 18 to 13.5 MHz; a beat is an input sample, and three in four give an output",
         hardware: |_| Box::new(RateConverter::to(Sampling::Mhz13_5)),
-        benches: |rng, _| conversion::from_18_mhz(rng),
+        benches: Model(|rng, _| conversion::from_18_mhz(rng)),
         ..TO_18_MHZ
     },
     Block {
@@ -227,8 +224,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(Transmitter::LATENCY),
         hardware: |_| Box::new(Strobed::new(Transmitter::default())),
-        simulated: None,
-        benches: |rng, _| parallel::transmitter(rng),
+        benches: Model(|rng, _| parallel::transmitter(rng)),
     },
     Block {
         name: "bt656-receiver",
@@ -246,8 +242,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(Receiver::LATENCY),
         hardware: |_| Box::new(Strobed::new(Receiver::default())),
-        simulated: None,
-        benches: |rng, _| parallel::receiver(rng),
+        benches: Model(|rng, _| parallel::receiver(rng)),
     },
     Block {
         name: "wss-inserter",
@@ -267,8 +262,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: Timing { clock_hz: 27e6, ..per_word(WssInserter::LATENCY) },
         hardware: |_| Box::new(Strobed::new(WssInserter::default())),
-        simulated: None,
-        benches: |rng, _| parallel::wss_inserter(rng),
+        benches: Model(|rng, _| parallel::wss_inserter(rng)),
     },
     Block {
         name: "anc-inserter",
@@ -294,8 +288,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(PacketInserter::LATENCY),
         hardware: |_| Box::new(Strobed::new(PacketInserter::default())),
-        simulated: None,
-        benches: |rng, _| ancillary::packet_inserter(rng),
+        benches: Model(|rng, _| ancillary::packet_inserter(rng)),
     },
     Block {
         name: "anc-reader",
@@ -316,8 +309,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(PacketReader::LATENCY),
         hardware: |_| Box::new(Strobed::new(PacketReader::default())),
-        simulated: None,
-        benches: |rng, _| Link::ALL.map(|link| ancillary::packet_reader(rng, link)).into(),
+        benches: Model(|rng, _| Link::ALL.map(|link| ancillary::packet_reader(rng, link)).into()),
     },
     Block {
         name: "afd-inserter",
@@ -337,8 +329,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(AfdInserter::LATENCY),
         hardware: |_| Box::new(Strobed::new(AfdInserter::default())),
-        simulated: None,
-        benches: |rng, _| ancillary::afd_inserter(rng),
+        benches: Model(|rng, _| ancillary::afd_inserter(rng)),
     },
     Block {
         name: "afd-reader",
@@ -347,8 +338,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[WORD, PLACE, AFD, ASPECT],
         timing: per_word(AfdReader::LATENCY),
         hardware: |_| Box::new(Strobed::new(AfdReader::default())),
-        simulated: None,
-        benches: |rng, _| ancillary::afd_reader(rng),
+        benches: Model(|rng, _| ancillary::afd_reader(rng)),
     },
     Block {
         name: "edh-inserter",
@@ -367,8 +357,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(EdhInserter::LATENCY),
         hardware: |_| Box::new(Strobed::new(EdhInserter::default())),
-        simulated: None,
-        benches: |rng, _| ancillary::edh_inserter(rng),
+        benches: Model(|rng, _| ancillary::edh_inserter(rng)),
     },
     Block {
         name: "edh-checker",
@@ -377,8 +366,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[WORD, PLACE, VERDICT],
         timing: per_word(EdhChecker::LATENCY),
         hardware: |_| Box::new(Strobed::new(EdhChecker::default())),
-        simulated: None,
-        benches: |rng, _| ancillary::edh_checker(rng),
+        benches: Model(|rng, _| ancillary::edh_checker(rng)),
     },
     Block {
         name: "audio-embedder",
@@ -387,8 +375,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[WORD, PLACE, AUDIO, FORMAT, OUT_WORD, OUT_PLACE, OVERFLOW],
         timing: per_word(AudioEmbedder::LATENCY),
         hardware: |_| Box::new(Strobed::new(AudioEmbedder::default())),
-        simulated: None,
-        benches: |rng, _| ancillary::audio_embedder(rng),
+        benches: Model(|rng, _| ancillary::audio_embedder(rng)),
     },
     Block {
         name: "audio-extractor",
@@ -397,8 +384,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[WORD, PLACE, GROUP, SUBFRAME],
         timing: per_word(AudioExtractor::LATENCY),
         hardware: |_| Box::new(Strobed::new(AudioExtractor::default())),
-        simulated: None,
-        benches: |rng, _| ancillary::audio_extractor(rng),
+        benches: Model(|rng, _| ancillary::audio_extractor(rng)),
     },
     Block {
         name: "sdi-scrambler",
@@ -407,8 +393,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[WORD, OUT_BITS],
         timing: per_word(Scrambler::LATENCY),
         hardware: |_| Box::new(Strobed::new(Scrambler::default())),
-        simulated: None,
-        benches: |rng, _| serial::scrambler(rng),
+        benches: Model(|rng, _| serial::scrambler(rng)),
     },
     Block {
         name: "sdi-descrambler",
@@ -417,8 +402,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[BITS, OUT_WORD],
         timing: per_word(Descrambler::LATENCY),
         hardware: |_| Box::new(Strobed::new(Descrambler::default())),
-        simulated: None,
-        benches: |rng, _| serial::descrambler(rng),
+        benches: Model(|rng, _| serial::descrambler(rng)),
     },
     Block {
         name: "sdi-serialiser",
@@ -427,8 +411,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ports: &[BITS, TOGGLE, PAIR],
         timing: Timing { latency: Serialiser::LATENCY, spacing: 1, clock_hz: 180e6 },
         hardware: |_| Box::new(Serialiser::default()),
-        simulated: None,
-        benches: |rng, _| serial::serialiser(rng),
+        benches: Model(|rng, _| serial::serialiser(rng)),
     },
     Block {
         name: "sdi-deserialiser",
@@ -441,8 +424,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: Timing { latency: Deserialiser::LATENCY, spacing: 1, clock_hz: 180e6 },
         hardware: |_| Box::new(Strobed::new(Deserialiser::default())),
-        simulated: None,
-        benches: |rng, _| serial::deserialiser(rng),
+        benches: Model(|rng, _| serial::deserialiser(rng)),
     },
     Block {
         name: "sdi-transmitter",
@@ -464,8 +446,7 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(SdiTransmitter::LATENCY),
         hardware: |_| Box::new(Strobed::new(SdiTransmitter::default())),
-        simulated: None,
-        benches: |rng, _| serial::transmitter(rng),
+        benches: Model(|rng, _| serial::transmitter(rng)),
     },
     Block {
         name: "sdi-receiver",
@@ -486,15 +467,14 @@ pub(crate) const BLOCKS: &[Block] = &[
         ],
         timing: per_word(SdiReceiver::LATENCY),
         hardware: |_| Box::new(Strobed::new(SdiReceiver::default())),
-        simulated: None,
-        benches: |rng, _| serial::receiver(rng),
+        benches: Model(|rng, _| serial::receiver(rng)),
     },
     TESTCARD_625,
     Block {
         name: "sdi-testcard-525",
         summary: "Test patterns or the check field as 525-line SDI, with a 1 kHz tone, AFD and EDH",
         hardware: |_| Box::new(SdiTestcard::new(Lines525)),
-        benches: |_, _| serial::testcard_525(),
+        benches: Model(|_, _| serial::testcard_525()),
         ..TESTCARD_625
     },
 ];

@@ -55,8 +55,12 @@ impl Sim {
             options.engine = engine;
             let checked = widecast::simulate(&self.block, &options)?.value;
             say(format!(
-                "{} ({engine}) equals its model: {} values over {} beats, seed {}",
-                self.block, checked.values, checked.beats, self.seed
+                "{} ({engine}) {}: {} values over {} beats, seed {}",
+                self.block,
+                block(&self.block)?.verdict(),
+                checked.values,
+                checked.beats,
+                self.seed
             ))?;
             options.vcd = None;
         }

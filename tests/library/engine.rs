@@ -4,8 +4,8 @@ use widecast::engine::{Runner, Trace};
 use widecast::{Depth, Engine, Link, Mismatch, Picture, Result, Standard};
 use widecast_model::codec::Memoryless;
 use widecast_model::studio::multiplex::Multiplex;
-use widecast_registry::ports::receiver::Receiver;
 
+use super::receiver::Receiver;
 use crate::support::Sandbox;
 
 const LINK: Link = Link::bt656(Standard::Lines625);

@@ -3,3 +3,4 @@
 mod circles;
 mod engine;
 mod jobs;
+mod receiver;

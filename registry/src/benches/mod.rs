@@ -3,6 +3,7 @@
 //! A bench is whole columns of a `Bench`, or a `Script` where it reads better a step at a time.
 
 pub mod axis;
+pub mod composite;
 pub mod dac;
 pub mod edtv2;
 pub mod memory;

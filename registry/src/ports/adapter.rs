@@ -60,6 +60,6 @@ pub trait Readout: Send {
 }
 
 /// What a port holds, if it has a meaning on every beat.
-pub(super) fn column(values: impl IntoIterator<Item: Into<i32>>) -> Vec<Option<i32>> {
+pub fn column(values: impl IntoIterator<Item: Into<i32>>) -> Vec<Option<i32>> {
     values.into_iter().map(|value| Some(value.into())).collect()
 }

@@ -5,12 +5,11 @@ mod codes;
 pub mod edtv2;
 pub mod palplus;
 pub mod plain;
-pub mod receiver;
 mod stream;
 pub mod studio;
 mod taps;
 
-pub use adapter::{Adapter, Readout};
+pub use adapter::{Adapter, Readout, column};
 pub use codes::Codes;
 pub use stream::{bt601_frame, pulled_frame};
 pub(crate) use stream::{multiplex, pulled_sample};

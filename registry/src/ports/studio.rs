@@ -85,7 +85,7 @@ fn parallel_bytes(words: &[u16]) -> Vec<u8> {
 }
 
 /// A link's lines, with a word for each sample.
-pub(super) fn word_raster(link: Link) -> Raster {
+pub fn word_raster(link: Link) -> Raster {
     Raster { standard: link.standard, line_samples: link.line_words() }
 }
 

@@ -2,14 +2,13 @@
 
 use anyhow::Result;
 use widecast_model::studio::multiplex::Multiplex;
+use widecast_registry::ports::studio::word_raster;
+use widecast_registry::ports::{Adapter, Readout, column};
+use widecast_registry::{Block, Configured};
 use widecast_sim::Stimulus;
 use widecast_spec::picture::{Picture, Plane};
 use widecast_spec::raster::Raster;
 use widecast_spec::studio::link::Link;
-
-use super::adapter::{Adapter, Readout, column};
-use super::studio::word_raster;
-use crate::{Block, Configured};
 
 /// Lines of black before the first frame, so that the flywheel sees the field change.
 const LOCKING_LINES: usize = 4;
@@ -23,7 +22,7 @@ impl Adapter for Receiver {
     type Readout = Self;
 
     fn block(&self) -> Result<Configured<Block>> {
-        crate::block("bt656-receiver")
+        widecast_registry::block("bt656-receiver")
     }
 
     fn readout(&self) -> Self {
