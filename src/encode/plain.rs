@@ -7,6 +7,7 @@ use widecast_model::pal::PalEncoder;
 use widecast_registry::ports::plain::Plain;
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::system::{Colour, Signalling, System};
+use widecast_spec::wss625::Aspect;
 use widecast_spec::{wss525, wss625};
 
 use super::job::{Destination, Encoder, Job};
@@ -21,8 +22,13 @@ pub(super) fn encode(
     to: Destination<'_, SignalFrame>,
 ) -> Result<u64> {
     let (source, standard) = (job.open(input, system)?, system.standard());
-    let aspect =
-        signalling::asked_aspect(job, system).unwrap_or_else(|| source.default_aspect(standard));
+    let aspect = signalling::asked_aspect(job, system).unwrap_or_else(|| {
+        match (source.default_aspect(standard), system.signalling) {
+            // It has no code for 14:9.
+            (Aspect::Letterbox14x9, Signalling::Wss525) => Aspect::Full4x3,
+            (aspect, _) => aspect,
+        }
+    });
     let words = match system.signalling {
         Signalling::Wss625 => {
             let flags = wss625::Flags { aspect, ..Default::default() };
