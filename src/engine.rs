@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use widecast_model::codec::{self, Codec};
@@ -131,8 +131,8 @@ impl<A: Adapter> Runner<A> {
 struct Hardware<R> {
     run: Run,
     readout: R,
-    /// The VCD, and the beat at which it starts.
-    trace: Option<(PathBuf, usize)>,
+    /// The beat at which the VCD starts.
+    trace_beat: Option<usize>,
     /// Beats since reset.
     played: usize,
     /// The frame that `taps` is filling, and the beat at which it starts to show.
@@ -164,10 +164,10 @@ impl<R: Readout> Hardware<R> {
             let skipped = (frame - first) as usize * raster.frame_samples();
             let beat = |lines_before| skipped + lines_before * raster.line_samples;
             let beats = beat(lines.start() - 1)..beat(*lines.end());
-            run.trace(beats.clone(), path).map(|()| (path.into(), timing.latency + beats.start))
+            run.trace(beats.clone(), path).map(|()| timing.latency + beats.start)
         };
         Ok(Self {
-            trace: trace.map(start_trace).transpose()?,
+            trace_beat: trace.map(start_trace).transpose()?,
             taps: Taps::new(&run, readout.ports())?,
             run,
             played: 0,
@@ -215,14 +215,11 @@ impl<R: Readout> Hardware<R> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Ran> {
+    fn finish(self) -> Result<Ran> {
         if self.played == 0 {
             return Ok(Ran::default());
         }
-        let missed = self.trace.filter(|&(_, start)| start >= self.played);
-        // The same empty file, but one that the run has nothing to say about.
-        missed.iter().try_for_each(|(path, _)| self.run.trace(0..0, path))?;
-        self.run.finish()?;
-        Ok(Ran { empty_trace: missed.is_some() })
+        let empty_trace = self.trace_beat.is_some_and(|start| start >= self.played);
+        self.run.finish().map(|()| Ran { empty_trace })
     }
 }

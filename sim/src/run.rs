@@ -156,13 +156,7 @@ impl Run {
 
     /// Completes the VCD, if one was asked for.
     pub fn finish(self) -> Result<()> {
-        let Some((beats, trace)) = self.trace else { return Ok(()) };
-        if beats.start >= self.beat {
-            eprintln!(
-                "widecast: warning: the run ended before the lines to trace, so the VCD is empty"
-            );
-        }
-        trace.finish()
+        self.trace.map_or(Ok(()), |(_, trace)| trace.finish())
     }
 
     /// One clock of reset, with rubbish on the other inputs.

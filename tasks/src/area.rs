@@ -74,8 +74,12 @@ fn seed_rows() -> Result<String> {
     Ok(SWEPT.iter().zip(cells.chunks(SEEDS.len())).map(row).collect())
 }
 
+pub fn measure() -> Result<()> {
+    measure_named(&[])
+}
+
 /// With any names in `only`, the other blocks keep their rows, and so do the seeds.
-pub fn measure(only: &[&str]) -> Result<()> {
+pub fn measure_named(only: &[&str]) -> Result<()> {
     for name in only.iter().filter(|&&name| name != "seeds") {
         widecast_registry::block(name)?;
     }
@@ -89,8 +93,10 @@ pub fn measure(only: &[&str]) -> Result<()> {
         let row = kept(block.name, format!("| `{}` | alone |", block.name));
         row.map_or_else(|| block_row(block), Ok)
     })?;
-    let kept_seeds = SWEPT.map(|(design, board)| kept("seeds", format!("| `{design}` | `{board}` |")));
-    let seed_rows = kept_seeds.into_iter().collect::<Option<String>>().map_or_else(seed_rows, Ok)?;
+    let kept_seeds =
+        SWEPT.map(|(design, board)| kept("seeds", format!("| `{design}` | `{board}` |")));
+    let seed_rows =
+        kept_seeds.into_iter().collect::<Option<String>>().map_or_else(seed_rows, Ok)?;
     let release = |tool: Tool| {
         let [major, minor] =
             release(&tool.find()?.version).context("a tool has no release number")?;

@@ -5,11 +5,11 @@ use widecast_media::source::Source;
 use widecast_model::pattern::draw;
 use widecast_model::studio::multiplex::Multiplex;
 use widecast_registry::stimuli::harsh_picture;
-use widecast_rtl_board::System;
 use widecast_spec::pattern::Pattern;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::studio::link::{Depth, Link};
+use widecast_spec::system::System;
 use widecast_spec::wss625::Aspect;
 
 use super::rig::{LOCKED_LED, Rig, STORE_LED, assert_same, model, undefined_frames};

@@ -7,12 +7,13 @@ use widecast_flow::verilog::Core;
 use widecast_model::codec::run_all;
 use widecast_model::{dac, edtv2, ntsc, pal, palplus};
 use widecast_registry::designs;
-use widecast_rtl_board::{Station, System};
+use widecast_rtl_board::Station;
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{SdramOnBoard, VIOLATIONS};
 use widecast_sim::Simulator;
 use widecast_spec::palplus::{Coefficients, Format, Mode, Settings};
 use widecast_spec::picture::{Picture, SignalFrame};
+use widecast_spec::system::System;
 use widecast_spec::{id1, wss525};
 
 #[derive(LogicBlock, Default)]

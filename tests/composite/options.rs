@@ -122,3 +122,37 @@ fn s16_is_the_same_signal_in_volts() {
         assert!(mv.zip(codes).all(|(mv, code)| (mv - code).abs() < 0.02));
     }
 }
+
+#[test]
+fn a_three_by_two_photograph_goes_to_ntsc_with_no_options() {
+    let sandbox = Sandbox::new();
+    sandbox.run("ffmpeg -f lavfi -i testsrc=s=300x200 -frames:v 1 photo.png");
+    sandbox.run("widecast encode photo.png -o a.u16 --system ntsc");
+    sandbox.run("widecast encode photo.png -o b.u16 --system ntsc --aspect 4:3");
+    assert!(sandbox.read("a.u16") == sandbox.read("b.u16"));
+}
+
+#[test]
+fn pal_m_is_written_as_a_tbc_and_pal_n_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.run("widecast encode pattern:bars75 -o m.tbc --system pal-m --frames 4");
+    let sidecar: serde_json::Value = serde_json::from_slice(&sandbox.read("m.tbc.json")).unwrap();
+    let video = &sidecar["videoParameters"];
+    assert!(video["system"] == "PAL_M" && video["fieldWidth"] == 909);
+    assert_eq!(sidecar["fields"][7]["fieldPhaseID"], 8);
+    let bytes = sandbox.read("m.tbc");
+    assert_eq!(bytes.len(), 8 * 2 * 909 * 263);
+    let at = |sample: usize| {
+        let first = 2 * (100 * 909 + sample);
+        f64::from(u16::from_le_bytes([bytes[first], bytes[first + 1]]))
+    };
+    for (sample, level) in [(180, "white16bIre"), (840, "black16bIre")] {
+        assert!((at(sample) - video[level].as_f64().unwrap()).abs() < 64.0, "{level}");
+    }
+    // At exactly four times the subcarrier, a bar repeats every four samples.
+    assert!((at(270) - at(272)).abs() + (at(271) - at(273)).abs() > 10_000.0);
+    assert!((270..274).all(|sample| (at(sample) - at(sample + 20)).abs() < 200.0));
+
+    let said = sandbox.refused("widecast encode pattern:bars -o n.tbc --system pal-n");
+    assert!(said.contains("n.tbc: a .tbc cannot hold PAL-N") && !sandbox.path("n.tbc").exists());
+}

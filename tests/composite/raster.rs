@@ -159,8 +159,8 @@ fn the_subcarrier_has_its_published_frequency() {
     for (system, published_hz) in [(PAL_M, 3_575_611.888), (PAL_N, 3_582_056.25)] {
         let (sandbox, rate_hz) = (Sandbox::new(), system.sample_mhz * 1e6);
         let blue = Picture::flat(system.standard, [400, 800, 512]);
-        sandbox.write_y4m("x.y4m", system.standard, &[blue]);
-        let mv = system.encode_in(&sandbox, "x.y4m --frames 8").mv;
+        sandbox.write_y4m("x.y4m", system.standard, &vec![blue; 8]);
+        let mv = system.encode_in(&sandbox, "x.y4m").mv;
         // The phase's advance over ever longer gaps: each removes the next one's ambiguity.
         let mut hz = 3.58e6;
         let line = (system.line_us * system.sample_mhz).round() as usize;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use vcd::{Command, Parser, ScopeItem, Value};
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 
 use crate::support::{Sandbox, reference};
 
@@ -59,28 +60,32 @@ fn the_vcd_holds_the_chosen_lines_and_is_shown_as_an_analogue_trace() {
     assert_ne!(u32::from_str_radix(flags, 16).unwrap() & ANALOGUE_STEPS, 0);
 }
 
-fn three_engines_agree_on_a_film(system: &str, standard: Standard) {
+fn three_engines_agree_on_a_film(system: System) {
     let sandbox = Sandbox::new();
     std::fs::copy(reference("pictures/bigbuckbunny.mp4"), sandbox.path("film.mp4")).unwrap();
     let [model, rtl, netlist] = ["model", "rtl", "netlist"].map(|engine| {
         sandbox.run(&format!(
-            "widecast encode film.mp4 -o x.u16 --system {system} --frames 5 --engine {engine}"
+            "widecast encode film.mp4 -o x.u16 --system {} --frames 5 --engine {engine}",
+            system.name
         ));
-        sandbox.signal("x.u16", standard)
+        sandbox.read("x.u16")
     });
-    assert_eq!(model.len(), 5);
-    assert!(model[0].codes != model[4].codes, "the film does not move");
+    let frames: Vec<_> = model.chunks(2 * system.raster.frame_samples()).collect();
+    assert_eq!(frames.len(), 5);
+    assert!(frames[0] != frames[4], "the film does not move");
     assert!(model == rtl && model == netlist);
 }
 
 #[test]
 #[ignore = "needs the reference data"]
 fn three_engines_agree_in_pal() {
-    three_engines_agree_on_a_film("pal", Standard::Lines625);
+    for system in [System::PAL, System::PAL_M, System::PAL_N] {
+        three_engines_agree_on_a_film(system);
+    }
 }
 
 #[test]
 #[ignore = "needs the reference data"]
 fn three_engines_agree_in_ntsc() {
-    three_engines_agree_on_a_film("ntsc", Standard::Lines525);
+    three_engines_agree_on_a_film(System::NTSC);
 }

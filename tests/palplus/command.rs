@@ -167,6 +167,7 @@ fn the_rtl_waits_eight_frames_as_the_model_does() {
     let bench = Bench::new("changes", frames.chain([flush]).reduce(Stimulus::then).unwrap())
         .expect_positions("out_at", raster)
         .expect("code", encode(schedule, &clip).iter().flat_map(|frame| frame.codes.samples()))
-        .expect("overrun", vec![false; beats]);
+        .expect("overrun", vec![false; beats])
+        .steady("overrun", "the memory keeps up; the block's own benches starve it");
     check(&block.simulated_core().unwrap(), block.timing, &[bench], Engine::Rtl, 1, None).unwrap();
 }
