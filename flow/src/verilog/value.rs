@@ -177,7 +177,7 @@ impl Value {
             | (Rust(_), Signal(Wrapping(bits))) => Signal(Wrapping(*bits)),
             _ => bail!("only numbers and Bits have operators, and only states compare besides"),
         };
-        let right = if op == Op::And { right.as_mask_of(&self, nets) } else { right };
+        let right = if op == Op::And { right.mask_for(&self, nets) } else { right };
         let check = |x: Self, whole: bool| {
             let x = if of == EXACT { x.exact(nets)? } else { x.unwrapped(nets)? };
             if let (Signal(Wrapping(bits)), Rust(_), false) = (&of, &x.of, shift) {
@@ -220,7 +220,7 @@ impl Value {
     }
 
     /// `x & !MASK` reads better with `~`, which is the same where `x` has no bits above the mask's.
-    fn as_mask_of(self, x: &Self, nets: &[Net]) -> Self {
+    fn mask_for(self, x: &Self, nets: &[Net]) -> Self {
         if let (Type::Rust(of), Expr::Binary(mask, Op::Xor, ones), EXACT) =
             (&self.of, &self.expr, x.of.clone())
             && !of.signed
