@@ -6,8 +6,11 @@ use anyhow::Result;
 pub use widecast_flow::bitstream::STEPS;
 use widecast_flow::bitstream::{self, Manifest};
 use widecast_flow::board::Board;
+use widecast_flow::top::Top;
 use widecast_registry::{Parameters, designs};
 use widecast_spec::palplus::Coefficients;
+
+use crate::monitor::{Monitor, Outcome, Reporter, WarningKind};
 
 pub const DEFAULT_SEED: u32 = 1;
 
@@ -15,32 +18,61 @@ pub struct Build<'a> {
     pub design: &'a str,
     /// A name, or a TOML file.
     pub board: &'a str,
-    /// For `top.bit` and `manifest.json`.
+    /// For `top.bit`, `manifest.json` and the tools' logs.
     pub folder: &'a Path,
     /// For place and route.
     pub seed: u32,
     pub coefficients: Option<Coefficients>,
+    pub monitor: Monitor,
 }
 
 pub struct Built {
     pub file: PathBuf,
     pub manifest: Manifest,
-    /// The board's name in openFPGALoader.
-    pub loader: Option<String>,
+    /// The board's commands, each of which takes the file's name.
+    pub load_command: Option<String>,
+    pub flash_command: Option<String>,
 }
 
 impl<'a> Build<'a> {
     pub fn new(design: &'a str, board: &'a str, folder: &'a Path) -> Self {
-        Self { design, board, folder, seed: DEFAULT_SEED, coefficients: None }
+        Self {
+            design,
+            board,
+            folder,
+            seed: DEFAULT_SEED,
+            coefficients: None,
+            monitor: Monitor::default(),
+        }
     }
 
     /// `step` hears the name of each of the [`STEPS`] as it starts.
-    pub fn run(self, step: impl Fn(&str)) -> Result<Built> {
-        let parameters = Parameters { coefficients: self.coefficients.unwrap_or_default() };
-        let (design, board) =
-            (designs::find(self.design)?.with(parameters), Board::find(self.board)?);
-        let top = design.top(&board)?;
-        let manifest = bitstream::build(design.name, &top, &board, self.seed, self.folder, step)?;
-        Ok(Built { file: self.folder.join("top.bit"), manifest, loader: board.loader })
+    pub fn run(self, step: impl Fn(&str)) -> Result<Outcome<Built>> {
+        let Self { design, board, folder, seed, coefficients, monitor } = self;
+        monitor.watch(|reporter| {
+            let (top, board) = on_board(design, board, coefficients, reporter)?;
+            let logs = Some(folder);
+            Ok(Built {
+                manifest: bitstream::build_with_logs(
+                    design, &top, &board, seed, folder, logs, step,
+                )?,
+                file: folder.join("top.bit"),
+                load_command: board.load_command(),
+                flash_command: board.flash_command(),
+            })
+        })
     }
+}
+
+/// A design's top level. The board's warnings come first, since a misspelt pin may be why it fails.
+pub(crate) fn on_board(
+    design: &str,
+    board: &str,
+    coefficients: Option<Coefficients>,
+    reporter: &Reporter,
+) -> Result<(Top, Board)> {
+    let parameters = Parameters { coefficients: coefficients.unwrap_or_default() };
+    let (design, board) = (designs::find(design)?.with(parameters), Board::find(board)?);
+    board.warnings().for_each(reporter.warner(WarningKind::Constraints));
+    Ok((design.top(&board)?, board))
 }

@@ -101,9 +101,11 @@ pub struct Connection {
 }
 
 impl Connection {
-    /// `board` is a name or a TOML file, which gives the baud rate.
-    pub fn open(path: &Path, board: &str, timeout: Duration) -> Result<Self> {
-        let (name, baud) = (path.display().to_string(), Board::find(board)?.uart_baud);
+    /// `board` is a name or a TOML file, which gives the baud rate, and the port if `path` does not.
+    pub fn open(path: Option<&Path>, board: &str, timeout: Duration) -> Result<Self> {
+        let board = Board::find(board)?;
+        let path = path.unwrap_or(Path::new(&board.serial_port));
+        let (name, baud) = (path.display().to_string(), board.uart_baud);
         let open = || {
             let mut port = SerialPort::open(path, baud)?;
             port.set_read_timeout(timeout)?;

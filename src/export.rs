@@ -1,16 +1,18 @@
-//! A block as Verilog, with what another project needs to take it in.
+//! A block as Verilog, with what another project needs to take it in, or a design as a project.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use widecast_flow::integration::{DescribedPort, Description, VectorFiles};
+use widecast_flow::project;
 use widecast_flow::verilog::Core;
 use widecast_host::output::Output;
-use widecast_registry::{Block, Configured, Parameters};
+use widecast_registry::{Block, Configured, Parameters, designs};
 use widecast_sim::vectors::{DEFAULT_BEATS, Vectors};
 use widecast_spec::palplus::Coefficients;
 
+use crate::bitstream::{DEFAULT_SEED, on_board};
 use crate::monitor::{Monitor, Outcome, Reporter, WarningKind};
 use crate::simulate::SimulateOptions;
 
@@ -21,6 +23,8 @@ pub struct ExportOptions {
     /// Output beats of test vectors, as far as the block's benches go, or 0 for no vectors.
     /// Otherwise 24,576, or none for a block with more latency than that.
     pub beats: Option<u32>,
+    /// A board's name or TOML file. With it, a design is exported, and not a block.
+    pub board: Option<String>,
     /// PALplus tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
     pub monitor: Monitor,
@@ -32,6 +36,9 @@ impl ExportOptions {
 
 /// Writes a block's Verilog, test vectors, FuseSoC core file and ports into a folder. Gives the
 /// files, with the Verilog first. `widecast list` names the blocks.
+///
+/// With a [`board`](ExportOptions::board), it writes the design of that name as `top.v`, `top.lpf`
+/// and a `Makefile`.
 ///
 /// ```
 /// let folder = tempfile::tempdir()?;
@@ -49,12 +56,19 @@ pub fn export(
     let (folder, most) = (folder.as_ref(), ExportOptions::MAX_BEATS);
     options.monitor.watch(|reporter| {
         ensure!(options.beats <= Some(most), "--beats must be at most {most}");
+        if let Some(board) = &options.board {
+            ensure!(options.beats.is_none(), "--beats is for a block, and --board for a design");
+            let (top, board) = on_board(block, board, options.coefficients.clone(), reporter)?;
+            return write_set(folder, &project::files(block, &top, &board, DEFAULT_SEED)?);
+        }
+        let found = widecast_registry::block(block);
+        ensure!(
+            found.is_ok() || designs::find(block).is_err(),
+            "{block} is a design, so it needs --board; `widecast list` names the boards"
+        );
         let coefficients = options.coefficients.clone().unwrap_or_default();
-        let block = &widecast_registry::block(block)?.with(Parameters { coefficients });
+        let block = &found?.with(Parameters { coefficients });
         let (name, core) = (block.name, block.core()?);
-        std::fs::create_dir_all(folder)
-            .with_context(|| format!("cannot make {}", folder.display()))?;
-
         let mut files = vec![(format!("{name}.v"), core.verilog.clone())];
         let vectors = vectors(block, &core, options.beats, reporter)?.map(|vectors| {
             let Vectors { rows, values, unexercised, .. } = vectors;
@@ -71,6 +85,7 @@ pub fn export(
 
 /// No file replaces an older one until all are written, so that they stay a set.
 fn write_set(folder: &Path, files: &[(String, String)]) -> Result<Vec<PathBuf>> {
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     let written = files.iter().map(|(file, text)| {
         let path = folder.join(file);
         let mut output = Output::create(&path)?;

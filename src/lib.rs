@@ -8,7 +8,7 @@
 //! | Pictures to a signal | [`encode()`], [`encode_link`] | [`encode_file`] |
 //! | A signal to pictures | [`decode()`] | [`decode_file`] |
 //! | What a signal is | [`inspect()`] | |
-//! | A block as Verilog | | [`export()`] |
+//! | A block as Verilog, or a design as a project | | [`export()`] |
 //! | A block against its model | [`simulate()`] | |
 //!
 //! The options are named after the flags of the `widecast` command, and messages name those flags.

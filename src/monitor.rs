@@ -48,6 +48,8 @@ pub enum WarningKind {
     Signalling,
     /// A block's test vectors are left out, or leave an output unexercised.
     Vectors,
+    /// A board's constraints name a pin that no design has.
+    Constraints,
 }
 
 /// What a [`Monitor`] hears. Each stage of a job lasts until the next, or until `Finished`.

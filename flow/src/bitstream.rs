@@ -11,8 +11,8 @@ use widecast_host::output;
 
 use crate::board::Board;
 use crate::cache;
-use crate::route::{Area, Routed, synthesise};
-use crate::tools::Tool;
+use crate::route::{Area, Routed, Synthesised};
+use crate::tools::{NEXTPNR_LOG, Tool, YOSYS_LOG};
 use crate::top::{Clock, Top};
 
 /// The steps that [`build`] reports.
@@ -55,7 +55,7 @@ impl Manifest {
     }
 }
 
-/// Builds a design. If it misses timing, that is an error, and nothing is written.
+/// Builds a design. If it does not fit or misses timing, that is an error, and nothing is written.
 pub fn build(
     design: &str,
     top: &Top,
@@ -64,16 +64,41 @@ pub fn build(
     folder: &Path,
     step: impl Fn(&str),
 ) -> Result<Manifest> {
+    build_with_logs(design, top, board, seed, folder, None, step)
+}
+
+/// As [`build`], but the tools' logs are left in `logs`, even if it fails.
+pub fn build_with_logs(
+    design: &str,
+    top: &Top,
+    board: &Board,
+    seed: u32,
+    folder: &Path,
+    logs: Option<&Path>,
+    step: impl Fn(&str),
+) -> Result<Manifest> {
     let version = |tool: Tool| Ok((tool.name().to_owned(), tool.find()?.version.clone()));
     let tools = Tool::ALL.into_iter().map(version).collect::<Result<_>>()?;
     fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    for log in logs.iter().flat_map(|logs| [YOSYS_LOG, NEXTPNR_LOG].map(|name| logs.join(name))) {
+        // An earlier build's log must not pass for this one's.
+        if log.is_file() {
+            fs::remove_file(&log).with_context(|| format!("cannot replace {}", log.display()))?;
+        }
+    }
+    let fit = |area| {
+        board.fpga()?.hold(area).with_context(|| format!("{design} does not fit {}", board.name))
+    };
     step("synthesising");
-    let netlist = synthesise(&top.verilog, "top")?;
+    let netlist = Synthesised::new(&top.verilog, "top", logs)?;
+    fit(netlist.area()?)?;
     step("placing and routing");
     let routed = netlist
         .route(board, Some(&top.lpf), seed)
         .with_context(|| format!("{design} cannot be placed and routed on {}", board.name))?;
-    let clocks = check_timing(&top.clocks, &routed)
+    fit(routed.area)?;
+    let log = logs.unwrap_or(&routed.folder).join(NEXTPNR_LOG);
+    let clocks = check_timing(&top.clocks, &routed, &log)
         .with_context(|| format!("{design} on {}, seed {seed}", board.name))?;
 
     step("packing the bitstream");
@@ -98,7 +123,7 @@ pub fn build(
 }
 
 /// nextpnr names a clock after any of its aliases, so each is known by its constraint.
-fn check_timing(clocks: &[Clock], routed: &Routed) -> Result<Vec<ClockResult>> {
+fn check_timing(clocks: &[Clock], routed: &Routed, log: &Path) -> Result<Vec<ClockResult>> {
     let same = |clock: &Clock, constraint: f64| (constraint / clock.mhz - 1.0).abs() < 1e-3;
     for (net, speed) in &routed.clocks {
         ensure!(
@@ -107,17 +132,19 @@ fn check_timing(clocks: &[Clock], routed: &Routed) -> Result<Vec<ClockResult>> {
         );
     }
     let result = |clock: &Clock| {
-        let speeds = routed.clocks.values().filter(|speed| same(clock, speed.constraint));
-        let achieved = speeds
-            .map(|speed| speed.achieved)
-            .reduce(f64::min)
+        let speeds = routed.clocks.iter().filter(|(_, speed)| same(clock, speed.constraint));
+        let (net, achieved) = speeds
+            .map(|(net, speed)| (net, speed.achieved))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
             .with_context(|| format!("nextpnr did not time the {} clock", clock.name))?;
         if achieved < clock.mhz {
-            let log = routed.folder.join("nextpnr.log");
+            let path =
+                routed.critical_path(net).map(|path| format!("the critical path takes {path}; "));
             bail!(
-                "timing is not met: the {} clock needs {:.2} MHz and reaches {achieved:.2}; try another --seed, or see the critical path in {}",
+                "timing is not met: the {} clock needs {:.2} MHz and reaches {achieved:.2}; {}try another --seed, or see {}",
                 clock.name,
                 clock.mhz,
+                path.unwrap_or_default(),
                 log.display()
             );
         }

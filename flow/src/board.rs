@@ -9,6 +9,7 @@ use serde::Deserialize;
 use widecast_spec::sdram::Sdram;
 use widecast_spec::text::normalise;
 
+use crate::device::Device;
 use crate::lpf::Lpf;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -103,7 +104,7 @@ impl Board {
             *text = text.trim().to_uppercase();
         }
         board.loader = board.loader.map(|loader| loader.trim().into());
-        board.device_flag()?;
+        board.fpga()?;
         let is_word = |text: &str| {
             !text.is_empty()
                 && !text.starts_with('-')
@@ -139,24 +140,14 @@ impl Board {
         Ok(board)
     }
 
-    fn device_flag(&self) -> Result<String> {
-        let flag = match self.device.split_once('-') {
-            Some(("LFE5U", size @ ("12F" | "25F" | "45F" | "85F"))) => size.to_owned(),
-            Some((family @ ("LFE5UM" | "LFE5UM5G"), size @ ("25F" | "45F" | "85F"))) => {
-                format!("{}-{size}", &family[4..])
-            }
-            _ => bail!(
-                "device must be an ECP5, such as LFE5U-25F or LFE5UM5G-85F, not {:?}",
-                self.device
-            ),
-        };
-        Ok(format!("--{}", flag.replace('F', "k").to_lowercase()))
+    pub(crate) fn fpga(&self) -> Result<Device> {
+        Device::find(&self.device)
     }
 
     /// What tells nextpnr the part.
     pub(crate) fn part(&self) -> Result<Vec<String>> {
         Ok(vec![
-            self.device_flag()?,
+            self.fpga()?.flag,
             "--package".into(),
             self.package.clone(),
             "--speed".into(),
@@ -176,6 +167,15 @@ impl Board {
 
     fn open_fpga_loader(&self, options: &str) -> Option<String> {
         self.loader.as_ref().map(|name| format!("openFPGALoader -b {name}{options}"))
+    }
+
+    /// What is suspect in its files.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.lpf.unknown_names().map(|(name, nearest)| {
+            let advice =
+                nearest.map_or(String::new(), |known| format!("; did you mean {known:?}?"));
+            format!("{}: no design has a pin {name:?}, so it is ignored{advice}", self.pins.trim())
+        })
     }
 
     /// How many pins a name has: 0 if the board lacks it.

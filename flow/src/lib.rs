@@ -6,11 +6,14 @@ pub mod bitstream;
 pub mod board;
 #[doc(hidden)]
 pub mod cache;
+mod device;
 #[doc(hidden)]
 pub mod integration;
 mod lpf;
 pub mod netlist;
 mod pll;
+#[doc(hidden)]
+pub mod project;
 #[doc(hidden)]
 pub mod route;
 #[doc(hidden)]

@@ -4,6 +4,17 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail, ensure};
 
+/// Every name that a design can ask for.
+const NAMES: &str = "board_clock held_high leds buttons switches uart_rx uart_tx preview dac \
+    dac_clock bt656_clock bt656_data bt656_out bt656_out_clock sdi sdram_clock sdram_cke \
+    sdram_cs_n sdram_ras_n sdram_cas_n sdram_we_n sdram_dqm sdram_ba sdram_a sdram_d";
+/// The share of a name's letters that must be right for a suggestion.
+const LEAST_LIKENESS: f64 = 0.6;
+
+fn is_known(name: &str) -> bool {
+    NAMES.split(' ').any(|known| known == name)
+}
+
 #[derive(Clone, Debug, PartialEq)]
 struct Statement {
     /// The port and bit that it is about, if any.
@@ -34,7 +45,7 @@ impl Lpf {
         );
         lpf.number_from_zero("bt656_data", 2);
         let mut seen = BTreeSet::new();
-        for (name, bit) in lpf.located() {
+        for (name, bit) in lpf.located().filter(|(name, _)| is_known(name)) {
             ensure!(seen.insert((name, bit)), "{name}[{bit}] is located twice");
             ensure!(*bit < lpf.width(name), "{name}[{bit}] is located, but a lower bit is not");
         }
@@ -60,6 +71,18 @@ impl Lpf {
 
     pub fn width(&self, name: &str) -> usize {
         self.located().filter(|(port, _)| port == name).count()
+    }
+
+    /// Each name that no design knows, with a known one that is like it.
+    pub fn unknown_names(&self) -> impl Iterator<Item = (&str, Option<&'static str>)> {
+        let pins = self.0.iter().filter_map(|statement| statement.pin.as_ref());
+        let names: BTreeSet<&str> = pins.map(|(name, _)| name.as_str()).collect();
+        names.into_iter().filter(|name| !name.is_empty() && !is_known(name)).map(|name| {
+            let likeness =
+                |known| strsim::normalized_damerau_levenshtein(&name.to_lowercase(), known);
+            let nearest = NAMES.split(' ').max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+            (name, nearest.filter(|known| likeness(known) >= LEAST_LIKENESS))
+        })
     }
 
     /// The statements for some ports, given with their widths, and those about no port.

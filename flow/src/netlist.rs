@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use crate::cache;
-use crate::tools::{Tool, yosys};
+use crate::tools::{Tool, YOSYS_LOG, yosys};
 use crate::verilog::Core;
 
 /// The synthesis that bitstreams get, so that what is checked is what is built.
@@ -65,7 +65,9 @@ fn rewrite(core: &Core, models: &str, passes: &str) -> Result<(Core, PathBuf)> {
         fs::write(folder.join("core.v"), &core.verilog)?;
         fs::write(folder.join("models.v"), models)?;
         yosys(folder, &script)?;
-        Ok(["core.v", "models.v"].iter().try_for_each(|f| fs::remove_file(folder.join(f)))?)
+        Ok(["core.v", "models.v", YOSYS_LOG]
+            .iter()
+            .try_for_each(|f| fs::remove_file(folder.join(f)))?)
     })?;
     Ok((Core { verilog: fs::read_to_string(folder.join("netlist.v"))?, ..core.clone() }, folder))
 }

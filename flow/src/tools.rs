@@ -18,6 +18,9 @@ const PACKAGES: [&str; 4] = [
     "wasmtime==47.0.1",
 ];
 
+pub(crate) const YOSYS_LOG: &str = "yosys.log";
+pub(crate) const NEXTPNR_LOG: &str = "nextpnr.log";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tool {
     Yosys,
@@ -81,15 +84,13 @@ impl Tool {
     }
 }
 
-/// Runs a Yosys script in a folder.
+/// Runs a Yosys script in a folder, and leaves [`YOSYS_LOG`] there.
 pub(crate) fn yosys(folder: &Path, script: &str) -> Result<()> {
     // The WebAssembly build prints nothing once it has run ABC, so only its log has the error.
-    let log = folder.join("log");
-    Tool::Yosys.run(folder, &["-q", "-l", "log", "-p", script]).with_context(|| {
-        let log = fs::read_to_string(&log).unwrap_or_default();
+    Tool::Yosys.run(folder, &["-q", "-l", YOSYS_LOG, "-p", script]).map(drop).with_context(|| {
+        let log = fs::read_to_string(folder.join(YOSYS_LOG)).unwrap_or_default();
         log.lines().rfind(|line| line.contains("ERROR")).unwrap_or("no netlist").to_owned()
-    })?;
-    Ok(fs::remove_file(log)?)
+    })
 }
 
 fn environment() -> Result<PathBuf> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 use widecast::bitstream::{Build, Built, DEFAULT_SEED, STEPS};
+use widecast::{Event, Monitor};
 
 use super::output::say;
 use super::progress;
@@ -16,7 +17,7 @@ pub struct Bitstream {
     /// A board's name, or the TOML file of your own
     #[arg(long)]
     board: String,
-    /// The folder for top.bit and manifest.json
+    /// The folder for top.bit, manifest.json and the tools' logs
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// For place and route
@@ -35,10 +36,17 @@ impl Bitstream {
 
 pub fn build(build: Build<'_>) -> Result<()> {
     let (design, bar) = (build.design, progress::steps(STEPS));
-    let Built { file, manifest, loader } = build.run(|step| {
+    let above = bar.clone();
+    let monitor = Monitor::new(move |event| {
+        if let Event::Warning(warning) = event {
+            above.suspend(|| eprintln!("{}{warning}", progress::WARNING));
+        }
+    });
+    let built = Build { monitor, ..build }.run(|step| {
         bar.inc(u64::from(!bar.message().is_empty()));
         bar.set_message(format!("{design}: {step}"));
     })?;
+    let Built { file, manifest, load_command, flash_command } = built.value;
     bar.finish_and_clear();
     let area = manifest.area;
     say(format!(
@@ -55,10 +63,11 @@ pub fn build(build: Build<'_>) -> Result<()> {
             clock.name, clock.required_mhz, clock.achieved_mhz
         ))?;
     }
-    let option = loader.map_or(String::new(), |loader| format!("-b {loader} "));
+    let (load, file) = (load_command.as_deref().unwrap_or("openFPGALoader"), shell_word(&file));
+    let flash = flash_command.as_deref().unwrap_or("openFPGALoader -f");
     say(format!(
-        "No widecast design has run on hardware yet. To load this one:\n  openFPGALoader {option}{}",
-        shell_word(&file)
+        "No widecast design has run on hardware yet. To load this one:\n  {load} {file}\n\
+         To write it to the board's flash:\n  {flash} {file}"
     ))
 }
 

@@ -13,10 +13,10 @@ use super::progress;
 
 #[derive(Args)]
 pub struct Board {
-    /// The board's serial port
-    #[arg(long, global = true, value_name = "DEVICE", default_value = "/dev/ttyUSB0")]
-    port: PathBuf,
-    /// A board's name or TOML file, which gives the baud rate
+    /// The board's serial port [default: the board file's, /dev/ttyUSB0 for a ULX3S]
+    #[arg(long, global = true, value_name = "DEVICE")]
+    port: Option<PathBuf>,
+    /// A board's name or TOML file, which gives the port and baud rate
     #[arg(long, global = true, default_value = "ulx3s-45f")]
     board: String,
     /// How long to wait for each answer
@@ -53,7 +53,8 @@ impl Board {
             Action::Set { settings } => assignments(settings)?,
             _ => Vec::new(),
         };
-        let board = Connection::open(&self.port, &self.board, Duration::from_secs(self.timeout))?;
+        let board =
+            Connection::open(self.port.as_deref(), &self.board, Duration::from_secs(self.timeout))?;
         match &self.action {
             Action::Set { .. } => {
                 writes.into_iter().try_for_each(|(address, value)| board.set(address, value))

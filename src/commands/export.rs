@@ -11,8 +11,15 @@ use super::progress;
 
 #[derive(Args)]
 pub struct Verilog {
-    block: String,
-    /// The folder for BLOCK.v, its FuseSoC core file, its ports as JSON, and its test vectors
+    /// A block, or with --board a design
+    #[arg(value_name = "BLOCK|DESIGN")]
+    name: String,
+    /// Writes a design for this board, as top.v, top.lpf and a Makefile: a name, or the TOML file
+    /// of your own
+    #[arg(long, conflicts_with = "beats")]
+    board: Option<String>,
+    /// The folder for BLOCK.v, its FuseSoC core file, its ports as JSON, and its test vectors, or for
+    /// a design's project
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// Output beats of test vectors, as far as the block's benches go; 0 for none
@@ -25,9 +32,11 @@ impl Verilog {
     pub fn run(&self, coefficients: Option<Coefficients>) -> Result<()> {
         let mut options = ExportOptions::default();
         options.beats = self.beats;
+        options.board = self.board.clone();
         options.coefficients = coefficients;
-        options.monitor = progress::monitor("");
-        say_paths(&widecast::export(&self.block, &self.output, &options)?.value)
+        options.monitor =
+            progress::monitor(if self.board.is_some() { progress::WARNING } else { "" });
+        say_paths(&widecast::export(&self.name, &self.output, &options)?.value)
     }
 }
 

@@ -43,7 +43,7 @@ enum Command {
     List(list::List),
     /// Shows a block's ports, number formats, latency and clause
     Describe(blocks::Describe),
-    /// Writes a block as Verilog
+    /// Writes a block as Verilog, or a design as a project for a board
     #[group(skip)]
     Verilog {
         #[command(flatten)]

@@ -5,7 +5,7 @@
 module board;
     reg board_clock = 0, bt656_clock = 0, powering_up = 1;
     reg [9:0] bt656_data = 0;
-    wire [5:0] buttons = 0;
+    wire [5:0] buttons = `BUTTONS;
     wire [3:0] switches = 4'b0011, preview, sdram_dqm;
     wire [7:0] leds;
     wire [9:0] dac, bt656_out;

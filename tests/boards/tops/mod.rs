@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use widecast_flow::board::Board;
+use widecast_flow::top::Top;
 use widecast_flow::verilog::Core;
 use widecast_flow::{cache, tools};
 use widecast_model::pattern::draw;
@@ -37,12 +38,14 @@ struct Probe {
 
 fn record(design: &str, board: &str, source: &[u16], probe: Probe) -> Vec<i16> {
     let (design, board) = (designs::find(design).unwrap(), Board::find(board).unwrap());
-    let top = design.top(&board).unwrap().verilog;
+    let Top { verilog: top, lpf, .. } = design.top(&board).unwrap();
+    let pulled_up = lpf.lines().any(|line| line.contains("buttons") && line.contains("=UP"));
     let ports = top[..top.find(");").unwrap()].lines().skip(1);
     let names = ports.map(|port| port.trim_end_matches(',').rsplit(' ').next().unwrap());
     let pins: Vec<_> = names.map(|name| format!(".{name}({name})")).collect();
     let mut macros = vec![
         ("PINS", pins.join(", ")),
+        ("BUTTONS", if pulled_up { "'1" } else { "'0" }.into()),
         ("BOARD_PERIOD_PS", (1e6 / board.clock_mhz).to_string()),
         ("SOURCE_PERIOD_PS", format!("{:.3}", 1e12 / SOURCE_HZ)),
         ("RECORDED", probe.pins.into()),
@@ -101,10 +104,10 @@ fn on_the_dac(system: System, frames: usize) -> Probe {
     }
 }
 
-fn sends_the_card(design: &str) {
-    let system = system(design, "ulx3s-25f");
+fn sends_the_card(design: &str, board: &str) {
+    let system = system(design, board);
     let frames = undefined_frames(system) + 1;
-    let dac = record(design, "ulx3s-25f", &[], on_the_dac(system, frames));
+    let dac = record(design, board, &[], on_the_dac(system, frames));
     let cards: Vec<_> =
         (0..frames as u64).map(|n| draw(Pattern::Card, system.standard(), n)).collect();
     assert_same(system, &frames_on_dac(system, &dac), &model(system, &cards));
@@ -121,22 +124,28 @@ fn encodes_a_real_clip(design: &str, board: &str) {
 
 #[test]
 fn pal_testcard() {
-    sends_the_card("pal-testcard");
+    sends_the_card("pal-testcard", "ulx3s-25f");
+}
+
+/// Its oscillator is at 50 MHz, and its buttons are active low.
+#[test]
+fn pal_testcard_on_the_icepi() {
+    sends_the_card("pal-testcard", "icepi-zero");
 }
 
 #[test]
 fn ntsc_testcard() {
-    sends_the_card("ntsc-testcard");
+    sends_the_card("ntsc-testcard", "ulx3s-25f");
 }
 
 #[test]
 fn palplus_testcard() {
-    sends_the_card("palplus-testcard");
+    sends_the_card("palplus-testcard", "ulx3s-25f");
 }
 
 #[test]
 fn edtv2_testcard() {
-    sends_the_card("edtv2-testcard");
+    sends_the_card("edtv2-testcard", "ulx3s-25f");
 }
 
 #[test]
