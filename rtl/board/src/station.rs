@@ -2,24 +2,10 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{AsyncFifo, SdramBridge, SdramPins};
-use widecast_spec::palplus::Coefficients;
-use widecast_spec::sdram::Sdram;
 
-use crate::System;
 use crate::synchroniser::{Packer, PixelWord};
+pub use crate::transmitter::Equipment;
 use crate::transmitter::Transmitter;
-
-/// What a [`Station`] is built with.
-pub struct Equipment {
-    pub system: System,
-    pub coefficients: Coefficients,
-    /// Bits of the DAC on the header, up to 10.
-    pub dac_bits: u32,
-    /// Needed by the enhanced systems.
-    pub sdram: Option<Sdram>,
-    /// Makes it a live design, with BT.656 input and a UART at this many clocks a bit.
-    pub uart_bit_clocks: Option<u32>,
-}
 
 /// The ports of what it is not built with are idle.
 #[derive(LogicBlock, Default)]

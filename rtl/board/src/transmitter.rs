@@ -6,11 +6,25 @@ use widecast_rtl_memory::{Arbiter, Reply, Request};
 use widecast_rtl_pattern::Patterns;
 use widecast_spec::control::{SOURCE_PATTERN, SOURCE_STILL};
 use widecast_spec::dac::{PREVIEW_BITS, UNITY_GAIN, preview_gain};
+use widecast_spec::palplus::Coefficients;
+use widecast_spec::sdram::Sdram;
 
 use crate::control::{Controls, Panel, Status};
 use crate::encoders::Encoder;
 use crate::synchroniser::{FrameSynchroniser, PixelWord};
-use crate::{Equipment, Interpolator, NoiseShaper};
+use crate::{Interpolator, NoiseShaper, System};
+
+/// What a [`crate::Station`] is built with.
+pub struct Equipment {
+    pub system: System,
+    pub coefficients: Coefficients,
+    /// Bits of the DAC on the header, up to 10.
+    pub dac_bits: u32,
+    /// Needed by the enhanced systems.
+    pub sdram: Option<Sdram>,
+    /// Makes it a live design, with BT.656 input and a UART at this many clocks a bit.
+    pub uart_bit_clocks: Option<u32>,
+}
 
 /// ```text
 /// raster -> patterns -> [frame synchroniser] -> encoder -> interpolator -> noise shapers

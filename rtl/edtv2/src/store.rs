@@ -131,7 +131,7 @@ impl Logic for Store {
         self.frames.write[LUMA].next.wanted =
             self.source_at.val().line != 0 && self.source_at.val().line <= SOURCE_LINES;
         self.frames.write[LUMA].next.row =
-            (self.field[0].val() * FIELD_ROWS | self.line[0].val()).into();
+            ((self.field[0].val() * FIELD_ROWS) | self.line[0].val()).into();
         self.frames.write[CHROMA].next = self.frames.write[LUMA].val();
         for n in 0..2 {
             self.frames.x[n].next = self.history[n].y.val().into();
@@ -146,7 +146,7 @@ impl Logic for Store {
         self.frames.read[AGED].next.start = self.source_at.val().sample == FIRST_COLUMN - READ_LEAD;
         self.frames.read[AGED].next.wanted = self.source_at.val().line <= SOURCE_LINES + 1;
         self.frames.read[AGED].next.row =
-            (self.field[1].val() * FIELD_ROWS | self.line[1].val()).into();
+            ((self.field[1].val() * FIELD_ROWS) | self.line[1].val()).into();
         self.previous_c.next = self.frames.y[AGED].val().into();
         self.stored_y[0].next = self.history[LUMA].y.val();
         for age in 1..4 {
@@ -154,9 +154,9 @@ impl Logic for Store {
             self.stored_y[age].next = self.frames.y[AGED + age].val().into();
         }
         self.frames.read[AGED + 2].next.row =
-            (self.field[2].val() * FIELD_ROWS | self.line[2].val()).into();
+            ((self.field[2].val() * FIELD_ROWS) | self.line[2].val()).into();
         self.frames.read[AGED + 3].next.row =
-            (self.field[3].val() * FIELD_ROWS | self.line[3].val()).into();
+            ((self.field[3].val() * FIELD_ROWS) | self.line[3].val()).into();
 
         // Picture lines and their segments go where they will be sent, and come out a frame later.
         connect!(self => self.picture_line: valid, picture_at as at);
@@ -164,7 +164,7 @@ impl Logic for Store {
         self.frames.write[PICTURE].next.start = self.picture_at.val().sample == FIRST_SAMPLE;
         self.frames.write[PICTURE].next.wanted =
             self.picture_line.index.val() >= 0 && self.picture_line.index.val() < PICTURE_LINES;
-        self.frames.write[PICTURE].next.row = (self.picture_at.val().field * FIELD_ROWS
+        self.frames.write[PICTURE].next.row = ((self.picture_at.val().field * FIELD_ROWS)
             | (self.picture_line.index.val() + BAND_LINES).get_bits::<8>(0))
         .into();
         self.frames.x[PICTURE].next = self.picture.val().into();
@@ -176,7 +176,7 @@ impl Logic for Store {
         self.frames.write[HELPER].next.wanted =
             self.helper_line.index.val() >= 0 && self.helper_line.index.val() < PICTURE_LINES;
         self.frames.write[HELPER].next.row =
-            (self.helper_at.val().field * FIELD_WORDS | self.places.data.val()).into();
+            ((self.helper_at.val().field * FIELD_WORDS) | self.places.data.val()).into();
         self.frames.x[HELPER].next = self.helper.val().into();
 
         // `FieldLines` counts the upper band's first line as 1, so its line is the next one's row.
@@ -185,7 +185,7 @@ impl Logic for Store {
         self.frames.read[SIGNAL].next.start =
             self.signal_at.val().sample == FIRST_SAMPLE - READ_LEAD;
         self.frames.read[SIGNAL].next.wanted = self.signal_lines.out_at.val().line <= SENT_LINES;
-        self.frames.read[SIGNAL].next.row = (self.signal_at.val().field * FIELD_ROWS
+        self.frames.read[SIGNAL].next.row = ((self.signal_at.val().field * FIELD_ROWS)
             | self.signal_lines.out_at.val().line.get_bits::<8>(0))
         .into();
         self.signal.next = self.frames.y[SIGNAL].val().into();
@@ -197,7 +197,7 @@ impl Logic for Store {
             self.reference_at.val().sample == FIRST_TAKEN_SAMPLE;
         self.frames.write[REFERENCE].next.wanted =
             self.reference_line.index.val() >= 0 && self.reference_line.index.val() < PICTURE_LINES;
-        self.frames.write[REFERENCE].next.row = (self.reference_at.val().field * FIELD_ROWS
+        self.frames.write[REFERENCE].next.row = ((self.reference_at.val().field * FIELD_ROWS)
             | self.reference_line.index.val().get_bits::<8>(0))
         .into();
         self.frames.x[REFERENCE].next = self.reference_y.val().into();
@@ -210,7 +210,7 @@ impl Logic for Store {
         self.frames.read[PREVIOUS].next.wanted = self.reference_line.index.val() >= -1
             && self.reference_line.index.val() <= PICTURE_LINES;
         self.frames.read[PREVIOUS].next.row =
-            (((self.reference_at.val().field - 1) & 3) * FIELD_ROWS | self.line_between.val())
+            ((((self.reference_at.val().field - 1) & 3) * FIELD_ROWS) | self.line_between.val())
                 .into();
         self.previous.next = self.frames.y[PREVIOUS].val().into();
     }

@@ -8,20 +8,9 @@ use widecast_spec::raster::Standard::Lines625;
 
 use crate::row_encoder::RowEncoder;
 use crate::sequencer::{EXTRA_LINES, Sequencer};
+use crate::settings::PalplusSettings;
 use crate::stores::{MEMORY_WORDS, SOURCE, Stores};
 use crate::transmitter::Transmitter;
-
-/// Taken at sample 0 of line 1, for the frame that begins there.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub struct PalplusSettings {
-    /// PALplus. Otherwise Colour Plus alone, on 574 lines.
-    pub letterbox: Bit,
-    pub film: Bit,
-    pub ghost_reference: Bit,
-    pub send_wss: Bit,
-    /// Sent as it is. It should agree with `letterbox` (b6) and `film` (b4), and have b5 set.
-    pub wss: U<14>,
-}
 
 /// From BT.601 4:2:2 at 16:9 to PALplus at 13.5 MHz, with the same delay in every mode.
 ///

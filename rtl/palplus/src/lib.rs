@@ -6,8 +6,10 @@ mod placement;
 mod references;
 mod row_encoder;
 mod sequencer;
+mod settings;
 mod stores;
 mod transmitter;
 
-pub use encoder::{PalplusEncoder, PalplusSettings};
+pub use encoder::PalplusEncoder;
 pub use references::References;
+pub use settings::PalplusSettings;
