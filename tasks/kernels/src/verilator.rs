@@ -12,8 +12,9 @@ use widecast_host::interrupt::Scratch;
 
 use crate::ports::{Clock, INPUTS};
 
+/// The data-flow optimiser of Verilator 5.006 folds a signed `0 <= 0` to false, so it is off.
 const VERILATOR_FLAGS: &str = "--cc --prefix Vtop --Mdir obj --top-module batch --output-split 0 \
-    -Wno-fatal -Wno-lint -Wno-style batch.sv";
+    -fno-dfg -Wno-fatal -Wno-lint -Wno-style batch.sv";
 
 /// Every core's outputs just before each clock's edge.
 pub(crate) fn run(cores: &[Core], clocks: &[Clock]) -> Result<Vec<Vec<i64>>> {

@@ -147,6 +147,10 @@ fn constructs_mean_the_same_in_rust_and_verilog() {
                 }
             }
         }
+        signed_comparison_that_verilator_finds_constant {
+            self.w.next = self.n.val().get_bits::<8>(6).into();
+            self.y.next = (self.w.val() >= 0).into();
+        }
         exclusive_or_in_an_index {
             for i in 0..self._turns { self.w.next = (self.w.val() * 2 + self.taps[i ^ 1].val()).into(); }
         }
