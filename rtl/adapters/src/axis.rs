@@ -58,8 +58,6 @@ pub struct AxisVideoIn {
     first: Signal<Local, Bit>,
     starts_field: Signal<Local, Bit>,
     fits: Signal<Local, Bit>,
-    #[default(constants![C_ZERO, LOOK_AHEAD, PICTURE_WIDTH, Y_BLACK])]
-    constants: Constants,
 }
 
 impl AxisVideoIn {
@@ -126,7 +124,7 @@ impl Logic for AxisVideoIn {
 /// Sends the picture of a stream as AXI4-Stream, from the start of the next field.
 ///
 /// If the FIFO fills, the rest of that field is dropped and `overflow` stays high until reset.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct AxisVideoOut {
     pub video_valid: Signal<In, Bit>,
     pub at: Signal<In, Position>,
@@ -147,8 +145,6 @@ pub struct AxisVideoOut {
     last_c: Reg<U<10>>,
     first: Signal<Local, Bit>,
     sending: Reg<Bit>,
-    #[default(constants![PICTURE_WIDTH])]
-    constants: Constants,
 }
 
 impl AxisVideoOut {

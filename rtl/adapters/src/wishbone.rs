@@ -19,7 +19,7 @@ pub const MOST_IN_FLIGHT: usize = (1 << IN_FLIGHT_BITS) - 1;
 /// | 3 | [`IDENTITY`], read only |
 ///
 /// The mode shares a word with the signalling, so that no frame gets one without the other.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct WishboneSettings {
     pub wb_cyc: Signal<In, Bit>,
     pub wb_stb: Signal<In, Bit>,
@@ -39,8 +39,6 @@ pub struct WishboneSettings {
     /// The word that was read, with the selected bytes replaced.
     merged: Signal<Local, U<32>>,
     selected: Signal<Local, U<32>>,
-    #[default(constants![IDENTITY])]
-    constants: Constants,
 }
 
 impl Logic for WishboneSettings {

@@ -31,7 +31,7 @@ impl Logic for Interpolator {
 
 /// Scales 10-bit codes and cuts them to fewer bits, carrying each sample's error into the next.
 /// That first-order loop moves noise from the video band to above it.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct NoiseShaper {
     pub code: Signal<In, U<10>>,
     /// In its low bits.
@@ -40,8 +40,6 @@ pub struct NoiseShaper {
     wanted: Reg<U<11>>,
     gain: Param,
     dropped_bits: Param,
-    #[default(constants![GAIN_BITS])]
-    constants: Constants,
 }
 
 impl NoiseShaper {

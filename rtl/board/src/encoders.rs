@@ -56,8 +56,6 @@ pub(crate) struct Encoder {
     /// b0 to b3 for each aspect code, four bits each.
     #[default(Param::new(Aspect::ALL.iter().rev().fold(0, |table, aspect| table << 4 | u32::from(aspect.group1()))))]
     group1: Param,
-    #[default(constants![FILM, COLOUR_PLUS, HELPER, LETTERBOX_525, LETTERBOX, WIDER, ANAMORPHIC])]
-    constants: Constants,
 }
 
 impl Encoder {

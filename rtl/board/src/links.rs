@@ -13,7 +13,7 @@ const NO_COPY_DATA: u16 = 0xf;
 
 /// BT.656 in and out on the source's clock. Switches 1 to 3 are the aspect code, and switch 4 lets
 /// incoming AFD override them.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct InserterStation {
     pub bt656_clock: Signal<In, Bit>,
     pub bt656_reset: Signal<In, Bit>,
@@ -25,8 +25,6 @@ pub struct InserterStation {
     settings: Clocked<Synchroniser<U<4>>>,
     inserter: Clocked<WssInserter>,
     lamp: [Signal<Local, U<1>>; 2],
-    #[default(constants![NO_COPY_DATA])]
-    constants: Constants,
 }
 
 impl Logic for InserterStation {
@@ -65,8 +63,6 @@ struct SdiSource {
     pattern: Reg<U<3>>,
     #[default(SdiTestcard::new(Standard::Lines625))]
     card: SdiTestcard,
-    #[default(constants![CHECK_FIELD])]
-    constants: Constants,
 }
 
 impl Logic for SdiSource {

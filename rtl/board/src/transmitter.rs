@@ -32,7 +32,7 @@ pub struct Equipment {
 /// ```
 ///
 /// The raster runs free, so nothing at the input can disturb sync or the colour sequence.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(crate) struct Transmitter {
     pub buttons: Signal<In, U<6>>,
     pub leds: Signal<Out, U<8>>,
@@ -75,8 +75,6 @@ pub(crate) struct Transmitter {
 
     sample_clocks: Param,
     has_memory: Param,
-    #[default(constants![SOURCE_PATTERN, SOURCE_STILL])]
-    constants: Constants,
 }
 
 impl Transmitter {

@@ -89,8 +89,6 @@ struct Shaper<const A: usize, const N: usize> {
     address: Reg<U<A>>,
     levels: Rom<A, U<N>>,
     first_sample: Vec<Param>,
-    #[default(constants![EDGE_SAMPLES])]
-    constants: Constants,
 }
 
 impl<const A: usize, const N: usize> Shaper<A, N> {

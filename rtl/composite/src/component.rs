@@ -31,8 +31,6 @@ pub struct Component {
     #[default(Delay::new(fir_latency(CHROMA_TAPS.len())))]
     odd: Delay<Bit>,
     early_cb: Reg<S<13>>,
-    #[default(constants![Y_BLACK, C_ZERO])]
-    constants: Constants,
 }
 
 /// The taps at an even, or an odd, distance from the centre.

@@ -24,7 +24,7 @@ type Level = S<LEVEL_BITS>;
 ///
 /// On the way it gives the luminance and the helper at 4fsc, for the gain control. Strobes are at
 /// least four clocks apart.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct LineEncoder {
     pub valid: Signal<In, Bit>,
     pub at: Signal<In, Position>,
@@ -92,8 +92,6 @@ struct BeatByBeat {
     permitted: Saturate<13, 11>,
     #[default(PositionDelay::new(LineEncoder::LATENCY))]
     position: PositionDelay,
-    #[default(constants![FINE_BITS, BLANKING])]
-    constants: Constants,
 }
 
 impl Logic for BeatByBeat {

@@ -72,8 +72,6 @@ struct HeldWindow {
     pub y: [Reg<Level, Out>; LUMA_RESAMPLE_LENGTH],
     #[default(LineDelay::new(HOLD_DELAY))]
     delay: LineDelay<6, Level>,
-    #[default(constants![NEWEST, FIRST_COLUMN, FIRST_OUT, END_OUT])]
-    constants: Constants,
 }
 
 impl Logic for HeldWindow {

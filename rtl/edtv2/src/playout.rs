@@ -33,8 +33,6 @@ pub(crate) struct Playout {
     video: Reg<S<16>>,
     framer: NtscFramer,
     ghost: GhostReference,
-    #[default(constants![BLANKING, FRACTION_BITS, BAND_LINES, LAST_PICTURE_LINE, LAST_LINE])]
-    constants: Constants,
 }
 
 impl Playout {

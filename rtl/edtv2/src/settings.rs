@@ -45,8 +45,6 @@ pub(crate) struct SettingsLatch {
     taken_later: Reg<Bit>,
     /// B8 to B11.
     flags: [Signal<Local, U<1>>; 4],
-    #[default(constants![CHANGE_LINE, LETTERBOX, HELPER_BITS, STATION])]
-    constants: Constants,
 }
 
 impl Logic for SettingsLatch {

@@ -105,12 +105,6 @@ pub(crate) struct Store {
     signal_lines: FieldLines,
     #[default(FrameStore::new(WRITTEN, READ))]
     frames: FrameStore<5, 6>,
-    #[default(constants![
-        LUMA, CHROMA, PICTURE, HELPER, REFERENCE, SIGNAL, PREVIOUS, AGED, FIELD_ROWS, FIELD_WORDS,
-        FIRST_COLUMN, FIRST_SAMPLE, FIRST_TAKEN_SAMPLE, READ_LEAD, SOURCE_LINES, SENT_LINES,
-        BAND_LINES, PICTURE_LINES,
-    ])]
-    constants: Constants,
 }
 
 impl Logic for Store {
@@ -217,13 +211,11 @@ impl Logic for Store {
 }
 
 /// Rounds a code to the eight bits that are kept of past fields.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 struct History {
     pub x: Signal<In, U<10>>,
     pub y: Signal<Out, U<8>>,
     rounded: Signal<Local, U<9>>,
-    #[default(constants![HISTORY_DROPPED_BITS])]
-    constants: Constants,
 }
 
 impl Logic for History {

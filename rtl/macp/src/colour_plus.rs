@@ -76,11 +76,6 @@ pub struct ColourPlus {
     fade: Reg<S<4>>,
     faded: Mul<15, 4, 18>,
     limit: Resize<17, 12>,
-    #[default(constants![
-        AVERAGED, CHROMA_FILTER_LATENCY, DIRECT_LEVEL, FADED_LEVEL, LAG, PAIR_TAPS,
-        PICTURE_WIDTH,
-    ])]
-    constants: Constants,
 }
 
 impl ColourPlus {

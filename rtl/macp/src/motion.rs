@@ -35,8 +35,6 @@ pub struct MotionDetector {
     cells: Vec<Reg<U<3>>>,
     #[default(many(2 * MOTION_SPREAD + 1))]
     highest: Vec<Signal<Local, U<3>>>,
-    #[default(constants![CHROMA_FILTER_LATENCY, MOTION_SPREAD, PICTURE_WIDTH])]
-    constants: Constants,
 }
 
 impl MotionDetector {

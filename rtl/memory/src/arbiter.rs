@@ -10,7 +10,7 @@ const TURN_WORDS: usize = 256;
 /// Gives up to four clients the port in turn. A client keeps it for as long as it asks on every
 /// clock, up to 256 words, so that runs stay within an open row. Read data goes back to whoever
 /// asked for it; it must come two clocks or more after its request, and with fewer than 64 pending.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct Arbiter {
     pub request: Vec<Signal<In, Request>>,
     pub reply: Vec<Signal<Out, Reply>>,
@@ -23,8 +23,6 @@ pub struct Arbiter {
     readers: Fifo<6, U<2>>,
     route: Vec<Route>,
     last_client: Param,
-    #[default(constants![TURN_WORDS])]
-    constants: Constants,
 }
 
 impl Arbiter {

@@ -34,8 +34,6 @@ struct Stopwatch {
     #[default(Reg::new(LONG_AGO_PS))]
     pub ps: Reg<U<18>, Out>,
     period_ps: Param,
-    #[default(constants![LONG_AGO_PS])]
-    constants: Constants,
 }
 
 impl Logic for Stopwatch {
@@ -99,8 +97,6 @@ pub struct SdramChip {
     t_rfc_ps: Param,
     t_wr_ps: Param,
     t_refi_ps: Param,
-    #[default(constants![ACTIVE, MODE, NOP, PRECHARGE, READ, REFRESH, WRITE, CAS_LATENCY, MODE_CLOCKS, POWER_UP_REFRESHES, LATE_REFRESHES])]
-    constants: Constants,
 }
 
 const _: () = assert!(CAS_LATENCY == 3, "the read pipeline has three registers");

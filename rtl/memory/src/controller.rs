@@ -75,8 +75,6 @@ pub struct SdramController {
     open_after_write: Param,
     taken_after_read: Param,
     refresh_clocks: Param,
-    #[default(constants![ACTIVE, MODE, NOP, PRECHARGE, READ, REFRESH, WRITE, ALL_BANKS, CAS_LATENCY, PAD_CLOCKS])]
-    constants: Constants,
 }
 
 impl SdramController {

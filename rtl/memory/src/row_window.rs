@@ -38,8 +38,6 @@ pub struct RowWindow<const BITS: usize, const FRESH: usize> {
     half_bits: Param,
     #[default(Param::new((1 << BITS.div_ceil(2)) - 1))]
     half_mask: Param,
-    #[default(constants![FRESH])]
-    constants: Constants,
 }
 
 impl<const BITS: usize, const FRESH: usize> RowWindow<BITS, FRESH> {

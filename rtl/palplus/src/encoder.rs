@@ -23,7 +23,7 @@ use crate::transmitter::Transmitter;
 /// The middle takes one row a line, from line 338 of the frame that is coming in. Beats are four
 /// clocks apart or more. The memory port must move up to 1,680 words in each line, in runs of 240.
 /// After a reset the output is black until the first whole frame has come through.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct PalplusEncoder {
     pub valid: Signal<In, Bit>,
     pub at: Signal<In, Position>,
@@ -41,8 +41,6 @@ pub struct PalplusEncoder {
     qmf: PalplusQmf,
     rows: Strobed<RowEncoder>,
     transmitter: Strobed<Transmitter>,
-    #[default(constants![SOURCE])]
-    constants: Constants,
 }
 
 impl PalplusEncoder {

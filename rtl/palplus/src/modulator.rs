@@ -40,8 +40,6 @@ pub(crate) struct PictureModulator {
     whole: Reg<S<13>>,
     #[default(Saturate::new(CODE_MIN - Levels::PAL.blanking, CODE_MAX - Levels::PAL.blanking))]
     limit: Saturate<13, 11>,
-    #[default(constants![C_ZERO, FIRST_SAMPLE, PICTURE_LINE])]
-    constants: Constants,
 }
 
 impl PictureModulator {

@@ -16,7 +16,7 @@ const HELPER_LINE: usize = helper_line(0);
 
 /// What the line that is being made holds, and its number, from the row that the vertical converter
 /// names.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(crate) struct Placement {
     pub letterbox: Signal<In, Bit>,
     pub source_row: Signal<In, U<10>>,
@@ -30,11 +30,6 @@ pub(crate) struct Placement {
     pub burst: Reg<Bit, Out>,
     pub line: Reg<U<10>, Out>,
     first_line: Signal<Local, U<10>>,
-    #[default(constants![
-        BURST_LINE, FIELD_LINES, HELPER_LINE, HELPER_ROWS, LETTERBOX_LINE, LETTERBOX_ROWS, ROW_LAG,
-        WHOLE_LINE, WHOLE_ROWS,
-    ])]
-    constants: Constants,
 }
 
 impl Placement {
@@ -76,12 +71,10 @@ impl Logic for Placement {
 }
 
 /// Whether a line is one of the 574 that are picture or helper from end to end.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(crate) struct WholeLine {
     pub line: Signal<In, U<10>>,
     pub whole: Signal<Out, Bit>,
-    #[default(constants![FIELD_LINES, WHOLE_LINE, WHOLE_ROWS])]
-    constants: Constants,
 }
 
 impl Logic for WholeLine {

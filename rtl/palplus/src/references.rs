@@ -20,8 +20,6 @@ pub struct References {
     pedestal: Bar,
     #[default(Rom::new(ghost_chirp()))]
     chirp: Rom<10, S<9>>,
-    #[default(constants![GHOST_LINE, WHITE_LINE])]
-    constants: Constants,
 }
 
 impl References {

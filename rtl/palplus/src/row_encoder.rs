@@ -61,8 +61,6 @@ pub(crate) struct RowEncoder {
     helper_band: Delay<S<12>>,
     helper: HelperEncoder,
     subcarrier: PalSubcarrier,
-    #[default(constants![BANDS, BLACK, HELPER, MODULATOR, PLACED, ROW_BEFORE_FIRST])]
-    constants: Constants,
 }
 
 impl RowEncoder {

@@ -58,8 +58,6 @@ pub(crate) struct Sequencer {
     out_frame: Signal<Local, U<2>>,
     #[default(Param::new(Standard::Lines625.second_field_line()))]
     second_field_line: Param,
-    #[default(constants![EXTRA_LINES, FIRST_WORKING_LINE, LINES, ROW_1_LINE, ROW_2_LINE, SETTLING_FRAMES])]
-    constants: Constants,
 }
 
 impl Sequencer {

@@ -76,10 +76,6 @@ pub(crate) struct Stores {
     wanted: WholeLine,
     #[default(FrameStore::new(PLANES, PLANES))]
     frames: FrameStore<4, 4>,
-    #[default(constants![
-        CODES, LUMA, CHROMA, MOTION, FIRST_SAMPLE, SOURCE, RECORD, RECALL, FINISHED, SENT, READ_LEAD,
-    ])]
-    constants: Constants,
 }
 
 impl Logic for Stores {

@@ -33,8 +33,6 @@ pub(crate) struct Transmitter {
     reference: Delay<U<10>>,
     #[default(PositionDelay::new(Transmitter::LATENCY))]
     position: PositionDelay,
-    #[default(constants![BLACK, BURST_LINE, FRACTION_BITS])]
-    constants: Constants,
 }
 
 impl Transmitter {

@@ -43,8 +43,6 @@ struct Layout {
     disc: Param,
     #[default(Param::each(card::lettering()))]
     lettering: Vec<Param>,
-    #[default(constants![BACKGROUND, BARS, BLACK, GREYS, HALF_4X3, RADIUS, RED, SIDE_PANEL, WHITE])]
-    constants: Constants,
 }
 
 impl Layout {
@@ -193,8 +191,6 @@ pub struct TestCard {
     in_picture: Delay<Bit>,
     #[default(PositionDelay::new(Self::LATENCY))]
     position: PositionDelay,
-    #[default(constants![Y_BLACK, C_ZERO])]
-    constants: Constants,
 }
 
 impl TestCard {

@@ -5,7 +5,7 @@ use widecast_spec::levels::{C_ZERO, Y_BLACK};
 use widecast_spec::raster::Standard;
 
 /// Plays one stored row on every line of the picture.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct RowPattern {
     pub at: Signal<In, Position>,
     pub y: Reg<U<10>, Out>,
@@ -14,8 +14,6 @@ pub struct RowPattern {
     in_picture: Reg<Bit>,
     luma: Rom<10, U<10>>,
     chroma: Rom<10, U<10>>,
-    #[default(constants![Y_BLACK, C_ZERO])]
-    constants: Constants,
 }
 
 impl RowPattern {

@@ -32,8 +32,6 @@ pub struct Patterns {
     zone_plate: ZonePlate,
     #[default(Delay::new(Self::LATENCY - ZonePlate::LATENCY))]
     rings: Delay<U<10>>,
-    #[default(constants![ZONE_PLATE, C_ZERO])]
-    constants: Constants,
 }
 
 impl Patterns {

@@ -18,8 +18,6 @@ pub struct ZonePlate {
     luma: Rom<10, U<10>>,
     #[default(Delay::new(Radius::LATENCY + latency::ROM))]
     in_picture: Delay<Bit>,
-    #[default(constants![Y_BLACK])]
-    constants: Constants,
 }
 
 impl ZonePlate {

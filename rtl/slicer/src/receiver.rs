@@ -10,7 +10,7 @@ use crate::{Slicer, SyncSeparator};
 ///
 /// A word is taken once two frames running carry it. When the word in force has been missing for
 /// [`RESPONSE_FRAMES`], the latest reading is taken, even if that is none.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 struct Debounced {
     pub code: Signal<In, U<10>>,
     pub at: Signal<In, Position>,
@@ -23,8 +23,6 @@ struct Debounced {
     in_force: Reg<U<16>>,
     doubts: Reg<U<2>>,
     steady_bits: Param,
-    #[default(constants![RESPONSE_FRAMES])]
-    constants: Constants,
 }
 
 impl Debounced {

@@ -33,8 +33,6 @@ struct SyncSlice {
     porch: Reg<U<15>>,
     half_depth: Signal<Local, S<16>>,
     margin: Signal<Local, U<13>>,
-    #[default(constants![LEAST_MARGIN, MOST_MARGIN, HYSTERESIS])]
-    constants: Constants,
 }
 
 impl Logic for SyncSlice {
@@ -99,8 +97,6 @@ pub struct SyncSeparator {
     lines: Param,
     second_field_line: Param,
     broad_line: Vec<Param>,
-    #[default(constants![BROAD_PULSE, DELAY, LONGEST, LOST_LINES, PORCH_SAMPLE, SHORTEST])]
-    constants: Constants,
 }
 
 impl SyncSeparator {

@@ -30,7 +30,7 @@ enum Stage {
 /// The input is at the native rate, at any offset, and at 0.4 to 1.5 times the nominal level. The
 /// line is the samples that follow sample 0, whatever their own positions say. The outputs change
 /// at sample 0 of the line [`RESULT_LINES`] later, and then hold.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct Slicer {
     pub code: Signal<In, U<10>>,
     pub at: Signal<In, Position>,
@@ -71,8 +71,6 @@ pub struct Slicer {
     parity_mask: Param,
     odd_parity: Param,
     has_crc: Param,
-    #[default(constants![FROM_TIMING, FROM_CARRIER, TIMING, PHASE, REFERENCE, SPACE, BIT, RESULT_LINES])]
-    constants: Constants,
 }
 
 impl Slicer {

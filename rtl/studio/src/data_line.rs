@@ -63,8 +63,6 @@ pub(crate) struct DataLineWriter {
     high: Signal<Local, Bit>,
     started: Signal<Local, Bit>,
     luma: Signal<Local, U<10>>,
-    #[default(constants![C_ZERO, Y_BLACK, CRC_POLYNOMIAL, PAYLOAD_BITS])]
-    constants: Constants,
 }
 
 fn table(value: impl Fn(DataLine) -> usize) -> ByLink {

@@ -105,8 +105,6 @@ pub(crate) struct Landmarks {
     #[default(ByLink::new(Link::sav))]
     sav: ByLink,
     lines: LineSet,
-    #[default(constants![CODE_WORDS])]
-    constants: Constants,
 }
 
 impl Landmarks {

@@ -17,8 +17,6 @@ pub struct Crc6 {
     pub check: Signal<Out, Bit>,
     #[default(Reg::new(-1))]
     pub remainder: Reg<U<CRC_BITS>, Out>,
-    #[default(constants![CRC_BITS, CRC_POLYNOMIAL])]
-    constants: Constants,
 }
 
 impl Logic for Crc6 {

@@ -19,8 +19,6 @@ pub struct Id1Generator {
     bits: CheckedWord,
     #[default(Keyer::new(id1::LINES, &id1::keying()))]
     keyer: Keyer,
-    #[default(constants![PAYLOAD_BITS])]
-    constants: Constants,
 }
 
 impl Logic for Id1Generator {

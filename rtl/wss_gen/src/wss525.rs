@@ -25,8 +25,6 @@ pub struct Wss525Generator {
     bits: CheckedWord,
     #[default(Keyer::new(wss525::LINES, &wss525::keying()))]
     keyer: Keyer,
-    #[default(constants![RASTER_BITS, FIELD_BIT, NRZ, SUBCARRIER, CONFIRMATION])]
-    constants: Constants,
 }
 
 impl Logic for Wss525Generator {

@@ -47,8 +47,6 @@ pub struct Wss625Generator {
     preamble: Param,
     #[default(Param::new(wss625::amplitude()))]
     amplitude: Param,
-    #[default(constants![LINE, FIRST_SAMPLE, FIRST_STEP, ELEMENT_STEPS, SAMPLE_STEPS, PREAMBLE_ELEMENTS, BIT_ELEMENTS, WORD_BITS])]
-    constants: Constants,
 }
 
 impl Wss625Generator {

@@ -68,8 +68,6 @@ pub(crate) struct Panel {
     highest: Vec<Param>,
     button_register: Vec<Param>,
     button_table: Vec<Param>,
-    #[default(constants![ASPECT, DROPPED, FAULTS, GCR, HELPERS, INPUT, MODE, PATTERN, PRECOMBING, READ, REPEATED, SELECT, SHOWING, SOURCE, SYSTEM])]
-    constants: Constants,
 }
 
 impl Panel {

@@ -5,7 +5,7 @@ use widecast_spec::control::{MOST_REPEATS, PICTURE, PIXELS, REPEAT, WORD_BYTES};
 
 use crate::synchroniser::PixelWord;
 
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(crate) struct Upload {
     pub write: Signal<In, Bit>,
     pub register: Signal<In, U<6>>,
@@ -15,8 +15,6 @@ pub(crate) struct Upload {
     bytes: Reg<U<3>>,
     owed: Reg<U<4>>,
     first: Reg<Bit>,
-    #[default(constants![MOST_REPEATS, PICTURE, PIXELS, REPEAT, WORD_BYTES])]
-    constants: Constants,
 }
 
 impl Logic for Upload {

@@ -52,8 +52,6 @@ pub(super) struct FrameReader {
     last_y: Reg<U<10>>,
     last_c: Reg<U<10>>,
     picture_rows: Param,
-    #[default(constants![BUFFERS, FETCH_LINE, LEFT_START, MOST_SHOWINGS, RIGHT_START])]
-    constants: Constants,
 }
 
 impl FrameReader {

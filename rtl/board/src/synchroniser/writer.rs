@@ -11,7 +11,7 @@ const GONE_CLOCKS: usize = (1 << 17) - 1;
 
 /// A frame counts only if it has exactly its number of words. A live one must also be followed
 /// by the next without a gap, which shows that the source was sound to its last word.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(super) struct FrameWriter {
     pub word: Signal<In, PixelWord>,
     pub still: Signal<In, Bit>,
@@ -36,8 +36,6 @@ pub(super) struct FrameWriter {
     sound: Reg<Bit>,
     full: Signal<Local, Bit>,
     last_rows: Param,
-    #[default(constants![BUFFERS, GONE_CLOCKS, RUN_WORDS])]
-    constants: Constants,
 }
 
 impl FrameWriter {

@@ -7,7 +7,7 @@ use super::{NtscFramer, NtscVideo};
 
 /// From BT.601 4:2:2 to NTSC at 4fsc, with the levels and pixel numbers of SMPTE 244M, wide-screen
 /// signalling and ID-1. A beat is a 4fsc sample, and the input is taken on beats that are `ready`.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct NtscEncoder {
     pub at: Signal<In, Position>,
     pub y: Signal<In, U<10>>,
@@ -23,8 +23,6 @@ pub struct NtscEncoder {
 
     picture: NtscVideo,
     framer: NtscFramer,
-    #[default(constants![FIRST_PIXEL, LINE_PIXELS])]
-    constants: Constants,
 }
 
 impl NtscEncoder {

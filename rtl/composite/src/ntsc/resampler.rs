@@ -13,7 +13,7 @@ const SKIP: usize = RESAMPLE_OUT - RESAMPLE_IN;
 const LAST_SAMPLE: usize = Lines525.bt601().line_samples - 1;
 
 /// Says when to take a BT.601 sample, and counts 4fsc samples along the same line.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct Cadence {
     /// The BT.601 sample on offer.
     pub at: Signal<In, Position>,
@@ -26,8 +26,6 @@ pub struct Cadence {
     sample: Reg<U<11>>,
     taking: Reg<Bit>,
     next_phase: Signal<Local, U<6>>,
-    #[default(constants![SKIP, RESAMPLE_IN, LAST_SAMPLE])]
-    constants: Constants,
 }
 
 impl Logic for Cadence {

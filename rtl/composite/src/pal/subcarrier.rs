@@ -35,8 +35,6 @@ pub struct PalSubcarrier {
     /// The table's values for each axis, before their signs.
     sin_size: Signal<Local, U<11>>,
     cos_size: Signal<Local, U<11>>,
-    #[default(constants![QUARTER_BITS])]
-    constants: Constants,
 }
 
 impl PalSubcarrier {
@@ -80,7 +78,7 @@ impl Logic for PalSubcarrier {
 }
 
 /// The subcarrier's phase, a beat later, in 2^[`PHASE_BITS`] steps to the cycle.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 struct Phase {
     pub at: Signal<In, Position>,
     pub phase: Reg<U<11>, Out>,
@@ -103,8 +101,6 @@ struct Phase {
     lines: Param,
     /// Parts in one 625th of a step, or zero where a frame has no extra cycle.
     offset_parts: Param,
-    #[default(constants![FIRST_SAMPLE, PHASE_BITS, QUARTER_BITS])]
-    constants: Constants,
 }
 
 impl Phase {

@@ -31,8 +31,6 @@ pub struct BandModulator {
     smooth: Fir<10, LEVEL_BITS>,
     #[default(LineDelay::new(SETUP_LATENCY))]
     waiting: LineDelay<5, S<LEVEL_BITS>>,
-    #[default(constants![FIRST_SAMPLE, END_SAMPLE, DEEPEST])]
-    constants: Constants,
 }
 
 impl BandModulator {

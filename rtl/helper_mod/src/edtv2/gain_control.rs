@@ -24,12 +24,10 @@ struct Filtered {
 }
 
 /// Counts a position's line from the top of its field's picture, one beat later.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct PictureIndex {
     pub at: Signal<In, Position>,
     pub index: Reg<S<10>, Out>,
-    #[default(constants![PICTURE_LINE, FIELD_LINES])]
-    constants: Constants,
 }
 
 impl Logic for PictureIndex {
@@ -88,8 +86,6 @@ pub struct GainControl {
     limit: Saturate<16, 10>,
     #[default(PositionDelay::new(GainControl::LATENCY - GainControl::REFERENCE_LATENCY))]
     position: PositionDelay,
-    #[default(constants![AHEAD, REFERENCE_BLANKING, PICTURE_LINES, GAIN_ENTRIES])]
-    constants: Constants,
 }
 
 impl GainControl {

@@ -32,8 +32,6 @@ pub struct GhostReference {
     waiting: Delay<U<10>>,
     #[default(PositionDelay::new(GhostReference::LATENCY))]
     position: PositionDelay,
-    #[default(constants![FIRST_LINE, SECOND_LINE])]
-    constants: Constants,
 }
 
 impl GhostReference {

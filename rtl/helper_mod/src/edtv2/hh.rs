@@ -44,8 +44,6 @@ pub struct HhModulator {
     #[default(LineDelay::new(SIDEBAND - LOW_LATENCY))]
     waiting: LineDelay<5, Level>,
     sum: Resize<14, LEVEL_BITS>,
-    #[default(constants![HH_PERIOD])]
-    constants: Constants,
 }
 
 impl HhModulator {

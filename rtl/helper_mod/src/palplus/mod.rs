@@ -53,8 +53,6 @@ pub struct HelperEncoder {
     whole: Round<15, 11>,
     #[default(Saturate::new(-HELPER_LIMIT, HELPER_LIMIT))]
     limit: Saturate<11, 8>,
-    #[default(constants![BURST_END, BURST_LEVEL, BURST_START, COMPANDED, COMPANDER_ENTRIES, PICTURE_WIDTH])]
-    constants: Constants,
 }
 
 impl HelperEncoder {

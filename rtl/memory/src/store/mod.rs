@@ -50,8 +50,6 @@ pub struct FrameStore<const WRITERS: usize, const READERS: usize> {
     writers: Vec<LineWriter>,
     readers: Vec<LineReader>,
     mover: Mover,
-    #[default(constants![WRITERS])]
-    constants: Constants,
 }
 
 impl<const WRITERS: usize, const READERS: usize> FrameStore<WRITERS, READERS> {

@@ -63,8 +63,6 @@ pub struct Converter {
     idle_lines: Signal<Local, U<9>>,
     /// The phase, and above it whether chroma is pre-combed.
     held_phase: Reg<U<3>>,
-    #[default(constants![TAPS, BLACK, FIRST_PAIR_LINE, END_LINE, IDLE_PHASE, SECOND_FIELD_LEAD])]
-    constants: Constants,
 }
 
 impl Converter {
@@ -174,8 +172,6 @@ struct Columns {
     run: Signal<Local, U<3>>,
     #[default(LineDelay::new(LINE_SAMPLES))]
     last_run: LineDelay<10, U<3>>,
-    #[default(constants![STILL_PAIRS])]
-    constants: Constants,
 }
 
 impl Logic for Columns {

@@ -17,12 +17,10 @@ const MOTION_STEPS: usize = FULL_MOTION as usize;
 
 /// Renumbers a position, at once, so that each field runs from line 0, just before its picture,
 /// to the same place in the next.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct FieldLines {
     pub at: Signal<In, Position>,
     pub out_at: Signal<Out, Position>,
-    #[default(constants![LINES, FIRST_START, SECOND_START])]
-    constants: Constants,
 }
 
 impl Logic for FieldLines {
@@ -70,8 +68,6 @@ pub struct Deinterlacer {
     rows: [RowPair; 2],
     #[default(PositionDelay::new(Deinterlacer::LATENCY))]
     position: PositionDelay,
-    #[default(constants![LINE_AFTER_LAST, FIRST_COLUMN, END_COLUMN])]
-    constants: Constants,
 }
 
 impl Deinterlacer {
@@ -126,8 +122,6 @@ struct MotionDetector {
     rows: Greatest,
     column: [Reg<U<3>>; 3],
     columns: Greatest,
-    #[default(constants![FULL_MOTION, MOTION_STEP_BITS])]
-    constants: Constants,
 }
 
 impl MotionDetector {
@@ -225,8 +219,6 @@ struct RowPair {
     detail: Delay<S<11>>,
     share: Signal<Local, S<13>>,
     missing: Signal<Local, U<10>>,
-    #[default(constants![HISTORY_DROPPED_BITS, HISTORY_CORING, FULL_MOTION_BITS, MOTION_STEPS])]
-    constants: Constants,
 }
 
 impl Logic for RowPair {

@@ -76,8 +76,6 @@ pub struct VtBank {
     c_delay: Delay<U<10>>,
     #[default(PositionDelay::new(VtBank::LATENCY))]
     position: PositionDelay,
-    #[default(constants![FIRST_STEP, LAST_STEP, FIRST_COLUMN, END_COLUMN, PICTURE_LINE, FIELD_LINES])]
-    constants: Constants,
 }
 
 impl VtBank {

@@ -46,8 +46,6 @@ pub(super) struct RowFilter {
     far: Signal<Local, Pixel>,
     #[default(many(2))]
     lanes: Vec<Lane>,
-    #[default(constants![C_ZERO, Y_BLACK, PICTURE_WIDTH])]
-    constants: Constants,
 }
 
 impl RowFilter {
@@ -148,8 +146,6 @@ struct Lane {
     products: Vec<Mul<11, 12, 22>>,
     both: Reg<S<22>>,
     total: Reg<S<22>>,
-    #[default(constants![HALF, TAP_BITS])]
-    constants: Constants,
 }
 
 // `both` belongs to the pair of the same number, a beat ago.

@@ -39,8 +39,6 @@ pub struct PalplusQmf {
     filter: Strobed<RowFilter>,
     #[default(Strobed::new(Delay::new(PalplusQmf::LATENCY)))]
     shown: Strobed<Delay<Bit>>,
-    #[default(constants![PICTURE_WIDTH, Step::FILM_PHASE])]
-    constants: Constants,
 }
 
 impl PalplusQmf {

@@ -10,7 +10,7 @@ const WHOLE_ROWS: usize = Format::FullHeight.rows();
 
 /// A group of four source lines gives a letterbox line, the helper line, and two more letterbox
 /// lines. In camera mode the fields take turns, field 2 first.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(super) struct Steps {
     pub letterbox: Signal<In, Bit>,
     pub film: Signal<In, Bit>,
@@ -29,11 +29,6 @@ pub(super) struct Steps {
     /// The output's number in its band, within the field or the frame likewise.
     line: Signal<Local, S<11>>,
     in_helper: Signal<Local, Bit>,
-    #[default(constants![
-        FIRST_CAMERA_ROW, FIRST_FILM_ROW, LETTERBOX_ROWS, WHOLE_ROWS, HELPER_ROWS,
-        Step::FILM_PHASE, Step::DIRECT_PHASE,
-    ])]
-    constants: Constants,
 }
 
 impl Steps {

@@ -37,8 +37,6 @@ pub struct AfdInserter {
     writer: PacketWriter,
     sending: Reg<Bit>,
     first_word: Reg<U<8>>,
-    #[default(constants![CODE_WORDS, DATA_WORDS, DID, SDID])]
-    constants: Constants,
 }
 
 impl AfdInserter {
@@ -91,8 +89,6 @@ pub struct AfdReader {
     /// The code and the frame's shape, from a packet that is not yet checked.
     candidate: Reg<U<5>>,
     refreshed: Reg<Bit>,
-    #[default(constants![DATA_WORDS, DID, SDID])]
-    constants: Constants,
 }
 
 impl AfdReader {

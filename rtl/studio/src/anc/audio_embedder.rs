@@ -80,8 +80,6 @@ pub struct AudioEmbedder {
     upper_bits: Signal<Local, U<20>>,
     subframe: Signal<Local, U<26>>,
     parity: Signal<Local, U<1>>,
-    #[default(constants![BLOCK_SAMPLES, CODE_WORDS, PACKET_SAMPLES])]
-    constants: Constants,
 }
 
 /// The C bits for 20-bit samples from address 0, and for 24-bit samples from 256.

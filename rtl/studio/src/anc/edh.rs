@@ -19,8 +19,6 @@ struct Crc {
     pub value: Reg<U<16>, Out>,
     #[default(many(11))]
     shifted: Vec<Signal<Local, U<16>>>,
-    #[default(constants![POLYNOMIAL])]
-    constants: Constants,
 }
 
 impl Logic for Crc {
@@ -66,8 +64,6 @@ struct FieldCrcs {
     #[default(many(2))]
     crcs: Vec<Crc>,
     whole: Reg<Bit>,
-    #[default(constants![CODE_WORDS, PACKET_WORDS])]
-    constants: Constants,
 }
 
 impl Logic for FieldCrcs {
@@ -101,7 +97,7 @@ impl Logic for FieldCrcs {
 }
 
 /// Writes the EDH packet for each field. Until it has seen a whole field, its CRCs are marked not valid.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct EdhInserter {
     pub word: Signal<In, U<10>>,
     pub place: Signal<In, Place>,
@@ -116,8 +112,6 @@ pub struct EdhInserter {
     writer: PacketWriter,
     /// The data words that are still to go, in six bits each.
     pending: Reg<U<54>>,
-    #[default(constants![DATA_WORDS, DID])]
-    constants: Constants,
 }
 
 impl EdhInserter {
@@ -180,8 +174,6 @@ pub struct EdhChecker {
     errors: Vec<Signal<Local, U<1>>>,
     #[default(many(3))]
     flags: Vec<Signal<Local, U<5>>>,
-    #[default(constants![DATA_WORDS, DID, EDA, EDH, IDA, IDH, UES])]
-    constants: Constants,
 }
 
 impl EdhChecker {

@@ -43,8 +43,6 @@ pub struct PacketInserter {
     /// Words until the next place where a packet could start, or zero once the search is over.
     ahead: Reg<U<9>>,
     room: Signal<Local, S<13>>,
-    #[default(constants![CODE_WORDS, OVERHEAD_WORDS])]
-    constants: Constants,
 }
 
 impl PacketInserter {

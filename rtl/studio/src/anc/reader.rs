@@ -38,8 +38,6 @@ pub struct PacketReader {
     guarded: Signal<Local, Bit>,
     is_checksum: Signal<Local, Bit>,
     space_ends: Signal<Local, Bit>,
-    #[default(constants![HEADER_WORDS])]
-    constants: Constants,
 }
 
 impl PacketReader {

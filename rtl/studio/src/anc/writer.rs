@@ -6,7 +6,7 @@ use widecast_spec::studio::anc::HEADER_WORDS;
 /// Writes a packet over a word stream from the beat of `start`: flag, header, data and checksum.
 ///
 /// The header's inputs are read as their words go out. `data` must answer `item` on the same beat.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(super) struct PacketWriter {
     pub word: Signal<In, U<10>>,
     pub start: Signal<In, Bit>,
@@ -27,8 +27,6 @@ pub(super) struct PacketWriter {
     sum: Reg<U<9>>,
     octet: Signal<Local, U<8>>,
     bits: Signal<Local, U<9>>,
-    #[default(constants![HEADER_WORDS])]
-    constants: Constants,
 }
 
 impl PacketWriter {

@@ -8,7 +8,7 @@ use super::{ActiveLine, Direction};
 use crate::place::Unreserved;
 
 /// The half-band filter on chroma codes.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 struct HalfBand {
     pub c: Signal<In, U<10>>,
     /// Low on the beats that have no sample.
@@ -16,8 +16,6 @@ struct HalfBand {
     pub out_c: Signal<Out, U<10>>,
     filter: Fir<10, 12>,
     limit: Unreserved,
-    #[default(constants![C_ZERO])]
-    constants: Constants,
 }
 
 impl HalfBand {
@@ -104,8 +102,6 @@ pub struct ChromaFrom444 {
     #[default(HalfBand::new(1, false))]
     red: HalfBand,
     late_cr: Reg<U<10>>,
-    #[default(constants![C_ZERO])]
-    constants: Constants,
 }
 
 impl ChromaFrom444 {
@@ -152,8 +148,6 @@ pub struct ChromaTo444 {
     red: HalfBand,
     /// Cb waits for the Cr that shares its site.
     late_c: Reg<U<10>>,
-    #[default(constants![C_ZERO])]
-    constants: Constants,
 }
 
 impl ChromaTo444 {
@@ -195,8 +189,6 @@ pub struct Chroma411 {
     bypass: Bypass,
     filter: HalfBand,
     interpolates: Param,
-    #[default(constants![C_ZERO])]
-    constants: Constants,
 }
 
 impl Chroma411 {

@@ -60,7 +60,7 @@ impl Logic for Polyphase {
 /// Either way a beat is an 18 MHz sample, and the 13.5 MHz side uses three beats in four: going up,
 /// the input must move on after each beat where `ready` is high, and going down, `out_sample_valid`
 /// marks the output. A beat takes two clocks, since luma and chroma share one filter.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct RateConverter {
     pub valid: Signal<In, Bit>,
     /// Only the standard, in bit 0, is read.
@@ -96,8 +96,6 @@ pub struct RateConverter {
     shift: Signal<Local, U<2>>,
     emits: Signal<Local, Bit>,
     sample: Signal<Local, U<11>>,
-    #[default(constants![C_ZERO, Y_BLACK])]
-    constants: Constants,
 }
 
 impl RateConverter {

@@ -47,8 +47,6 @@ pub struct Chroma420 {
     even_row: Signal<Local, Bit>,
     luma: Unreserved,
     chroma: Unreserved,
-    #[default(constants![C_ZERO])]
-    constants: Constants,
 }
 
 impl Chroma420 {

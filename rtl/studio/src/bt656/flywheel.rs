@@ -57,8 +57,6 @@ pub struct Flywheel {
     wrong: Signal<Local, Bit>,
     keeps_count: Signal<Local, Bit>,
     found_line: Signal<Local, U<10>>,
-    #[default(constants![FLYWHEEL_LINES])]
-    constants: Constants,
 }
 
 impl Flywheel {

@@ -42,8 +42,6 @@ pub struct Receiver {
     chroma: Reg<U<10>>,
     frame: Signal<Local, U<2>>,
     from_0h: Signal<Local, S<12>>,
-    #[default(constants![C_ZERO, Y_BLACK])]
-    constants: Constants,
 }
 
 impl Receiver {

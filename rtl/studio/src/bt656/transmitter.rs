@@ -43,8 +43,6 @@ pub struct Transmitter {
     f_bit: Signal<Local, U<1>>,
     v_bit: Signal<Local, U<1>>,
     h_bit: Signal<Local, U<1>>,
-    #[default(constants![C_ZERO, Y_BLACK, CODE_WORDS])]
-    constants: Constants,
 }
 
 impl Transmitter {

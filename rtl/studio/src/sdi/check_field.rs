@@ -27,8 +27,6 @@ pub(super) struct CheckField {
     #[default(Param::each(EQUALISER_TEST.into_iter().chain(PLL_TEST)))]
     words: Vec<Param>,
     showing: Reg<Bit>,
-    #[default(constants![POLARITY_WORD])]
-    constants: Constants,
 }
 
 impl CheckField {

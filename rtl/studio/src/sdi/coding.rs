@@ -21,8 +21,6 @@ pub struct Scrambler {
     /// The running sum of the scrambled bits, over ever longer spans.
     #[default(many(5))]
     sums: Vec<Signal<Local, U<10>>>,
-    #[default(constants![NEAR, FAR])]
-    constants: Constants,
 }
 
 impl Scrambler {
@@ -55,7 +53,7 @@ impl Logic for Scrambler {
 /// NRZI decoder, descrambler and word aligner: any ten bits a beat in, and whole words out.
 ///
 /// The line's polarity does not matter. Each timing code sets the word boundary, from its own first word on.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub struct Descrambler {
     pub bits: Signal<In, U<10>>,
     pub out_word: Reg<U<10>, Out>,
@@ -66,8 +64,6 @@ pub struct Descrambler {
     window: Reg<U<{ 10 * WINDOW_WORDS }>>,
     oldest: Reg<U<19>>,
     offset: Reg<U<4>>,
-    #[default(constants![NEAR, FAR])]
-    constants: Constants,
 }
 
 impl Descrambler {

@@ -36,8 +36,6 @@ pub struct SdiTestcard {
     #[default(Rom::new(line_up_tone()))]
     tone: Rom<6, S<24>>,
     transmitter: SdiTransmitter,
-    #[default(constants![CARD, FULL_FRAME, PATTERNS, TONE_SAMPLES, WORDS_PER_TWO_SAMPLES])]
-    constants: Constants,
 }
 
 impl SdiTestcard {
