@@ -207,16 +207,27 @@ impl Expr {
         context.print_widened(self, nets)
     }
 
-    /// A count that shifts alike and is small. Verilog would read a negative one as unsigned, and
-    /// Verilator stops at one that turns out to be a constant of more than 32 bits.
+    /// A count that shifts alike, is not negative, and has at most 32 bits. Verilog would read a
+    /// negative one as unsigned. Verilator 5.006 folds a wider constant one wrongly, or stops.
     fn as_count(&self, nets: &[Net]) -> Self {
-        let (low, high) = self.range(nets);
-        if low >= 0 && high < 1 << 16 {
-            return self.clone();
-        }
-        let above = Self::binary(self.clone(), Op::Shr, Self::number(7));
-        let far = Self::binary(above, Op::Compare("!="), Self::number(0));
-        Self::binary(self.clone().low_bits(7), Op::Or, far.times(128))
+        let ((low, high), mut context) = (self.range(nets), Context::default());
+        context.survey(self, nets);
+        let narrow = context.width.max(bits_for(context.range, true)) <= 32;
+        let any = |bits: Self| Self::binary(bits, Op::Compare("!="), Self::number(0));
+        let or = |a, b| Self::binary(a, Op::Or, b);
+        let near = match self {
+            _ if narrow && low >= 0 && high < 1 << 16 => return self.clone(),
+            _ if low == high && (0..128).contains(&low) => return Self::number(low),
+            _ if narrow => self.clone().low_bits(7),
+            Self::Net(net) => Self::Slice { net: *net, lowest: 0, width: 7 },
+            // Verilog cannot slice an expression, but a comparison has one bit.
+            _ => {
+                let bit =
+                    |n: i128| any(Self::binary(self.clone(), Op::And, Self::number(n))).times(n);
+                [2, 4, 8, 16, 32, 64].map(bit).into_iter().fold(bit(1), or)
+            }
+        };
+        or(near, any(Self::binary(self.clone(), Op::Shr, Self::number(7))).times(128))
     }
 
     /// Verilog for an expression whose width and sign are its own.

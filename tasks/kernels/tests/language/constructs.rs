@@ -151,6 +151,13 @@ fn constructs_mean_the_same_in_rust_and_verilog() {
             self.w.next = self.n.val().get_bits::<8>(6).into();
             self.y.next = (self.w.val() >= 0).into();
         }
+        wide_count_that_verilator_finds_zero {
+            self.w.next = 0.into();
+            self.y.next = ((self.w.val() - 5) >> (self.w.val() << 40)).into();
+        }
+        wide_count {
+            self.w.next = (self.p.val() >> ((self.large.val() & self.n.val()) << (40 * self.a.val().get_bits::<1>(0)))).into();
+        }
         exclusive_or_in_an_index {
             for i in 0..self._turns { self.w.next = (self.w.val() * 2 + self.taps[i ^ 1].val()).into(); }
         }
