@@ -16,6 +16,6 @@ pub use dac::{Interpolator, NoiseShaper};
 #[doc(hidden)]
 pub use links::{InserterStation, SdiStation};
 #[doc(hidden)]
-pub use station::{Equipment, Station};
+pub use station::Station;
 #[doc(hidden)]
-pub use widecast_spec::system::System;
+pub use transmitter::Equipment;

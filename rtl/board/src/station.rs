@@ -4,8 +4,7 @@ use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{AsyncFifo, SdramBridge, SdramPins};
 
 use crate::synchroniser::{Packer, PixelWord};
-pub use crate::transmitter::Equipment;
-use crate::transmitter::Transmitter;
+use crate::transmitter::{Equipment, Transmitter};
 
 /// The ports of what it is not built with are idle.
 #[derive(LogicBlock, Default)]

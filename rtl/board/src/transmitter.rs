@@ -8,11 +8,12 @@ use widecast_spec::control::{SOURCE_PATTERN, SOURCE_STILL};
 use widecast_spec::dac::{PREVIEW_BITS, UNITY_GAIN, preview_gain};
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::sdram::Sdram;
+use widecast_spec::system::System;
 
 use crate::control::{Controls, Panel, Status};
 use crate::encoders::Encoder;
 use crate::synchroniser::{FrameSynchroniser, PixelWord};
-use crate::{Interpolator, NoiseShaper, System};
+use crate::{Interpolator, NoiseShaper};
 
 /// What a [`crate::Station`] is built with.
 pub struct Equipment {

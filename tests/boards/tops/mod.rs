@@ -13,11 +13,11 @@ use widecast_model::studio::inserter::write_data_line;
 use widecast_model::studio::multiplex::Multiplex;
 use widecast_model::studio::sdi::Deserialiser;
 use widecast_registry::designs;
-use widecast_rtl_board::System;
 use widecast_rtl_memory::SdramChip;
 use widecast_spec::pattern::Pattern;
 use widecast_spec::raster::Standard::Lines625;
 use widecast_spec::studio::link::{Depth, Link};
+use widecast_spec::system::System;
 
 use super::live::{identify, real_clip};
 use super::rig::{assert_same, frames_on_dac, model, undefined_frames};
