@@ -12,16 +12,14 @@ use widecast_spec::palplus::Coefficients;
 
 use crate::monitor::{Monitor, Outcome, Reporter, WarningKind};
 
-pub const DEFAULT_SEED: u32 = 1;
-
 pub struct Build<'a> {
     pub design: &'a str,
     /// A name, or a TOML file.
     pub board: &'a str,
     /// For `top.bit`, `manifest.json` and the tools' logs.
     pub folder: &'a Path,
-    /// For place and route.
-    pub seed: u32,
+    /// For place and route, in the place of the design's own.
+    pub seed: Option<u32>,
     pub coefficients: Option<Coefficients>,
     pub monitor: Monitor,
 }
@@ -36,14 +34,7 @@ pub struct Built {
 
 impl<'a> Build<'a> {
     pub fn new(design: &'a str, board: &'a str, folder: &'a Path) -> Self {
-        Self {
-            design,
-            board,
-            folder,
-            seed: DEFAULT_SEED,
-            coefficients: None,
-            monitor: Monitor::default(),
-        }
+        Self { design, board, folder, seed: None, coefficients: None, monitor: Monitor::default() }
     }
 
     /// `step` hears the name of each of the [`STEPS`] as it starts.
@@ -51,7 +42,7 @@ impl<'a> Build<'a> {
         let Self { design, board, folder, seed, coefficients, monitor } = self;
         monitor.watch(|reporter| {
             let (top, board) = on_board(design, board, coefficients, reporter)?;
-            let logs = Some(folder);
+            let (seed, logs) = (seed.unwrap_or(designs::find(design)?.seed), Some(folder));
             Ok(Built {
                 manifest: bitstream::build_with_logs(
                     design, &top, &board, seed, folder, logs, step,

@@ -12,7 +12,7 @@ use widecast_registry::{Block, Configured, Parameters, designs};
 use widecast_sim::vectors::{DEFAULT_BEATS, Vectors};
 use widecast_spec::palplus::Coefficients;
 
-use crate::bitstream::{DEFAULT_SEED, on_board};
+use crate::bitstream::on_board;
 use crate::monitor::{Monitor, Outcome, Reporter, WarningKind};
 use crate::simulate::SimulateOptions;
 
@@ -59,7 +59,8 @@ pub fn export(
         if let Some(board) = &options.board {
             ensure!(options.beats.is_none(), "--beats is for a block, and --board for a design");
             let (top, board) = on_board(block, board, options.coefficients.clone(), reporter)?;
-            return write_set(folder, &project::files(block, &top, &board, DEFAULT_SEED)?);
+            let seed = widecast_registry::designs::find(block)?.seed;
+            return write_set(folder, &project::files(block, &top, &board, seed)?);
         }
         let found = widecast_registry::block(block);
         ensure!(

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
-use widecast::bitstream::{Build, Built, DEFAULT_SEED, STEPS};
+use widecast::bitstream::{Build, Built, STEPS};
 use widecast::{Event, Monitor};
 
 use super::output::say;
@@ -20,9 +20,9 @@ pub struct Bitstream {
     /// The folder for top.bit, manifest.json and the tools' logs
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// For place and route
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = clap::value_parser!(u32).range(..1 << 31))]
-    seed: u32,
+    /// For place and route [default: that of the design's ready-built bitstream]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..1 << 31))]
+    seed: Option<u32>,
     #[command(flatten)]
     tables: Tables,
 }

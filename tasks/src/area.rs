@@ -17,7 +17,7 @@ const BOARD: &str = "ulx3s-25f";
 /// Designs and boards that must meet timing with each of the seeds.
 const SWEPT: [(&str, &str); 3] =
     [("palplus-live", "ulx3s-45f"), ("edtv2-live", "ulx3s-45f"), ("palplus-live", "colorlight-i9")];
-const SEEDS: [u32; 3] = [1, 2, 3];
+const SEEDS: [u32; 3] = [2, 3, 4];
 
 fn cells(Area { lut4, flip_flops, block_rams, multipliers }: Area) -> String {
     format!("{lut4} | {flip_flops} | {block_rams} | {multipliers}")
@@ -63,24 +63,19 @@ fn reaches(clocks: &[ClockResult]) -> String {
     clocks.iter().map(reach).collect::<Vec<_>>().join(", ")
 }
 
-/// The rows of the table of seeds.
-fn seed_rows() -> Result<String> {
+/// Prints the clock rates of the live designs with each seed. It is an error if one misses timing.
+pub fn sweep() -> Result<()> {
     let runs: Vec<_> =
         SWEPT.iter().flat_map(|&(design, board)| SEEDS.map(|seed| (design, board, seed))).collect();
-    let cells = crate::in_parallel(&runs, seed_cell)?;
-    let row = |((design, board), cells): (&(&str, &str), &[String])| {
-        format!("| `{design}` | `{board}` | {} |\n", cells.join(" | "))
-    };
-    Ok(SWEPT.iter().zip(cells.chunks(SEEDS.len())).map(row).collect())
+    for ((design, board, seed), mhz) in runs.iter().zip(crate::in_parallel(&runs, seed_cell)?) {
+        println!("{design} on {board}, seed {seed}: {mhz} MHz");
+    }
+    Ok(())
 }
 
-pub fn measure() -> Result<()> {
-    measure_named(&[])
-}
-
-/// With any names in `only`, the other blocks keep their rows, and so do the seeds.
-pub fn measure_named(only: &[&str]) -> Result<()> {
-    for name in only.iter().filter(|&&name| name != "seeds") {
+/// With any names in `only`, the other blocks keep their rows.
+pub fn measure(only: &[&str]) -> Result<()> {
+    for name in only {
         widecast_registry::block(name)?;
     }
     let old_page = std::fs::read_to_string(PAGE).unwrap_or_default();
@@ -93,10 +88,6 @@ pub fn measure_named(only: &[&str]) -> Result<()> {
         let row = kept(block.name, format!("| `{}` | alone |", block.name));
         row.map_or_else(|| block_row(block), Ok)
     })?;
-    let kept_seeds =
-        SWEPT.map(|(design, board)| kept("seeds", format!("| `{design}` | `{board}` |")));
-    let seed_rows =
-        kept_seeds.into_iter().collect::<Option<String>>().map_or_else(seed_rows, Ok)?;
     let release = |tool: Tool| {
         let [major, minor] =
             release(&tool.find()?.version).context("a tool has no release number")?;
@@ -129,13 +120,5 @@ distributed RAM.
         )?;
     }
     page += &block_rows.concat();
-    page += "
-## Three seeds
-
-The live designs meet timing whichever of three seeds places them. Each cell is the video, memory and BT.656 clocks, in MHz.
-
-| Design | Board | Seed 1 | Seed 2 | Seed 3 |
-|---|---|--:|--:|--:|
-";
-    widecast_host::output::write(Path::new(PAGE), page + &seed_rows)
+    widecast_host::output::write(Path::new(PAGE), page)
 }

@@ -35,7 +35,7 @@ pub fn rebuild(all: bool) -> Result<()> {
     let designs = if all { designs::all().collect() } else { stale };
     let rebuild = |design: &Configured<Design>| {
         let board = Board::find(design.board)?;
-        build(design.name, &design.top(&board)?, &board, 1, &folder(design), |step| {
+        build(design.name, &design.top(&board)?, &board, design.seed, &folder(design), |step| {
             eprintln!("{}: {step}", design.name)
         })
     };

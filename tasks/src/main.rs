@@ -1,4 +1,4 @@
-//! `./run bitstreams`, `./run area` and `./run kernels`. All work in the current folder, the checkout.
+//! `./run bitstreams`, `./run area`, `./run seeds` and `./run kernels`. All work in the current folder, the checkout.
 
 mod area;
 mod bitstreams;
@@ -17,9 +17,12 @@ fn main() -> Result<()> {
         ["bitstreams", "--check"] => bitstreams::check(),
         ["bitstreams"] => install().and_then(|()| bitstreams::rebuild(false)),
         ["bitstreams", "--all"] => install().and_then(|()| bitstreams::rebuild(true)),
-        ["area"] => install().and_then(|()| area::measure()),
+        ["seeds"] => install().and_then(|()| area::sweep()),
+        ["area", ref names @ ..] => install().and_then(|()| area::measure(names)),
         ["kernels", ref options @ ..] => kernels::run(options),
-        _ => bail!("usage: bitstreams [--check | --all] | area | kernels [--count N] [--seed N]"),
+        _ => bail!(
+            "usage: bitstreams [--check | --all] | area [NAME...] | seeds | kernels [--count N] [--seed N]"
+        ),
     }
 }
 

@@ -20,6 +20,8 @@ pub struct Design {
     pub summary: &'static str,
     /// The board that `bitstreams/` has it for.
     pub board: &'static str,
+    /// The seed that places and routes it there.
+    pub seed: u32,
     assemble: fn(&Board, &Parameters) -> Result<Assembly>,
 }
 
@@ -28,48 +30,56 @@ pub const DESIGNS: [Design; 8] = [
         name: "pal-testcard",
         summary: "Test pictures in PAL, with wide-screen signalling",
         board: "ulx3s-25f",
+        seed: 1,
         assemble: |board, given| composite::testcard(System::PAL, board, given),
     },
     Design {
         name: "ntsc-testcard",
         summary: "Test pictures in NTSC, with wide-screen signalling and ID-1",
         board: "ulx3s-25f",
+        seed: 1,
         assemble: |board, given| composite::testcard(System::NTSC, board, given),
     },
     Design {
         name: "palplus-testcard",
         summary: "Test pictures through the whole PALplus encoder",
         board: "ulx3s-25f",
+        seed: 1,
         assemble: |board, given| composite::testcard(System::PALPLUS, board, given),
     },
     Design {
         name: "edtv2-testcard",
         summary: "Test pictures through the whole EDTV-II encoder",
         board: "ulx3s-25f",
+        seed: 1,
         assemble: |board, given| composite::testcard(System::EDTV2, board, given),
     },
     Design {
         name: "palplus-live",
         summary: "BT.656 in, through a frame synchroniser, to PALplus",
         board: "ulx3s-45f",
+        seed: 1,
         assemble: |board, given| composite::live(System::PALPLUS, board, given),
     },
     Design {
         name: "edtv2-live",
         summary: "BT.656 in, through a frame synchroniser, to EDTV-II",
         board: "ulx3s-45f",
+        seed: 2,
         assemble: |board, given| composite::live(System::EDTV2, board, given),
     },
     Design {
         name: "wss-inserter",
         summary: "BT.656 in, and out again with wide-screen signalling or ID-1",
         board: "ulx3s-25f",
+        seed: 1,
         assemble: |_, _| Ok(links::inserter()),
     },
     Design {
         name: "sdi-testcard",
         summary: "Test pictures, tone and the check field as 625-line SDI",
         board: "ulx3s-25f",
+        seed: 1,
         assemble: |_, _| Ok(links::sdi_testcard()),
     },
 ];
