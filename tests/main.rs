@@ -9,5 +9,6 @@ mod foundation;
 mod install;
 mod library;
 mod palplus;
+mod stored;
 mod studio;
 mod support;
