@@ -413,10 +413,15 @@ impl Context {
     fn print(&self, expr: &Expr, nets: &[Net]) -> String {
         if let Some(text) = expr.leaf(nets) {
             let already_signed = matches!(expr, Expr::Constant { .. }) || expr.range(nets).0 < 0;
-            return if self.is_signed() && !already_signed {
-                format!("$signed({{1'b0, {text}}})")
-            } else {
-                text
+            let mut orders = false;
+            expr.walk(&mut |part| {
+                orders |= matches!(part, Expr::Binary(_, Op::Compare("<" | "<=" | ">" | ">="), _));
+            });
+            return match (self.is_signed() && !already_signed, orders && expr.is_boolean(nets)) {
+                (false, _) => text,
+                // Verilator 5.006 can lose the zero above such a bit, and take the bit for a sign.
+                (true, true) => format!("({text} ? 2'sd1 : 2'sd0)"),
+                (true, false) => format!("$signed({{1'b0, {text}}})"),
             };
         }
         match expr {

@@ -151,6 +151,10 @@ fn constructs_mean_the_same_in_rust_and_verilog() {
             self.w.next = self.n.val().get_bits::<8>(6).into();
             self.y.next = (self.w.val() >= 0).into();
         }
+        comparison_that_verilator_takes_for_a_sign {
+            self.w.next = (self.n.val() << 7).into();
+            self.y.next = (self.p.val() + (self.a.val().get_bit(1) > self.w.val().get_bit(0))).into();
+        }
         wide_count_that_verilator_finds_zero {
             self.w.next = 0.into();
             self.y.next = ((self.w.val() - 5) >> (self.w.val() << 40)).into();
