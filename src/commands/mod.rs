@@ -12,6 +12,7 @@ mod list;
 mod manual;
 mod output;
 mod progress;
+mod sim;
 mod tables;
 mod tools;
 
@@ -55,7 +56,7 @@ enum Command {
     #[group(skip)]
     Sim {
         #[command(flatten)]
-        command: blocks::Sim,
+        command: sim::Sim,
         #[command(flatten)]
         tables: Tables,
     },
