@@ -37,18 +37,18 @@ pub fn check(
 ) -> Result<Checked> {
     coverage::check(core, timing.latency, benches)?;
     let mut checked = Checked::default();
+    let power_up = |seed| Run::new(core, engine, timing, seed);
     for bench in benches {
-        trials(core, timing, bench, engine, seed, vcd.take(), &mut checked)
+        trials(&power_up, timing, bench, seed, vcd.take(), &mut checked)
             .with_context(|| format!("in the bench \"{}\"", bench.name))?;
     }
     Ok(checked)
 }
 
-fn trials(
-    core: &Core,
+pub(crate) fn trials(
+    power_up: &dyn Fn(u64) -> Result<Run>,
     timing: Timing,
     bench: &Bench,
-    engine: Engine,
     seed: u64,
     vcd: Option<&Path>,
     checked: &mut Checked,
@@ -66,7 +66,7 @@ fn trials(
         run.play(&bench.stimulus, beats, references, |_| {}).map(|values| checked.values += values)
     };
     let (beats, mut rng) = (bench.stimulus.beats(), Rng::with_seed(seed));
-    let mut run = Run::new(core, engine, timing, seed)?.irregular();
+    let mut run = power_up(seed)?.irregular();
     if let Some(raster) = bench.raster {
         run = run.on(raster, 0);
     }
@@ -80,7 +80,7 @@ fn trials(
 
     if let Some(recovered) = bench.recovers_at {
         let upset = rng.usize(..recovered - recovered / 64);
-        let mut run = Run::new(core, engine, timing, seed.wrapping_add(1))?;
+        let mut run = power_up(seed.wrapping_add(1))?;
         play(&mut run, 0..upset, &[])?;
         run.reset();
         play(&mut run, upset..beats.min(2 * recovered + timing.latency), &references(recovered))

@@ -2,6 +2,8 @@
 
 mod bench;
 mod coverage;
+#[doc(hidden)]
+pub mod faults;
 mod harness;
 #[doc(hidden)]
 pub mod memory;

@@ -11,6 +11,7 @@ use widecast_flow::{cache, netlist};
 use widecast_spec::raster::{Position, Sequence};
 
 use crate::bench::Stimulus;
+use crate::faults::Differs;
 use crate::memory::STARVE;
 use crate::simulator::Simulator;
 use crate::trace::Trace;
@@ -108,6 +109,8 @@ pub struct Run {
     previous: Batch,
     trace: Option<(Range<usize>, Trace)>,
     mismatch_vcd: Option<PathBuf>,
+    /// Makes a difference a bare [`Differs`], with no waveform.
+    pub(crate) quiet: bool,
 }
 
 impl Run {
@@ -117,6 +120,16 @@ impl Run {
             Engine::Rtl => Simulator::new(core, seed),
             Engine::Netlist => Simulator::new(&netlist::elaborated(core)?, seed),
         }?;
+        Ok(Self::of(simulator, core, engine, timing, seed))
+    }
+
+    pub(crate) fn of(
+        simulator: Simulator,
+        core: &Core,
+        engine: Engine,
+        timing: Timing,
+        seed: u64,
+    ) -> Self {
         let (module, rng, previous) = (core.module.clone(), Rng::with_seed(seed), Batch::default());
         let mut run = Self {
             simulator,
@@ -131,9 +144,10 @@ impl Run {
             previous,
             trace: None,
             mismatch_vcd: None,
+            quiet: false,
         };
         run.reset();
-        Ok(run)
+        run
     }
 
     /// Spaces the strobes at random, with rubbish on the inputs between them.
@@ -216,6 +230,7 @@ impl Run {
                 for (column, model) in expected(&references, beat) {
                     compared += 1;
                     if outputs[column] != model {
+                        anyhow::ensure!(!self.quiet, Differs);
                         return Err(self
                             .mismatch(&batch, &references, beat, column, [model, outputs[column]])?
                             .into());

@@ -36,12 +36,21 @@ impl Simulator {
     /// The model runs in this process. So a core is refused if its Verilog calls C++, or if it lists
     /// an input that the Verilog lacks or has narrower. Ports have 1 to 32 bits and plain names.
     pub fn new(core: &Core, seed: u64) -> Result<Self> {
+        Self::built_by(core, seed, verilator::library)
+    }
+
+    /// `build` gives a library with the shim for these clocks, inputs and outputs.
+    pub(crate) fn built_by(
+        core: &Core,
+        seed: u64,
+        build: impl FnOnce(&Core, &[Port], &[Port], &[Port]) -> Result<std::path::PathBuf>,
+    ) -> Result<Self> {
         vetting::description(core)?;
         let facing =
             |direction| core.ports.iter().filter(move |port| port.direction == direction).cloned();
         let (clocks, inputs): (Vec<_>, Vec<_>) = facing(Direction::Input).partition(Port::is_clock);
         let outputs: Vec<_> = facing(Direction::Output).collect();
-        let path = verilator::library(core, &clocks, &inputs, &outputs)?;
+        let path = build(core, &clocks, &inputs, &outputs)?;
         // Verilator takes a seed of 0 to mean "any".
         let seed = (seed % c_int::MAX as u64) as c_int + 1;
         // SAFETY: the library holds only Verilator's code for a vetted core, and our shim, which

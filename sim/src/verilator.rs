@@ -13,7 +13,7 @@ use widecast_flow::verilog::{Core, Port};
 
 use crate::vetting;
 
-const VERILATOR_FLAGS: &str = "--cc -O3 --prefix Vtop --Mdir obj --x-assign unique --x-initial unique \
+pub(crate) const VERILATOR_FLAGS: &str = "--cc -O3 --prefix Vtop --Mdir obj --x-assign unique --x-initial unique \
     --output-split 0 -Wno-fatal -Wno-lint -Wno-style";
 const COMPILER_FLAGS: &str = "-std=gnu++17 -fPIC -fvisibility=hidden -w -faligned-new";
 /// Verilated code is one long function. Higher levels take far longer and gain little.
@@ -75,7 +75,7 @@ pub(crate) fn library(
 }
 
 /// `folder` has the text as `core.v`. Macros and comments count as the preprocessor leaves them.
-fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
+pub(crate) fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
     if vetting::has_directives(verilog) || vetting::foreign_code(verilog).is_some() {
         let text = run(Command::new("verilator").current_dir(folder).args(["-E", "-P", "core.v"]))?;
         if let Some(construct) = vetting::foreign_code(&text) {
@@ -85,7 +85,7 @@ fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-fn compiler(folder: &Path) -> Result<Command> {
+pub(crate) fn compiler(folder: &Path) -> Result<Command> {
     let include =
         Path::new(run(Command::new("verilator").args(["--getenv", "VERILATOR_ROOT"]))?.trim())
             .join("include");
@@ -109,7 +109,7 @@ fn runtime(version: &str) -> Result<PathBuf> {
 
 /// A row of input is a mask of the clocks that rise, then each input. A row of output is what the
 /// outputs showed just before that edge.
-fn shim(clocks: &[Port], inputs: &[Port], outputs: &[Port]) -> Result<String> {
+pub(crate) fn shim(clocks: &[Port], inputs: &[Port], outputs: &[Port]) -> Result<String> {
     let (mut before, mut edge) = (String::new(), String::new());
     for (bit, Port { name, .. }) in clocks.iter().enumerate() {
         writeln!(before, "        top.{name} = 0;")?;
