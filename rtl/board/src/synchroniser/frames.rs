@@ -6,7 +6,7 @@ use widecast_spec::raster::Standard;
 
 use super::reader::FrameReader;
 use super::writer::FrameWriter;
-use super::{BUFFERS, PixelWord, RUN_PIXELS, RUN_WORDS, buffer_rows};
+use super::{BUFFERS, Patience, PixelWord, RUN_PIXELS, RUN_WORDS, buffer_rows};
 
 /// Three buffers take turns. The writer fills one that is neither being read nor the newest, and the
 /// reader takes the newest at the start of each of its frames. So frames are dropped or repeated
@@ -40,12 +40,16 @@ pub(crate) struct FrameSynchroniser {
 
 impl FrameSynchroniser {
     pub fn new(standard: Standard) -> Self {
+        Self::with(standard, Patience::DEFAULT)
+    }
+
+    pub fn with(standard: Standard, patience: Patience) -> Self {
         // The reader runs one row past the end of its frame.
         let (base, rows) = (1 << (ADDRESS_BITS - 1), BUFFERS * (buffer_rows(standard) + 1));
         let words = Plane { base, pitch: PAGE_WORDS, rows, samples: RUN_WORDS, bits: 32, step: 1 };
         Self {
-            writer: FrameWriter::new(standard),
-            reader: FrameReader::new(standard),
+            writer: FrameWriter::new(standard, patience.timeout_clocks),
+            reader: FrameReader::new(standard, patience.most_showings),
             frames: FrameStore::new([words], [Plane { samples: RUN_PIXELS, bits: 16, ..words }]),
             ..Self::default()
         }
@@ -63,6 +67,7 @@ impl Logic for FrameSynchroniser {
 
         self.frames.write[0].next = self.writer.write.val();
         self.frames.x[0].next = self.writer.pixels.val();
+        self.writer.writing.next = self.frames.writing[0].val();
         self.frames.read[0].next = self.reader.read.val();
         self.reader.pixel.next = self.frames.y[0].val().into();
         connect!(self => self.frames: reply);

@@ -11,13 +11,11 @@ const FETCH_LINE: usize = 8;
 /// The columns at which the two runs of a line are started.
 const LEFT_START: i32 = -(READ_LEAD as i32);
 const RIGHT_START: usize = RUN_PIXELS - READ_LEAD;
-/// A live frame is shown this many times at most, and then the pattern takes over.
-const MOST_SHOWINGS: usize = 3;
 
 const _: () = assert!(PictureArea::LATENCY == latency::REGISTER, "`area` is that of `last_at`");
 
 /// Its output is two beats after its input.
-#[derive(LogicBlock, SmartDefault)]
+#[derive(LogicBlock, Default)]
 pub(super) struct FrameReader {
     pub valid: Signal<In, Bit>,
     pub at: Signal<In, Position>,
@@ -43,8 +41,7 @@ pub(super) struct FrameReader {
     frame_starts: Reg<Bit>,
     stored: Reg<Bit>,
     fresh: Reg<Bit>,
-    #[default(Reg::new(MOST_SHOWINGS))]
-    showings: Reg<U<2>>,
+    showings: Reg<U<4>>,
     area: Strobed<PictureArea>,
     picture_line: Reg<Bit>,
     row: Reg<U<12>>,
@@ -52,13 +49,16 @@ pub(super) struct FrameReader {
     last_y: Reg<U<10>>,
     last_c: Reg<U<10>>,
     picture_rows: Param,
+    most_showings: Param,
 }
 
 impl FrameReader {
-    pub fn new(standard: Standard) -> Self {
+    pub fn new(standard: Standard, most_showings: usize) -> Self {
         Self {
             area: Strobed::new(PictureArea::new(standard)),
             picture_rows: Param::new(standard.picture_rows()),
+            showings: Reg::new(most_showings),
+            most_showings: Param::new(most_showings),
             ..Self::default()
         }
     }
@@ -70,7 +70,7 @@ impl Logic for FrameReader {
         // Which frame to show.
         self.frame_starts.next =
             self.valid.val() && self.at.val().line == 1 && self.at.val().sample == 0;
-        self.fed.next = self.fresh.val() || self.showings.val() < MOST_SHOWINGS;
+        self.fed.next = self.fresh.val() || self.showings.val() < self.most_showings.val();
         if self.frame_starts.val() {
             self.reading.next = self.newest.val();
             self.fresh.next = false;

@@ -6,11 +6,9 @@ use widecast_spec::raster::Standard;
 
 use super::{BUFFERS, PixelWord, RUN_WORDS, buffer_rows};
 
-/// A gap this long, 2.3 ms or more, is longer than vertical blanking: the source has stopped.
-const GONE_CLOCKS: usize = (1 << 17) - 1;
-
-/// A frame counts only if it has exactly its number of words. A live one must also be followed
-/// by the next without a gap, which shows that the source was sound to its last word.
+/// A frame counts only if it has all its words, and each reached the memory in time. A live one
+/// must also have no more, and be followed by the next without a gap, which shows that the source
+/// was sound to its last word.
 #[derive(LogicBlock, Default)]
 pub(super) struct FrameWriter {
     pub word: Signal<In, PixelWord>,
@@ -22,8 +20,10 @@ pub(super) struct FrameWriter {
     pub finished: Reg<Bit, Out>,
     pub write: Signal<Out, Access>,
     pub pixels: Reg<U<32>, Out>,
+    /// The store has a run that is not yet all in memory.
+    pub writing: Signal<In, Bit>,
 
-    idle_clocks: Reg<U<17>>,
+    idle_clocks: Reg<U<20>>,
     /// A word waits a clock, so that a frame's buffer is chosen when the last has become `newest`.
     waiting: Reg<PixelWord>,
     spare: Signal<Local, U<2>>,
@@ -32,15 +32,23 @@ pub(super) struct FrameWriter {
     placed: Reg<Bit>,
     row: Reg<U<12>>,
     column: Reg<U<8>>,
-    /// The frame is sound so far, and has all its words.
+    /// The store is taking over a whole run.
+    run_ends: Reg<Bit>,
+    /// The frame is sound so far; it has all its words; and none is still on its way.
     sound: Reg<Bit>,
     full: Signal<Local, Bit>,
+    settled: Signal<Local, Bit>,
     last_rows: Param,
+    timeout_clocks: Param,
 }
 
 impl FrameWriter {
-    pub fn new(standard: Standard) -> Self {
-        Self { last_rows: Param::new(BUFFERS * (buffer_rows(standard) - 1)), ..Self::default() }
+    pub fn new(standard: Standard, timeout_clocks: usize) -> Self {
+        Self {
+            last_rows: Param::new(BUFFERS * (buffer_rows(standard) - 1)),
+            timeout_clocks: Param::new(timeout_clocks),
+            ..Self::default()
+        }
     }
 }
 
@@ -48,17 +56,26 @@ impl Logic for FrameWriter {
     #[hdl_gen]
     fn update(&mut self) {
         self.idle_clocks.next =
-            (self.idle_clocks.val() + (self.idle_clocks.val() != GONE_CLOCKS)).into();
+            (self.idle_clocks.val() + (self.idle_clocks.val() != self.timeout_clocks.val())).into();
         if self.word.val().valid {
             self.idle_clocks.next = 0.into();
         }
         self.full.next =
             self.column.val() == RUN_WORDS - 1 && self.row.val() >= self.last_rows.val();
+        self.run_ends.next = self.placed.val() && self.column.val() == RUN_WORDS - 1;
+        self.settled.next = !(self.waiting.val().valid
+            || self.placed.val()
+            || self.run_ends.val()
+            || self.writing.val());
         self.finished.next = false;
-        if self.idle_clocks.val() == GONE_CLOCKS && !self.still.val() {
+        if self.run_ends.val() && self.writing.val() {
+            // The run before this one is being overwritten.
+            self.sound.next = false;
+        } else if self.idle_clocks.val() == self.timeout_clocks.val() && !self.still.val() {
             self.sound.next = false;
         } else if self.sound.val()
             && self.full.val()
+            && self.settled.val()
             && (self.word.val().valid && self.word.val().first || self.still.val())
         {
             self.newest.next = self.buffer.val();
@@ -73,22 +90,22 @@ impl Logic for FrameWriter {
             self.spare.next = 1.into();
         }
         self.waiting.next = self.word.val();
-        self.placed.next = self.waiting.val().valid;
+        self.placed.next =
+            self.waiting.val().valid && (self.waiting.val().first || !self.full.val());
         self.pixels.next = self.waiting.val().pixels;
         if self.waiting.val().valid && self.waiting.val().first {
             self.buffer.next = self.spare.val();
             self.row.next = self.spare.val().into();
             self.column.next = 0.into();
             self.sound.next = true;
-        } else if self.waiting.val().valid {
+        } else if self.waiting.val().valid && !self.full.val() {
             self.column.next = (self.column.val() + 1).into();
             if self.column.val() == RUN_WORDS - 1 {
                 self.row.next = (self.row.val() + BUFFERS).into();
                 self.column.next = 0.into();
             }
-            if self.full.val() {
-                self.sound.next = false;
-            }
+        } else if self.waiting.val().valid && !self.still.val() {
+            self.sound.next = false;
         }
 
         self.write.next.valid = self.placed.val();

@@ -39,6 +39,9 @@ pub struct FrameStore<const WRITERS: usize, const READERS: usize> {
     /// Samples are the low bits of `x` and `y`.
     #[default(many(WRITERS))]
     pub x: Vec<Signal<In, U<32>>>,
+    /// This writer's last line is not yet all in memory. It rises two clocks after the line's last beat.
+    #[default(many(WRITERS))]
+    pub writing: Vec<Signal<Out, Bit>>,
     #[default(many(READERS))]
     pub read: Vec<Signal<In, Access>>,
     #[default(many(READERS))]
@@ -76,6 +79,7 @@ impl<const WRITERS: usize, const READERS: usize> Logic for FrameStore<WRITERS, R
             self.mover.wanted[n].next = self.writers[n].wanted.val();
             self.mover.address[n].next = self.writers[n].address.val();
             self.mover.data[n].next = self.writers[n].data.val();
+            self.writing[n].next = self.mover.writing[n].val();
             connect!(self.mover => self.writers[n]: next_asked as word);
         }
         for n in 0..self.readers.len() {

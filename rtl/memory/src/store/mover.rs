@@ -22,6 +22,7 @@ pub(super) struct Mover {
     /// Each writer gives this word of its line on the next clock.
     pub next_asked: Signal<Out, U<8>>,
     pub data: Vec<Signal<In, U<32>>>,
+    pub writing: Vec<Signal<Out, Bit>>,
     /// The reply is this word of that stream's line.
     pub answered: Reg<U<8>, Out>,
     pub deliver: Vec<Signal<Out, Bit>>,
@@ -55,6 +56,7 @@ impl Mover {
             wanted: many(streams),
             address: many(streams),
             data: many(written.len()),
+            writing: many(written.len()),
             deliver: many(streams),
             waiting: many(streams),
             posted: many(streams),
@@ -95,6 +97,9 @@ impl Logic for Mover {
                 }
             }
             self.deliver[n].next = false;
+        }
+        for n in 0..self.writing.len() {
+            self.writing[n].next = self.waiting[n].val() || self.asking.val() == n + 1;
         }
         for n in self.data.len()..self.deliver.len() {
             if self.answering.val() == n + 1 {
