@@ -62,7 +62,7 @@ pub(crate) fn on_board(
     coefficients: Option<Coefficients>,
     reporter: &Reporter,
 ) -> Result<(Top, Board)> {
-    let parameters = Parameters { coefficients: coefficients.unwrap_or_default() };
+    let parameters = Parameters::new(coefficients);
     let (design, board) = (designs::find(design)?.with(parameters), Board::find(board)?);
     board.warnings().for_each(reporter.warner(WarningKind::Constraints));
     Ok((design.top(&board)?, board))

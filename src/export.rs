@@ -13,6 +13,7 @@ use widecast_sim::vectors::{DEFAULT_BEATS, Vectors};
 use widecast_spec::palplus::Coefficients;
 
 use crate::bitstream::on_board;
+use crate::manifest;
 use crate::monitor::{Monitor, Outcome, Reporter, WarningKind};
 use crate::simulate::SimulateOptions;
 
@@ -27,6 +28,8 @@ pub struct ExportOptions {
     pub board: Option<String>,
     /// PALplus tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
+    /// Names and values of the block's parameters, as `--set` takes them.
+    pub parameters: Vec<(String, String)>,
     pub monitor: Monitor,
 }
 
@@ -58,6 +61,10 @@ pub fn export(
         ensure!(options.beats <= Some(most), "--beats must be at most {most}");
         if let Some(board) = &options.board {
             ensure!(options.beats.is_none(), "--beats is for a block, and --board for a design");
+            ensure!(
+                options.parameters.is_empty(),
+                "--set is for a block; a design takes its DAC and its SDRAM from the board's file"
+            );
             let (top, board) = on_board(block, board, options.coefficients.clone(), reporter)?;
             let seed = widecast_registry::designs::find(block)?.seed;
             return write_set(folder, &project::files(block, &top, &board, seed)?);
@@ -67,8 +74,8 @@ pub fn export(
             found.is_ok() || designs::find(block).is_err(),
             "{block} is a design, so it needs --board; `widecast list` names the boards"
         );
-        let coefficients = options.coefficients.clone().unwrap_or_default();
-        let block = &found?.with(Parameters { coefficients });
+        let block = found?.with(Parameters::new(options.coefficients.clone()));
+        let block = &block.set(&options.parameters)?;
         let (name, core) = (block.name, block.core()?);
         let mut files = vec![(format!("{name}.v"), core.verilog.clone())];
         let vectors = vectors(block, &core, options.beats, reporter)?.map(|vectors| {
@@ -79,7 +86,7 @@ pub fn export(
         });
         let description = describe(block, &core, vectors);
         files.push((format!("{name}.core"), description.fusesoc()?));
-        files.push((format!("{name}.json"), description.json()?));
+        files.push((format!("{name}.json"), manifest::json(block, &description)?));
         write_set(folder, &files)
     })
 }

@@ -40,6 +40,7 @@ mod export;
 mod format;
 mod input;
 mod inspect;
+mod manifest;
 mod monitor;
 mod recording;
 mod simulate;

@@ -25,6 +25,8 @@ pub struct SimulateOptions {
     pub vcd: Option<PathBuf>,
     /// PALplus tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
+    /// Names and values of the block's parameters, as `--set` takes them.
+    pub parameters: Vec<(String, String)>,
     pub monitor: Monitor,
 }
 
@@ -32,11 +34,11 @@ pub struct SimulateOptions {
 /// is an error that downcasts to a [`crate::Mismatch`]. The arbiter and the SDRAM controller have no
 /// model: clients write and read back. `widecast list` names the blocks.
 pub fn simulate(block: &str, options: &SimulateOptions) -> Result<Outcome<Checked>> {
-    let SimulateOptions { engine, seed, vcd, coefficients, monitor } = options;
+    let SimulateOptions { engine, seed, vcd, coefficients, parameters, monitor } = options;
     monitor.watch(|reporter| {
         let hardware = engine.hardware().context("a simulation needs the rtl or netlist engine")?;
-        let coefficients = coefficients.clone().unwrap_or_default();
-        let block = widecast_registry::block(block)?.with(Parameters { coefficients });
+        let block = widecast_registry::block(block)?.with(Parameters::new(coefficients.clone()));
+        let block = block.set(parameters)?;
         reporter.tell(Event::Working(&format!("simulating {} ({engine})", block.name)));
         block.check(hardware, *seed, vcd.as_deref())
     })

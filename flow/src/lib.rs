@@ -17,6 +17,8 @@ pub mod project;
 #[doc(hidden)]
 pub mod route;
 #[doc(hidden)]
+pub mod spelling;
+#[doc(hidden)]
 pub mod tools;
 #[doc(hidden)]
 pub mod top;

@@ -1,18 +1,28 @@
 //! The DAC path: twice the sample rate, then fewer bits with the noise pushed out of the band.
 
-use widecast_spec::dac::{GAIN_BITS, HALF_SAMPLE_BITS, HALF_SAMPLE_TAPS};
+use widecast_spec::dac::{GAIN_BITS, HALF_SAMPLE_BITS, between_sample_taps};
 
 use crate::dsp::fir;
 
 /// Each 10-bit code, and then the one half way to the next. Beyond the ends lies mid-scale.
 pub fn interpolate(codes: &[i16]) -> Vec<i16> {
+    oversample(codes, 2)
+}
+
+/// Each code, and then those on the way to the next, at 2, 4 or 8 times the rate.
+pub fn oversample(codes: &[i16], factor: usize) -> Vec<i16> {
     let centred: Vec<i16> = codes.iter().map(|code| code - 512).collect();
-    let between = fir(&centred, &HALF_SAMPLE_TAPS, HALF_SAMPLE_BITS);
-    codes
-        .iter()
-        .zip(between)
-        .flat_map(|(&code, between)| [code, (between + 512).clamp(0, 1023)])
-        .collect()
+    let mut oversampled = vec![0; codes.len() * factor];
+    for (beat, &code) in oversampled.chunks_mut(factor).zip(codes) {
+        beat[0] = code;
+    }
+    for (phase, taps) in (1..).zip(between_sample_taps(factor)) {
+        let between = fir(&centred, &taps, HALF_SAMPLE_BITS);
+        for (beat, code) in oversampled.chunks_mut(factor).zip(between) {
+            beat[phase] = (code + 512).clamp(0, 1023);
+        }
+    }
+    oversampled
 }
 
 /// Scales 10-bit codes and cuts them to `bits`, carrying each sample's error into the next.

@@ -24,3 +24,5 @@ pub mod plain;
 pub mod signalling;
 pub mod slicer;
 pub mod studio;
+#[doc(hidden)]
+pub mod synchroniser;

@@ -1,12 +1,30 @@
 //! Bus adapters. None has a port named `valid`, so their benches run clock by clock.
 
-use widecast_rtl_adapters::{AxisVideoIn, AxisVideoOut, WishboneMemory, WishboneSettings};
+use widecast_rtl_adapters::{
+    AxisVideoIn, AxisVideoOut, FIFO_PIXELS, MOST_IN_FLIGHT, WishboneMemory, WishboneSettings,
+};
 use widecast_sim::Timing;
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 
 use crate::benches::{axis, wishbone};
 use crate::block::Benches::Model;
 use crate::block::{AT_ONCE, Block, at_bt601};
+use crate::parameters::{Adjustable, Parameter};
+
+const FIFO: Parameter =
+    Parameter::depth("depth", FIFO_PIXELS, [127, 16_383], "pixels that the FIFO holds");
+const IN_FLIGHT: Parameter = Parameter::depth(
+    "in_flight",
+    MOST_IN_FLIGHT,
+    [3, 255],
+    "requests that may wait for their answers",
+);
+
+pub(crate) const ADJUSTABLE: &[Adjustable] = &[
+    Adjustable::freely(&["axis-video-in-625", "axis-video-in-525"], &[FIFO]),
+    Adjustable::freely(&["axis-video-out-625", "axis-video-out-525"], &[FIFO]),
+    Adjustable::freely(&["wishbone-memory"], &[IN_FLIGHT]),
+];
 
 const TIMING: Timing = at_bt601(AT_ONCE, 1);
 const TDATA: &str = "a pixel: luma in bits 9:0, and Cb or Cr in turn in 19:10";
@@ -17,7 +35,7 @@ const HANDSHAKE: &str = "a pixel moves on each clock where tvalid and tready are
 
 const VIDEO_IN: Block = Block {
     name: "axis-video-in-625",
-    summary: "AXI4-Stream video to the 864 x 625 raster, through a FIFO of 1,023 pixels",
+    summary: "AXI4-Stream video to the 864 x 625 raster, through a FIFO",
     clause: "AMBA AXI4-Stream, with the usual video markers",
     ports: &[
         ("s_axis", HANDSHAKE),
@@ -31,13 +49,13 @@ const VIDEO_IN: Block = Block {
         ("misframed", "a marker was out of place since reset"),
     ],
     timing: TIMING,
-    hardware: |_| Box::new(AxisVideoIn::new(Lines625)),
-    benches: Model(|rng, _| axis::video_in(rng, Lines625)),
+    hardware: |given| Box::new(AxisVideoIn::new(Lines625).with_fifo(given.number(&FIFO))),
+    benches: Model(|rng, given| axis::video_in(rng, Lines625, given.number(&FIFO))),
 };
 
 const VIDEO_OUT: Block = Block {
     name: "axis-video-out-625",
-    summary: "The picture of the 864 x 625 raster as AXI4-Stream video, through a FIFO of 1,023 pixels",
+    summary: "The picture of the 864 x 625 raster as AXI4-Stream video, through a FIFO",
     ports: &[
         ("video_valid", "the strobe of at, y and c"),
         ("m_axis", HANDSHAKE),
@@ -47,8 +65,8 @@ const VIDEO_OUT: Block = Block {
         ("m_axis_fid", FID),
         ("overflow", "the FIFO filled since reset, and the rest of that field was dropped"),
     ],
-    hardware: |_| Box::new(AxisVideoOut::new(Lines625)),
-    benches: Model(|rng, _| axis::video_out(rng, Lines625)),
+    hardware: |given| Box::new(AxisVideoOut::new(Lines625).with_fifo(given.number(&FIFO))),
+    benches: Model(|rng, given| axis::video_out(rng, Lines625, given.number(&FIFO))),
     ..VIDEO_IN
 };
 
@@ -56,17 +74,17 @@ pub(crate) const BLOCKS: &[Block] = &[
     VIDEO_IN,
     Block {
         name: "axis-video-in-525",
-        summary: "AXI4-Stream video to the 858 x 525 raster, through a FIFO of 1,023 pixels",
-        hardware: |_| Box::new(AxisVideoIn::new(Lines525)),
-        benches: Model(|rng, _| axis::video_in(rng, Lines525)),
+        summary: "AXI4-Stream video to the 858 x 525 raster, through a FIFO",
+        hardware: |given| Box::new(AxisVideoIn::new(Lines525).with_fifo(given.number(&FIFO))),
+        benches: Model(|rng, given| axis::video_in(rng, Lines525, given.number(&FIFO))),
         ..VIDEO_IN
     },
     VIDEO_OUT,
     Block {
         name: "axis-video-out-525",
-        summary: "The picture of the 858 x 525 raster as AXI4-Stream video, through a FIFO of 1,023 pixels",
-        hardware: |_| Box::new(AxisVideoOut::new(Lines525)),
-        benches: Model(|rng, _| axis::video_out(rng, Lines525)),
+        summary: "The picture of the 858 x 525 raster as AXI4-Stream video, through a FIFO",
+        hardware: |given| Box::new(AxisVideoOut::new(Lines525).with_fifo(given.number(&FIFO))),
+        benches: Model(|rng, given| axis::video_out(rng, Lines525, given.number(&FIFO))),
         ..VIDEO_OUT
     },
     Block {
@@ -90,7 +108,7 @@ pub(crate) const BLOCKS: &[Block] = &[
     },
     Block {
         name: "wishbone-memory",
-        summary: "An encoder's memory port as a Wishbone master, with up to 63 requests in flight",
+        summary: "An encoder's memory port as a Wishbone master, with many requests in flight",
         clause: "Wishbone B4, pipelined master",
         ports: &[
             ("wb", "Wishbone"),
@@ -100,7 +118,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("bus_error", "wb_err ended some request since reset"),
         ],
         timing: Timing { clock_hz: 54e6, ..TIMING },
-        hardware: |_| Box::new(WishboneMemory::default()),
-        benches: Model(|rng, _| wishbone::memory(rng)),
+        hardware: |given| {
+            Box::new(WishboneMemory::default().with_in_flight(given.number(&IN_FLIGHT)))
+        },
+        benches: Model(|rng, given| wishbone::memory(rng, given.number(&IN_FLIGHT))),
     },
 ];

@@ -101,7 +101,19 @@ impl Configured<Block> {
                 self.meaning(&port.name).unwrap_or_default()
             );
         }
-        text
+        text + &self.parameter_table()
+    }
+
+    fn parameter_table(&self) -> String {
+        let settings: Vec<_> = (self.settable().iter())
+            .map(|p| (format!("{}={}", p.name, self.parameters.value(p)), p))
+            .collect();
+        let widest = settings.iter().map(|(text, _)| text.len()).filter(|&n| n < 24).max();
+        let rows = settings.iter().map(|(text, p)| {
+            format!("{text:0$}  {1}: {2}\n", widest.unwrap_or(0), p.meaning, p.range())
+        });
+        let heading = (!settings.is_empty()).then(|| "\nParameters, which --set changes\n".into());
+        heading.into_iter().chain(rows).collect()
     }
 
     /// The Verilog that is simulated, with the ideal memory behind any memory port. It leaves out

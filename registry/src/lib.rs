@@ -24,11 +24,13 @@ mod signalling;
 mod slicer;
 pub mod stimuli;
 mod studio;
+mod synchroniser;
 
 use anyhow::{Context, Result};
 pub use benches::memory::SdramUnderTest;
 pub use block::Block;
-pub use parameters::{Configured, Parameters};
+pub use parameters::{Configured, Parameter, Parameters, Value};
+use widecast_flow::spelling::hint;
 
 /// All blocks, by group.
 pub const GROUPS: &[(&str, &[Block])] = &[
@@ -45,6 +47,19 @@ pub const GROUPS: &[(&str, &[Block])] = &[
     ("Bus adapters", adapters::BLOCKS),
 ];
 
+/// The blocks that `--set` applies to.
+fn adjustables() -> impl Iterator<Item = &'static parameters::Adjustable> {
+    [
+        primitives::ADJUSTABLE,
+        memory::ADJUSTABLE,
+        synchroniser::ADJUSTABLE,
+        dac::ADJUSTABLE,
+        adapters::ADJUSTABLE,
+    ]
+    .into_iter()
+    .flatten()
+}
+
 fn entries() -> impl Iterator<Item = Block> {
     GROUPS.iter().flat_map(|(_, blocks)| *blocks).copied()
 }
@@ -55,5 +70,8 @@ pub fn blocks() -> impl Iterator<Item = Configured<Block>> {
 
 pub fn block(name: &str) -> Result<Configured<Block>> {
     let found = entries().find(|block| block.name == name).map(Configured::new);
-    found.with_context(|| format!("there is no block {name:?}; `widecast list` names them all"))
+    found.with_context(|| {
+        let hint = hint(name, entries().map(|block| block.name));
+        format!("there is no block {name:?}{hint}; `widecast list` names them all")
+    })
 }

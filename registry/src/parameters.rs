@@ -1,13 +1,202 @@
 //! What a user may choose when a block or a design is built.
 
+use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use anyhow::{Context, Result};
+use widecast_flow::spelling::hint;
+use widecast_sim::Timing;
 use widecast_spec::palplus::Coefficients;
+
+use crate::block::Block;
+
+/// One name that `--set` takes.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub name: &'static str,
+    pub meaning: &'static str,
+    allowed: Allowed,
+}
+
+/// Each starts with its default.
+#[derive(Clone, Copy, Debug)]
+enum Allowed {
+    Between(i64, [i64; 2]),
+    OneOf(i64, &'static [i64]),
+    /// Powers of two, or if the default is odd, the numbers just below them.
+    Depths(i64, [i64; 2]),
+    /// With the most that there may be.
+    Taps(&'static [i16], usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    Number(i64),
+    Taps(Vec<i16>),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => f.pad(&number.to_string()),
+            Self::Taps(taps) => f.pad(&listed(taps, ",")),
+        }
+    }
+}
+
+fn listed(values: &[impl ToString], between: &str) -> String {
+    values.iter().map(ToString::to_string).collect::<Vec<_>>().join(between)
+}
+
+impl Parameter {
+    const fn new(name: &'static str, meaning: &'static str, allowed: Allowed) -> Self {
+        Self { name, meaning, allowed }
+    }
+
+    pub(crate) const fn between(
+        name: &'static str,
+        default: i64,
+        ends: [i64; 2],
+        meaning: &'static str,
+    ) -> Self {
+        Self::new(name, meaning, Allowed::Between(default, ends))
+    }
+
+    pub(crate) const fn one_of(
+        name: &'static str,
+        default: i64,
+        values: &'static [i64],
+        meaning: &'static str,
+    ) -> Self {
+        Self::new(name, meaning, Allowed::OneOf(default, values))
+    }
+
+    /// The size of a queue: a power of two, or one less, as the default is.
+    pub(crate) const fn depth(
+        name: &'static str,
+        default: usize,
+        ends: [i64; 2],
+        meaning: &'static str,
+    ) -> Self {
+        Self::new(name, meaning, Allowed::Depths(default as i64, ends))
+    }
+
+    pub(crate) const fn taps(
+        name: &'static str,
+        default: &'static [i16],
+        most: usize,
+        meaning: &'static str,
+    ) -> Self {
+        Self::new(name, meaning, Allowed::Taps(default, most))
+    }
+
+    pub fn default(&self) -> Value {
+        match self.allowed {
+            Allowed::Between(n, _) | Allowed::OneOf(n, _) | Allowed::Depths(n, _) => {
+                Value::Number(n)
+            }
+            Allowed::Taps(taps, _) => Value::Taps(taps.into()),
+        }
+    }
+
+    /// The least and the greatest value of a number.
+    pub fn ends(&self) -> Option<[i64; 2]> {
+        match self.allowed {
+            Allowed::Between(_, ends) | Allowed::Depths(_, ends) => Some(ends),
+            Allowed::OneOf(_, values) => Some([*values.first()?, *values.last()?]),
+            Allowed::Taps(..) => None,
+        }
+    }
+
+    /// What it may be, in words.
+    pub fn range(&self) -> String {
+        match self.allowed {
+            Allowed::Between(_, [least, most]) => format!("from {least} to {most}"),
+            Allowed::OneOf(_, values) => {
+                let (others, last) = values.split_at(values.len() - 1);
+                format!("{} or {}", listed(others, ", "), last[0])
+            }
+            Allowed::Depths(default, [least, most]) => {
+                let less = if default % 2 == 1 { "one less than " } else { "" };
+                format!("{less}a power of two, from {least} to {most}")
+            }
+            Allowed::Taps(_, most) => {
+                format!("1 to {most} whole numbers from -32768 to 32767, with commas between")
+            }
+        }
+    }
+
+    fn parse(&self, text: &str) -> Option<Value> {
+        let number = text.trim().parse::<i64>().ok();
+        let number = match self.allowed {
+            Allowed::Between(_, [least, most]) => number.filter(|n| (least..=most).contains(n)),
+            Allowed::OneOf(_, values) => number.filter(|n| values.contains(n)),
+            Allowed::Depths(default, [least, most]) => {
+                number.filter(|n| (least..=most).contains(n) && (n + default % 2).count_ones() == 1)
+            }
+            Allowed::Taps(_, most) => {
+                let list = text.trim().trim_start_matches('[').trim_end_matches(']');
+                let taps = list.split(',').map(|tap| tap.trim().parse().ok());
+                let taps: Vec<i16> = taps.collect::<Option<_>>()?;
+                return (taps.len() <= most).then_some(Value::Taps(taps));
+            }
+        };
+        number.map(Value::Number)
+    }
+}
+
+/// The parameters of some blocks, and what follows from them.
+pub(crate) struct Adjustable {
+    pub blocks: &'static [&'static str],
+    pub parameters: &'static [Parameter],
+    /// Refuses values that do not go together, and corrects the timing for the rest.
+    pub settle: fn(&Parameters, &mut Timing) -> Result<()>,
+}
+
+impl Adjustable {
+    /// Any values go together, and none changes the timing.
+    pub const fn freely(blocks: &'static [&'static str], parameters: &'static [Parameter]) -> Self {
+        Self { blocks, parameters, settle: |_, _| Ok(()) }
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Parameters {
     /// The tables of PALplus.
     pub coefficients: Coefficients,
+    set: BTreeMap<&'static str, Value>,
+}
+
+impl Parameters {
+    /// The defaults, but for any tables that are given.
+    pub fn new(coefficients: Option<Coefficients>) -> Self {
+        Self { coefficients: coefficients.unwrap_or_default(), set: BTreeMap::new() }
+    }
+
+    pub fn value(&self, parameter: &Parameter) -> Value {
+        self.set.get(parameter.name).cloned().unwrap_or_else(|| parameter.default())
+    }
+
+    pub(crate) fn number<T: TryFrom<i64>>(&self, parameter: &Parameter) -> T {
+        match self.value(parameter) {
+            Value::Number(number) => number.try_into().ok(),
+            Value::Taps(_) => None,
+        }
+        .expect("a parameter is read as a type that holds its range")
+    }
+
+    /// The bits of an address in a queue of this depth.
+    pub(crate) fn address_bits(&self, depth: &Parameter) -> usize {
+        self.number::<usize>(depth).next_power_of_two().ilog2() as usize
+    }
+
+    pub(crate) fn taps(&self, parameter: &Parameter) -> Vec<i16> {
+        match self.value(parameter) {
+            Value::Taps(taps) => taps,
+            Value::Number(_) => unreachable!("{} is a number", parameter.name),
+        }
+    }
 }
 
 /// A block or a design, with the parameters that it is to be built with.
@@ -24,6 +213,48 @@ impl<T> Configured<T> {
 
     pub fn with(self, parameters: Parameters) -> Self {
         Self { parameters, ..self }
+    }
+}
+
+impl Configured<Block> {
+    fn adjustable(&self) -> Option<&'static Adjustable> {
+        crate::adjustables().find(|adjustable| adjustable.blocks.contains(&self.name))
+    }
+
+    /// What `--set` takes for this block.
+    pub fn settable(&self) -> &'static [Parameter] {
+        self.adjustable().map_or(&[], |adjustable| adjustable.parameters)
+    }
+
+    /// `NAME=VALUE` for each parameter that is not at its default.
+    pub fn changes(&self) -> Vec<String> {
+        let change = |parameter: &Parameter| {
+            let value = self.parameters.value(parameter);
+            (value != parameter.default()).then(|| format!("{}={value}", parameter.name))
+        };
+        self.settable().iter().filter_map(change).collect()
+    }
+
+    /// Takes names and values as `--set` does. Where a name comes twice, the last value holds.
+    pub fn set(mut self, settings: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
+        let (block, settable) = (self.name, self.settable());
+        for (name, text) in settings.iter().map(|(name, text)| (name.as_ref(), text.as_ref())) {
+            let parameter = settable.iter().find(|parameter| parameter.name == name);
+            let parameter = parameter.with_context(|| {
+                let names: Vec<_> = settable.iter().map(|parameter| parameter.name).collect();
+                let has = if names.is_empty() { "none".into() } else { names.join(", ") };
+                format!("{block} has no parameter {name:?}{}; it has {has}", hint(name, names))
+            })?;
+            let value = parameter.parse(text).with_context(|| {
+                format!("{name} of {block} cannot be {text:?}: it must be {}", parameter.range())
+            })?;
+            self.parameters.set.insert(parameter.name, value);
+        }
+        if let Some(adjustable) = self.adjustable() {
+            (adjustable.settle)(&self.parameters, &mut self.entry.timing)
+                .with_context(|| format!("{block} cannot have {}", self.changes().join(" ")))?;
+        }
+        Ok(self)
     }
 }
 

@@ -8,12 +8,15 @@ use widecast::{Coefficients, ExportOptions};
 
 use super::output::say;
 use super::progress;
+use super::settings::Settings;
 
 #[derive(Args)]
 pub struct Verilog {
     /// A block, or with --board a design
     #[arg(value_name = "BLOCK|DESIGN")]
     name: String,
+    #[command(flatten)]
+    settings: Settings,
     /// Writes a design for this board, as top.v, top.lpf and a Makefile: a name, or the TOML file
     /// of your own
     #[arg(long, conflicts_with = "beats")]
@@ -33,6 +36,7 @@ impl Verilog {
         let mut options = ExportOptions::default();
         options.beats = self.beats;
         options.board = self.board.clone();
+        options.parameters = self.settings.parameters.clone();
         options.coefficients = coefficients;
         options.monitor =
             progress::monitor(if self.board.is_some() { progress::WARNING } else { "" });

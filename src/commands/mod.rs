@@ -12,6 +12,7 @@ mod list;
 mod manual;
 mod output;
 mod progress;
+mod settings;
 mod sim;
 mod tables;
 mod tools;

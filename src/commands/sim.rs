@@ -9,10 +9,13 @@ use widecast_registry::block;
 
 use super::output::say;
 use super::progress;
+use super::settings::Settings;
 
 #[derive(Args)]
 pub struct Sim {
     block: String,
+    #[command(flatten)]
+    settings: Settings,
     /// Fixes the random data, strobes and power-up state
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -35,6 +38,7 @@ impl Sim {
         let mut options = SimulateOptions::default();
         options.seed = self.seed;
         options.vcd = self.vcd;
+        options.parameters = self.settings.parameters;
         options.coefficients = coefficients;
         options.monitor = progress::monitor(progress::NAMED_WARNING);
         let engines = [Engine::Rtl, Engine::Netlist];

@@ -57,7 +57,7 @@ pub(super) fn encode(
     let change = |schedule: Schedule, &(frame, mode)| schedule.change(frame, settings(mode));
     let schedule = options.mode_at.iter().fold(settings(first_mode).into(), change);
 
-    let parameters = Parameters { coefficients: options.coefficients.clone().unwrap_or_default() };
+    let parameters = Parameters::new(options.coefficients.clone());
     let model = PalplusEncoder::new(&parameters.coefficients, schedule.clone());
     // Hardware starts from reset, so it cannot know of a change that came before its first frame.
     ensure!(

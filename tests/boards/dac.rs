@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use widecast_model::dac::{interpolate, noise_shape};
+use widecast_model::dac::{interpolate, noise_shape, oversample};
 use widecast_spec::dac::{HALF_SAMPLE_TAPS, UNITY_GAIN};
 
 /// White over the rms error below 5.5 MHz, in dB, for a moving signal at `clocks` per sample.
@@ -67,5 +67,20 @@ fn the_interpolator_is_flat_and_its_images_are_45_db_down() {
             .sum();
         assert!((20.0 * ((1.0 + gain) / 2.0).log10()).abs() < 0.1);
         assert!((1.0 - gain).abs() / 2.0 < 10_f64.powf(-45.0 / 20.0));
+    }
+}
+
+#[test]
+fn a_tone_at_four_and_eight_times_the_rate_is_within_1_percent_and_rounding() {
+    for (factor, mhz) in [(4, 4.43), (8, 1.0), (8, 3.58), (8, 5.5)] {
+        let tone = |sample: f64| 512.0 + 400.0 * (TAU * mhz / 13.5 * sample).sin();
+        let codes: Vec<i16> = (0..200).map(|n| tone(n.into()).round() as i16).collect();
+        let oversampled = oversample(&codes, factor);
+        for n in 10 * factor..190 * factor {
+            let error = f64::from(oversampled[n]) - tone(n as f64 / factor as f64);
+            // The half-way taps are within 1.4%.
+            let limit = if n % factor == factor / 2 { 5.6 } else { 4.0 } + 1.5;
+            assert!(error.abs() < limit, "{error} at {n} of {mhz} MHz");
+        }
     }
 }

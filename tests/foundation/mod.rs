@@ -5,6 +5,7 @@ mod commands;
 mod datasheets;
 mod exporter;
 mod harness;
+mod parameters;
 mod probe;
 mod simulator;
 

@@ -1,7 +1,6 @@
 //! Models of the AXI4-Stream video adapters, between sources and sinks that dawdle and misbehave.
 
 use fastrand::Rng;
-use widecast_rtl_adapters::FIFO_PIXELS;
 use widecast_rtl_common::latency;
 use widecast_sim::{Bench, Script};
 use widecast_spec::levels::{C_ZERO, Y_BLACK};
@@ -10,8 +9,11 @@ use widecast_spec::raster::{PICTURE_WIDTH, Position, Standard};
 use super::queue::Queue;
 
 const BLACK: u32 = (C_ZERO as u32) << 10 | Y_BLACK as u32;
+
 /// Longer than a FIFO can cover.
-const PAUSE_CLOCKS: usize = 3000;
+fn pause_clocks(fifo_pixels: usize) -> usize {
+    2 * fifo_pixels + 1000
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Transfer {
@@ -53,7 +55,7 @@ fn fields<const N: usize>(rng: &mut Rng, standard: Standard) -> [Vec<Transfer>; 
 fn feed(
     name: &str,
     rng: &mut Rng,
-    standard: Standard,
+    (standard, fifo_pixels): (Standard, usize),
     stream: &[Transfer],
     pause_before: Option<usize>,
     beats: usize,
@@ -66,13 +68,13 @@ fn feed(
         if beat == beats {
             break;
         }
-        let pausing = pause_before == Some(sent) && paused < PAUSE_CLOCKS;
+        let pausing = pause_before == Some(sent) && paused < pause_clocks(fifo_pixels);
         paused += usize::from(pausing);
         offering |= sent < stream.len() && !pausing && rng.u8(..16) > 0;
         let [data, user, last, fid] =
             if offering { stream[sent].ports() } else { [(); 4].map(|()| rng.u32(..)) };
         let (ready, strobe, at) =
-            (queue.len() < FIFO_PIXELS, rng.u8(..8) > 0, raster.position(beat));
+            (queue.len() < fifo_pixels, rng.u8(..8) > 0, raster.position(beat));
         script.step().hold("s_axis_tvalid", offering).hold("s_axis_tdata", data);
         script.hold("s_axis_tuser", user).hold("s_axis_tlast", last).hold("s_axis_fid", fid);
         script.hold("video_valid", strobe).shows("s_axis_tready", ready);
@@ -107,25 +109,27 @@ fn feed(
     (script.bench(name), shown)
 }
 
-pub fn video_in(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
+pub fn video_in(rng: &mut Rng, standard: Standard, fifo_pixels: usize) -> Vec<Bench> {
     let ([first, late, short, last], raster) = (fields(rng, standard), standard.bt601());
     let (tail, cut) = (&last[last.len() - 3000..], 5 * PICTURE_WIDTH + 100);
     let stream = [tail, &first, &late, &short[..cut], &short[cut + 1..], &last].concat();
     let pause = Some(tail.len() + first.len() + cut);
     let name =
         "joined in mid-field, then a whole field, a late pixel, a short row and a whole field";
-    let (faults, shown) = feed(name, rng, standard, &stream, pause, 2 * raster.frame_samples());
+    let (faults, shown) =
+        feed(name, rng, (standard, fifo_pixels), &stream, pause, 2 * raster.frame_samples());
     // The short row goes wrong where its tlast comes early.
     let kept = [&first, &late[..cut], &short[..cut], &short[cut + 1..6 * PICTURE_WIDTH - 1], &last];
     assert!(shown == kept.concat(), "each fault costs the rest of its field, and no more");
 
     let beats = 28 * raster.line_samples;
-    let (swapped, shown) = feed("the wrong field first", rng, standard, &late, None, beats);
+    let (swapped, shown) =
+        feed("the wrong field first", rng, (standard, fifo_pixels), &late, None, beats);
     assert!(shown.is_empty(), "a bottom field waits for its turn");
     vec![faults, swapped]
 }
 
-pub fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
+pub fn video_out(rng: &mut Rng, standard: Standard, fifo_pixels: usize) -> Vec<Bench> {
     let mut script = Script::new(1);
     let (raster, mut queue) = (standard.bt601(), Queue::<Transfer>::new());
     let (mut offered, mut received) = (Vec::new(), Vec::new());
@@ -137,7 +141,7 @@ pub fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
         if beat == raster.frame_samples() * 2 + 40 * raster.line_samples {
             break;
         }
-        let pausing = received.len() == field_pixels + 5000 && paused < PAUSE_CLOCKS;
+        let pausing = received.len() == field_pixels + 5000 && paused < pause_clocks(fifo_pixels);
         paused += usize::from(pausing);
         let (strobe, ready) = (rng.u8(..16) > 0, !pausing && rng.u8(..16) > 0);
         let at = raster.position(if strobe { beat } else { rng.usize(..raster.frame_samples()) });
@@ -151,7 +155,7 @@ pub fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
         script.may_show("m_axis_tlast", last).may_show("m_axis_fid", fid);
 
         if let Some(pixel) = arriving.filter(|pixel| pixel.user || sending) {
-            sending = queue.len() < FIFO_PIXELS;
+            sending = queue.len() < fifo_pixels;
             overflow |= !sending;
             if sending {
                 queue.push(now + latency::FIFO, pixel);
@@ -168,7 +172,7 @@ pub fn video_out(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
         .map(|pixels| pixels.chunk_by(|_, next| !next.user).collect::<Vec<_>>());
     assert!(
         received[0] == offered[1]
-            && received[1] == &offered[2][..5000 + FIFO_PIXELS]
+            && received[1] == &offered[2][..5000 + fifo_pixels]
             && offered[3].starts_with(received[2]),
         "whole fields come through, and an overflow costs only the rest of its field"
     );

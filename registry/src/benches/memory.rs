@@ -27,12 +27,12 @@ pub(super) fn starved(frame: Stimulus, line_beats: usize) -> Bench {
 
 const TEST_CLOCKS: usize = 200_000;
 
-pub fn arbiter(rng: &mut Rng) -> Bench {
-    read_back(rng, 3, 0)
+pub fn arbiter(rng: &mut Rng, clients: usize) -> Bench {
+    read_back(rng, clients, 0)
 }
 
-pub fn sdram_controller(rng: &mut Rng) -> Bench {
-    read_back(rng, 1, 21_000)
+pub fn sdram_controller(rng: &mut Rng, chip: Sdram) -> Bench {
+    read_back(rng, 1, (chip.power_up_us * chip.clock_mhz) as usize + 1000)
         .expect_rows(["violations", "overflow"], repeat_n(Some([0, 0]), TEST_CLOCKS))
         .steady("violations", "only a controller that breaks the chip's data sheet raises it")
         .steady("overflow", "it takes a slow port_clock, and a bench ticks all clocks together")
@@ -115,26 +115,42 @@ impl Logic for Exerciser {
     }
 }
 
-/// Three clients and the arbiter.
-#[derive(LogicBlock, SmartDefault)]
+/// Up to four clients and the arbiter. A turn of the wrong length is `wrong` too.
+#[derive(LogicBlock, Default)]
 pub struct SharedMemory {
     pub noise: Signal<In, U<32>>,
     pub wrong: Signal<Out, Bit>,
-    pub served: Signal<Out, U<3>>,
+    pub served: Signal<Out, U<4>>,
     pub memory_request: Signal<Out, Request>,
     pub memory_reply: Signal<In, Reply>,
-    #[default((0..3).map(|n| Exerciser { quarter: Param::new(n), ..Exerciser::default() }).collect())]
     client: Vec<Exerciser>,
-    #[default(Arbiter::new(3))]
     arbiter: Arbiter,
+    /// The quarter of the memory that was last used, and the words since a pause or another's turn.
+    quarter: Reg<U<2>>,
+    words: Reg<U<9>>,
+    same_client: Signal<Local, Bit>,
+    unfair: Reg<Bit>,
+    turn_words: Param,
+}
+
+impl SharedMemory {
+    pub fn new(clients: usize, turn_words: usize) -> Self {
+        let client = |n| Exerciser { quarter: Param::new(n), ..Exerciser::default() };
+        Self {
+            client: (0..clients).map(client).collect(),
+            arbiter: Arbiter::new(clients).with_turn(turn_words),
+            turn_words: Param::new(turn_words),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for SharedMemory {
     #[hdl_gen]
     fn update(&mut self) {
-        self.wrong.next = false;
+        self.wrong.next = self.unfair.val();
         self.served.next = 0.into();
-        for n in 0..3 {
+        for n in 0..self.client.len() {
             self.client[n].noise.next =
                 ((self.noise.val() << (7 * n)) | (self.noise.val() >> (32 - 7 * n))).into();
             self.arbiter.request[n].next = self.client[n].request.val();
@@ -144,6 +160,22 @@ impl Logic for SharedMemory {
         }
         self.memory_request.next = self.arbiter.memory_request.val();
         self.arbiter.memory_reply.next = self.memory_reply.val();
+
+        self.same_client.next = (self.memory_request.val().address >> 19) == self.quarter.val();
+        if !self.memory_request.val().valid {
+            self.words.next = 0.into();
+        } else if self.memory_reply.val().ready {
+            self.quarter.next = (self.memory_request.val().address >> 19).into();
+            self.words.next = 1.into();
+            if self.same_client.val() {
+                self.words.next = (self.words.val() + 1).into();
+            }
+            if self.words.val() != 0
+                && self.same_client.val() == (self.words.val() == self.turn_words.val())
+            {
+                self.unfair.next = true;
+            }
+        }
     }
 }
 

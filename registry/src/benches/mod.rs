@@ -14,4 +14,5 @@ mod queue;
 pub mod signalling;
 pub mod slicer;
 pub mod studio;
+pub mod synchroniser;
 pub mod wishbone;

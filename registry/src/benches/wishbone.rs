@@ -1,7 +1,7 @@
 //! Models of the Wishbone adapters, against masters and slaves that take their time.
 
 use fastrand::Rng;
-use widecast_rtl_adapters::{IDENTITY, MOST_IN_FLIGHT};
+use widecast_rtl_adapters::IDENTITY;
 use widecast_sim::{Bench, Script};
 
 use super::queue::Queue;
@@ -61,16 +61,23 @@ impl Words {
     }
 }
 
-pub fn memory(rng: &mut Rng) -> Vec<Bench> {
+pub fn memory(rng: &mut Rng, in_flight: usize) -> Vec<Bench> {
+    let slow = in_flight * 3 / 2;
     vec![
-        slave("a slave that stalls and answers late", rng, 1..12, 3),
-        slave("a slave that answers in the same clock", rng, 0..1, 4),
-        slave("a slave too slow for the requests in flight", rng, 90..100, 0),
+        slave("a slave that stalls and answers late", rng, in_flight, 1..12, 3),
+        slave("a slave that answers in the same clock", rng, in_flight, 0..1, 4),
+        slave("a slave too slow for the requests in flight", rng, in_flight, slow..slow + 10, 0),
     ]
 }
 
 /// The slave answers in order after `delay` clocks, and stalls some of every eight clocks.
-fn slave(name: &str, rng: &mut Rng, delay: std::ops::Range<usize>, stalls: u8) -> Bench {
+fn slave(
+    name: &str,
+    rng: &mut Rng,
+    in_flight: usize,
+    delay: std::ops::Range<usize>,
+    stalls: u8,
+) -> Bench {
     let mut script = Script::new(1);
     // Replies come from a second memory that the client's requests reach directly.
     let (mut behind_bus, mut direct) = (Words::default(), Words::default());
@@ -78,15 +85,17 @@ fn slave(name: &str, rng: &mut Rng, delay: std::ops::Range<usize>, stalls: u8) -
     let (mut on_bus, mut answered, mut bus_error) = (None::<Request>, false, false);
     for now in 0..CLOCKS {
         let request = Request { write: rng.bool(), address: rng.u32(..1 << 21), data: rng.u32(..) };
-        let (valid, stall) = (now % 500 < 300 && rng.u8(..8) > 0, rng.u8(..8) < stalls);
+        let (valid, stall) = (
+            now % (8 * in_flight.max(63)) < 5 * in_flight.max(63) && rng.u8(..8) > 0,
+            rng.u8(..8) < stalls,
+        );
         let waiting = on_bus.filter(|_| stall);
         if let Some(taken) = on_bus.filter(|_| !stall) {
             answers.push(now + rng.usize(delay.clone()), behind_bus.serve(taken));
         }
         let (answer, fails) = (answers.pop(now), now > CLOCKS / 2 && rng.u8(..16) == 0);
         let (ack, error) = (answer.is_some() && !fails, answer.is_some() && fails);
-        let (cycle, ready) =
-            (replies.len() > 0, replies.len() < MOST_IN_FLIGHT && waiting.is_none());
+        let (cycle, ready) = (replies.len() > 0, replies.len() < in_flight && waiting.is_none());
         let reply: Option<u32> = if answered { replies.pop(now).flatten() } else { None };
         let Request { write, address, data } = request;
         script.step().hold("memory_request_valid", valid).hold("memory_request_write", write);

@@ -4,14 +4,16 @@
 //! bits 9:0 of `tdata` and Cb or Cr above it. `tuser` marks a field's first pixel, and `tlast` each
 //! row's last. `fid` is low for the top field.
 
+use widecast_rtl_common::chosen::{Chosen, W0};
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_composite::RasterGenerator;
 use widecast_spec::levels::{C_ZERO, Y_BLACK};
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 
-const FIFO_BITS: usize = 10;
-/// What each adapter's FIFO holds: more than a row.
-pub const FIFO_PIXELS: usize = (1 << FIFO_BITS) - 1;
+use crate::queue;
+
+/// What each adapter's FIFO holds by default: more than a row.
+pub const FIFO_PIXELS: usize = 1023;
 
 /// How far `area` looks ahead: through its own latency, to the beat after the one that shows.
 const LOOK_AHEAD: usize = PictureArea::LATENCY + latency::REGISTER;
@@ -51,7 +53,8 @@ pub struct AxisVideoIn {
     pub locked: Reg<Bit, Out>,
     pub underflow: Reg<Bit, Out>,
     pub misframed: Reg<Bit, Out>,
-    fifo: Fifo<FIFO_BITS, Transfer>,
+    #[default(queue(FIFO_PIXELS))]
+    fifo: Chosen<Fifo<W0, Transfer>>,
     raster: Strobed<RasterGenerator>,
     /// Of the beat after the one that shows.
     area: Strobed<PictureArea>,
@@ -67,6 +70,11 @@ impl AxisVideoIn {
             area: Strobed::new(PictureArea::new(standard)),
             ..Self::default()
         }
+    }
+
+    /// With a FIFO of this many pixels, which is one less than a power of two.
+    pub fn with_fifo(self, pixels: usize) -> Self {
+        Self { fifo: queue(pixels), ..self }
     }
 }
 
@@ -124,7 +132,7 @@ impl Logic for AxisVideoIn {
 /// Sends the picture of a stream as AXI4-Stream, from the start of the next field.
 ///
 /// If the FIFO fills, the rest of that field is dropped and `overflow` stays high until reset.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, SmartDefault)]
 pub struct AxisVideoOut {
     pub video_valid: Signal<In, Bit>,
     pub at: Signal<In, Position>,
@@ -137,7 +145,8 @@ pub struct AxisVideoOut {
     pub m_axis_tlast: Signal<Out, Bit>,
     pub m_axis_fid: Signal<Out, Bit>,
     pub overflow: Signal<Out, Bit>,
-    fifo: Fifo<FIFO_BITS, Transfer>,
+    #[default(queue(FIFO_PIXELS))]
+    fifo: Chosen<Fifo<W0, Transfer>>,
     area: PictureArea,
     /// The inputs a clock ago, which `area` describes.
     was_valid: Reg<Bit>,
@@ -150,6 +159,11 @@ pub struct AxisVideoOut {
 impl AxisVideoOut {
     pub fn new(standard: Standard) -> Self {
         Self { area: PictureArea::new(standard), ..Self::default() }
+    }
+
+    /// With a FIFO of this many pixels, which is one less than a power of two.
+    pub fn with_fifo(self, pixels: usize) -> Self {
+        Self { fifo: queue(pixels), ..self }
     }
 }
 

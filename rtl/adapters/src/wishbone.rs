@@ -1,13 +1,13 @@
 //! Wishbone B4, with 32 bits of data and addresses that count words.
 
+use widecast_rtl_common::chosen::{Chosen, W0};
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{ADDRESS_BITS, Reply, Request};
 
 /// What register 3 reads as: "WCST".
 pub const IDENTITY: u32 = u32::from_be_bytes(*b"WCST");
-const IN_FLIGHT_BITS: usize = 6;
 /// Requests that may wait for their acknowledgement.
-pub const MOST_IN_FLIGHT: usize = (1 << IN_FLIGHT_BITS) - 1;
+pub const MOST_IN_FLIGHT: usize = 63;
 
 /// An encoder's settings as the registers of a classic slave. All reset to zero.
 ///
@@ -82,7 +82,7 @@ impl Logic for WishboneSettings {
 ///
 /// A cycle lasts while any request is unanswered. `wb_err` counts as an acknowledgement, so that
 /// the client never hangs, and sets `bus_error` until reset.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, SmartDefault)]
 pub struct WishboneMemory {
     pub memory_request: Signal<In, Request>,
     pub memory_reply: Signal<Out, Reply>,
@@ -98,9 +98,17 @@ pub struct WishboneMemory {
     pub wb_err: Signal<In, Bit>,
     pub bus_error: Reg<Bit, Out>,
     /// Whether each request in flight is a read.
-    reads: Fifo<IN_FLIGHT_BITS, Bit>,
+    #[default(crate::queue(MOST_IN_FLIGHT))]
+    reads: Chosen<Fifo<W0, Bit>>,
     answered: Reg<Bit>,
     answer: Reg<U<32>>,
+}
+
+impl WishboneMemory {
+    /// With up to this many requests in flight, which is one less than a power of two.
+    pub fn with_in_flight(self, requests: usize) -> Self {
+        Self { reads: crate::queue(requests), ..self }
+    }
 }
 
 // Whether a request was a read must show by the time of its quickest answer: `wb_stb`, `answered`.

@@ -1,7 +1,7 @@
 //! The DAC path.
 
 use widecast_rtl_common::prelude::*;
-use widecast_spec::dac::{GAIN_BITS, HALF_SAMPLE_BITS, HALF_SAMPLE_TAPS};
+use widecast_spec::dac::{GAIN_BITS, HALF_SAMPLE_BITS, HALF_SAMPLE_TAPS, between_sample_taps};
 
 /// Doubles the sample rate: each beat gives a code, and the one half way to the next.
 #[derive(LogicBlock, SmartDefault)]
@@ -9,14 +9,24 @@ pub struct Interpolator {
     pub code: Signal<In, U<10>>,
     pub first_code: Signal<Out, U<10>>,
     pub second_code: Signal<Out, U<10>>,
+    /// The third code and those after it, where the rate is more than doubled.
+    pub later_code: Vec<Signal<Out, U<10>>>,
     #[default(Delay::new(Self::LATENCY))]
     delay: Delay<U<10>>,
     #[default(Fir::new(&HALF_SAMPLE_TAPS, HALF_SAMPLE_BITS))]
     filter: Fir<10, 10>,
+    later: Vec<Fir<10, 10>>,
 }
 
 impl Interpolator {
     pub const LATENCY: usize = fir_latency(HALF_SAMPLE_TAPS.len());
+
+    /// For 2, 4 or 8 times the rate, with the codes evenly spaced.
+    pub fn by(factor: usize) -> Self {
+        let mut later: Vec<_> =
+            between_sample_taps(factor).map(|taps| Fir::new(&taps, HALF_SAMPLE_BITS)).collect();
+        Self { filter: later.remove(0), later_code: many(later.len()), later, ..Self::default() }
+    }
 }
 
 impl Logic for Interpolator {
@@ -26,6 +36,10 @@ impl Logic for Interpolator {
         self.first_code.next = self.delay.y.val();
         self.filter.x.next = (self.code.val() ^ 512).into();
         self.second_code.next = (self.filter.y.val() ^ 512).into();
+        for n in 0..self.later.len() {
+            self.later[n].x.next = (self.code.val() ^ 512).into();
+            self.later_code[n].next = (self.later[n].y.val() ^ 512).into();
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Multiplier, resize, round and saturate, on signed numbers.
 
+use crate::chosen::width;
 use crate::prelude::*;
 
 /// `p = a * b`, one beat later. It takes one MULT18X18D while `A` and `B` are at most 18.
@@ -22,9 +23,9 @@ impl<const A: usize, const B: usize, const P: usize> Logic for Mul<A, B, P> {
 pub struct Resize<const I: usize, const O: usize> {
     pub x: Signal<In, S<I>>,
     pub y: Signal<Out, S<O>>,
-    #[default(Param::new((1_i64 << (O - 1)) - 1))]
+    #[default(Param::new((1_i64 << (width(O) - 1)) - 1))]
     max: Param,
-    #[default(Param::new(O - 1))]
+    #[default(Param::new(width(O) - 1))]
     sign_bit: Param,
 }
 
@@ -75,7 +76,7 @@ pub struct Saturate<const I: usize, const O: usize> {
 
 impl<const I: usize, const O: usize> Saturate<I, O> {
     pub fn new(min: impl Into<i64>, max: impl Into<i64>) -> Self {
-        let (min, max, limit) = (min.into(), max.into(), 1 << (O - 1));
+        let (min, max, limit) = (min.into(), max.into(), 1 << (width(O) - 1));
         assert!(-limit <= min && min <= max && max < limit, "{min}..={max} does not fit {O} bits");
         Self { min: Param::new(min), max: Param::new(max), ..Self::default() }
     }

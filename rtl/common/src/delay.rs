@@ -1,5 +1,6 @@
 //! Delays. All give zero until their input has come through.
 
+use crate::chosen::width;
 use crate::prelude::*;
 
 /// `y` is `x` some beats ago, through registers.
@@ -46,7 +47,7 @@ pub struct LineDelay<const A: usize, T: Synth> {
 impl<const A: usize, T: Synth> LineDelay<A, T> {
     pub fn new(beats: usize) -> Self {
         let lag = beats.wrapping_sub(latency::RAM + latency::REGISTER);
-        assert!((1..1 << A).contains(&lag), "{beats} beats do not suit {A} address bits");
+        assert!((1..1 << width(A)).contains(&lag), "{beats} beats do not suit {A} address bits");
         Self { lag: Param::new(lag), ..Self::default() }
     }
 }

@@ -1,12 +1,13 @@
 //! A queue on one clock.
 
+use crate::chosen::width;
 use crate::prelude::*;
 
 /// A first-in, first-out queue of 2^`A` - 1 words that shows its oldest word.
 ///
 /// `front` holds while `available` is high, and `pop` drops it. A word shows two beats after its
 /// `push`. A push while `full` is lost, and sets `overflow` until reset.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, SmartDefault)]
 pub struct Fifo<const A: usize, T: Synth> {
     pub push: Signal<In, Bit>,
     pub data: Signal<In, T>,
@@ -20,13 +21,15 @@ pub struct Fifo<const A: usize, T: Synth> {
     tail: Reg<U<A>>,
     head: Reg<U<A>>,
     next_head: Signal<Local, U<A>>,
+    #[default(Param::new((1_i64 << width(A)) - 1))]
+    places: Param,
 }
 
 impl<const A: usize, T: Synth> Logic for Fifo<A, T> {
     #[hdl_gen]
     fn update(&mut self) {
         self.level.next = (self.tail.val() - self.head.val()).into();
-        self.full.next = (!self.level.val()).get_bits::<A>(0) == 0;
+        self.full.next = self.level.val() == self.places.val();
 
         self.ram.write.next = self.push.val() && !self.full.val();
         connect!(self => self.ram: tail as write_address, data as write_data);

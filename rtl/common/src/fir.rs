@@ -1,5 +1,6 @@
 //! The FIR filter.
 
+use crate::chosen::width;
 use crate::prelude::*;
 
 const SUM_STAGES: usize = 6;
@@ -26,7 +27,7 @@ impl<const I: usize, const O: usize> Fir<I, O> {
     pub fn new(taps: &[i16], bits: u32) -> Self {
         let gain: i64 = taps.iter().map(|&tap| i64::from(tap).abs()).sum();
         Self {
-            limit: many(usize::from((gain << I >> bits) + 2 >= 1 << O)),
+            limit: many(usize::from((gain << width(I) >> bits) + 2 >= 1 << width(O))),
             history: many(taps.len() - 1),
             taps: WeightedSum::new(taps, bits, SUM_STAGES),
             ..Self::default()

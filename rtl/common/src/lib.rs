@@ -9,6 +9,8 @@
 extern crate self as widecast_rtl_common;
 
 mod arithmetic;
+#[doc(hidden)]
+pub mod chosen;
 mod constant;
 mod delay;
 pub mod domain;

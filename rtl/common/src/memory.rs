@@ -2,6 +2,7 @@
 
 use num_traits::AsPrimitive;
 
+use crate::chosen::width;
 use crate::prelude::*;
 
 /// A port as one word. A struct has a net for each field, and its first field is the lowest.
@@ -13,7 +14,11 @@ fn word(port: &str, of: &TypeDescriptor) -> String {
 
 fn ram<T: Synth>(address_bits: usize, depth: Option<usize>, write_when: &str) -> String {
     let [write_data, read_data] = ["write_data", "read_data"].map(|x| word(x, &T::descriptor()));
-    let (top, last) = (T::BITS - 1, depth.unwrap_or(1 << address_bits) - 1);
+    let bits = match T::descriptor().kind {
+        TypeKind::Bits(bits) | TypeKind::Signed(bits) => bits,
+        TypeKind::Composite(_) | TypeKind::Enum(_) => T::BITS,
+    };
+    let (top, last) = (bits - 1, depth.unwrap_or(1 << width(address_bits)) - 1);
     format!(
         "(* no_rw_check *) reg [{top}:0] words [0:{last}];
 reg [{top}:0] word;

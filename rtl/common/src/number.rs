@@ -186,9 +186,10 @@ macro_rules! signal_type {
             const BITS: usize = N;
 
             fn descriptor() -> TypeDescriptor {
+                let width = crate::chosen::width(N);
                 TypeDescriptor {
-                    name: format!("{}<{N}>", stringify!($type)),
-                    kind: TypeKind::$kind(N),
+                    name: format!("{}<{width}>", stringify!($type)),
+                    kind: TypeKind::$kind(width),
                 }
             }
 

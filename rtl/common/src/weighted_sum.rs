@@ -2,6 +2,7 @@
 
 use widecast_spec::digits::signed_digits;
 
+use crate::chosen::width;
 use crate::prelude::*;
 
 /// `sum = weights[0] x[0] + weights[1] x[1] + ...`, rounded once, a chosen number of beats later.
@@ -21,7 +22,7 @@ impl<const I: usize, const O: usize> WeightedSum<I, O> {
         assert!(stages > 0, "a sum takes at least one beat");
         Self {
             x: many(weights.len()),
-            _verilog: verilog(I, weights, bits, stages),
+            _verilog: verilog(width(I), weights, bits, stages),
             ..Self::default()
         }
     }

@@ -10,7 +10,7 @@ const TURN_WORDS: usize = 256;
 /// Gives up to four clients the port in turn. A client keeps it for as long as it asks on every
 /// clock, up to 256 words, so that runs stay within an open row. Read data goes back to whoever
 /// asked for it; it must come two clocks or more after its request, and with fewer than 64 pending.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, SmartDefault)]
 pub struct Arbiter {
     pub request: Vec<Signal<In, Request>>,
     pub reply: Vec<Signal<Out, Reply>>,
@@ -23,6 +23,8 @@ pub struct Arbiter {
     readers: Fifo<6, U<2>>,
     route: Vec<Route>,
     last_client: Param,
+    #[default(Param::new(TURN_WORDS - 1))]
+    last_word: Param,
 }
 
 impl Arbiter {
@@ -35,6 +37,12 @@ impl Arbiter {
             last_client: Param::new(clients - 1),
             ..Self::default()
         }
+    }
+
+    /// With turns of up to `words`, which is from 1 to 256.
+    pub fn with_turn(self, words: usize) -> Self {
+        assert!((1..=TURN_WORDS).contains(&words));
+        Self { last_word: Param::new(words - 1), ..self }
     }
 }
 
@@ -54,7 +62,7 @@ impl Logic for Arbiter {
         self.taken.next = self.memory_request.val().valid && self.memory_reply.val().ready;
 
         if !self.memory_request.val().valid
-            || (self.taken.val() && self.words.val() == TURN_WORDS - 1)
+            || (self.taken.val() && self.words.val() == self.last_word.val())
         {
             self.words.next = 0.into();
             self.owner.next = (self.owner.val() + 1).into();

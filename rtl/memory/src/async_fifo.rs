@@ -1,5 +1,6 @@
 //! A queue between two clocks.
 
+use widecast_rtl_common::chosen::width;
 use widecast_rtl_common::prelude::*;
 
 /// One end's pointer, and its view of the other's. Pointers cross in Gray code, and have one bit
@@ -64,7 +65,7 @@ pub struct AsyncFifo<const A: usize, const P: usize, T: Synth> {
     pub front: Signal<Out, T>,
     pub available: Signal<Out, Bit>,
 
-    #[default({ assert!(P == A + 1); Clocked::new(Pointer::new(3 << (A - 1))) })]
+    #[default({ assert!(width(P) == width(A) + 1); Clocked::new(Pointer::new(3 << (width(A) - 1))) })]
     tail: Clocked<Pointer<P>>,
     #[default(Pointer::new(0))]
     head: Pointer<P>,

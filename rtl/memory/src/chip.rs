@@ -103,8 +103,9 @@ const _: () = assert!(CAS_LATENCY == 3, "the read pipeline has three registers")
 
 impl SdramChip {
     pub fn new(chip: Sdram, clock_hz: f64) -> Self {
+        // Rounded up, or three clocks at 120 MHz would fall short of 25 ns.
         let (period_ps, ps) =
-            (Param::new((1e12 / clock_hz).round()), |ns: u32| Param::new(ns * 1000));
+            (Param::new((1e12 / clock_hz).ceil()), |ns: u32| Param::new(ns * 1000));
         Self {
             since: (0..5).map(|_| Stopwatch { period_ps, ..Stopwatch::default() }).collect(),
             period_ps,
