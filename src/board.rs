@@ -26,7 +26,8 @@ pub fn assignments(words: &[String]) -> Result<Vec<(usize, u8)>> {
         let settings = &REGISTERS[..control::SETTINGS];
         let names = || settings.iter().map(|register| register.name).collect::<Vec<_>>().join(", ");
         let address = settings.iter().position(|r| r.name == pair[0]).with_context(|| {
-            format!("there is no setting {:?}; the settings are {}", pair[0], names())
+            let hint = widecast_flow::spelling::hint(pair[0], settings.iter().map(|r| r.name));
+            format!("there is no setting {:?}{hint}; the settings are {}", pair[0], names())
         })?;
         Ok((address, parse_value(&settings[address], pair.get(1).unwrap_or(&""))?))
     };

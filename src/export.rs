@@ -142,7 +142,7 @@ fn vectors(
     Ok(vectors)
 }
 
-fn describe<'a>(
+pub(crate) fn describe<'a>(
     block: &Configured<Block>,
     core: &'a Core,
     vectors: Option<VectorFiles>,

@@ -105,7 +105,8 @@ fn open_pattern(
     let pattern = Pattern::ALL.into_iter().find(|pattern| pattern.name() == name);
     let pattern = pattern.with_context(|| {
         format!(
-            "there is no pattern {name:?}; the patterns are {}",
+            "there is no pattern {name:?}{}; the patterns are {}",
+            widecast_flow::spelling::hint(name, Pattern::ALL.map(Pattern::name)),
             Pattern::ALL.map(Pattern::name).join(", ")
         )
     })?;

@@ -56,6 +56,8 @@ pub mod convert;
 #[doc(hidden)]
 pub mod demo;
 #[doc(hidden)]
+pub mod describe;
+#[doc(hidden)]
 pub mod engine;
 #[doc(hidden)]
 pub mod scope;

@@ -14,13 +14,15 @@ struct Manifest<'a> {
 }
 
 pub(crate) fn json(block: &Configured<Block>, description: &Description<'_>) -> Result<String> {
-    let parameters = block.settable().iter().map(|parameter| {
-        let value = match block.parameters.value(parameter) {
-            Value::Number(number) => json!(number),
-            Value::Taps(taps) => json!(taps),
-        };
-        (parameter.name.to_owned(), value)
-    });
+    let parameters =
+        block.settable().iter().map(|p| (p.name.to_owned(), value(block.parameters.value(p))));
     let manifest = Manifest { description, parameters: parameters.collect() };
     Ok(serde_json::to_string_pretty(&manifest)? + "\n")
+}
+
+pub(crate) fn value(value: Value) -> serde_json::Value {
+    match value {
+        Value::Number(number) => json!(number),
+        Value::Taps(taps) => json!(taps),
+    }
 }

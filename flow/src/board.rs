@@ -83,7 +83,8 @@ impl Board {
         let path = Path::new(name);
         if !path.exists() && path.extension().is_none() {
             bail!(
-                "there is no board {name:?}; give one of {}, or a board's TOML file",
+                "there is no board {name:?}{}; give one of {}, or a board's TOML file",
+                crate::spelling::hint(name, Self::names()),
                 Self::names().join(", ")
             );
         }

@@ -10,7 +10,8 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<
     let name = plain(name);
     let likeness = |known: &str| strsim::normalized_damerau_levenshtein(&name, &plain(known));
     let mut known: Vec<_> = known.into_iter().map(|known| (likeness(known), known)).collect();
-    known.sort_by(|a, b| b.0.total_cmp(&a.0));
+    known.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
+    known.dedup();
     let best = known.first().map_or(0.0, |&(likeness, _)| likeness);
     known.retain(|&(likeness, known)| match best >= LEAST_LIKENESS {
         true => likeness == best,

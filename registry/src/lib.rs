@@ -71,7 +71,8 @@ pub fn blocks() -> impl Iterator<Item = Configured<Block>> {
 pub fn block(name: &str) -> Result<Configured<Block>> {
     let found = entries().find(|block| block.name == name).map(Configured::new);
     found.with_context(|| {
-        let hint = hint(name, entries().map(|block| block.name));
+        let designs = designs::DESIGNS.iter().map(|design| design.name).filter(|&d| d != name);
+        let hint = hint(name, entries().map(|block| block.name).chain(designs));
         format!("there is no block {name:?}{hint}; `widecast list` names them all")
     })
 }

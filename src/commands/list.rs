@@ -1,9 +1,10 @@
 //! `list`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::{Map, Value, json};
 use widecast_flow::board::Board;
+use widecast_flow::spelling::hint;
 use widecast_registry::GROUPS;
 use widecast_registry::designs::DESIGNS;
 use widecast_spec::pattern::Pattern;
@@ -12,6 +13,8 @@ use super::output::say;
 
 #[derive(Args)]
 pub struct List {
+    /// Keeps the entries that have all these words in their name, summary or heading
+    filter: Vec<String>,
     /// Prints one JSON object
     #[arg(long)]
     json: bool,
@@ -64,7 +67,14 @@ fn sections() -> Result<Vec<Section>> {
 
 impl List {
     pub fn run(&self) -> Result<()> {
-        let sections = sections()?;
+        let mut sections = sections()?;
+        let names: Vec<_> = sections.iter().flat_map(|s| &s.rows).map(|(name, _)| *name).collect();
+        for Section { title, rows, .. } in &mut sections {
+            rows.retain(|(name, summary)| {
+                let entry = format!("{title} {name} {summary}").to_lowercase();
+                self.filter.iter().all(|word| entry.contains(&word.to_lowercase()))
+            });
+        }
         if self.json {
             let entries = |key: &str| {
                 let rows = sections
@@ -78,6 +88,10 @@ impl List {
                 sections.iter().map(|section| (section.key.into(), entries(section.key))).collect();
             return say(serde_json::to_string_pretty(&object)?);
         }
+        sections.retain(|section| !section.rows.is_empty());
+        let filter = self.filter.join(" ");
+        let words = names.iter().flat_map(|name| name.split('-').chain([*name]));
+        ensure!(!sections.is_empty(), "nothing matches {filter:?}{}", hint(&filter, words));
         let text = |Section { title, rows, .. }: &Section| {
             rows.iter().fold(format!("{title}\n"), |text, (name, summary)| {
                 format!("{text}  {name:26} {summary}\n")

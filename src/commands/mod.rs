@@ -43,7 +43,7 @@ enum Command {
     Captures(Box<captures::CaptureCommand>),
     /// Names the blocks, designs, boards and patterns
     List(list::List),
-    /// Shows a block's ports, number formats, latency and clause
+    /// Shows a block's ports, timing, parameters, area and clock rate, and how to wire it
     Describe(blocks::Describe),
     /// Writes a block as Verilog, or a design as a project for a board
     #[group(skip)]

@@ -9,9 +9,11 @@ use super::progress;
 
 pub fn install() -> Result<()> {
     let spinner = progress::spinner("looking for the FPGA tools");
-    tools::install(|step| match spinner.is_hidden() {
-        true => eprintln!("widecast: {step}"),
-        false => spinner.set_message(step.to_owned()),
+    tools::install(|step| {
+        spinner.set_message(step.to_owned());
+        if spinner.is_hidden() {
+            eprintln!("widecast: {step}");
+        }
     })
 }
 

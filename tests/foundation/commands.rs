@@ -1,4 +1,4 @@
-//! `list`, `describe`, `verilog` and `doctor`.
+//! `list`, `verilog` and `doctor`.
 
 use serde_json::Value;
 
@@ -9,15 +9,6 @@ fn the_verilog_of_a_small_core() {
     let sandbox = Sandbox::new();
     sandbox.run("widecast verilog crc6 -o out");
     insta::assert_snapshot!("crc6", String::from_utf8(sandbox.read("out/crc6.v")).unwrap());
-}
-
-#[test]
-fn describe_prints_the_datasheet() {
-    let datasheet = widecast_registry::block("pal-encoder").unwrap().datasheet().unwrap();
-    assert_eq!(
-        Sandbox::new().run("widecast describe pal-encoder").trim_end(),
-        datasheet.trim_end()
-    );
 }
 
 #[test]
@@ -42,6 +33,35 @@ fn the_list_has_the_names_that_scripts_rely_on() {
 fn an_unknown_block_points_to_the_list() {
     let said = Sandbox::new().refused("widecast describe secam-encoder");
     assert!(said.contains("secam-encoder") && said.contains("widecast list"), "{said}");
+}
+
+#[test]
+fn the_list_takes_a_filter() {
+    let sandbox = Sandbox::new();
+    let said = sandbox.run("widecast list WSS 625");
+    assert!(said.contains("wss625-gen") && said.contains("Blocks: Slicers"), "{said}");
+    assert!(!said.contains("wss525-gen") && !said.contains("Boards"), "{said}");
+    let list: Value = serde_json::from_str(&sandbox.run("widecast list boards --json")).unwrap();
+    assert_eq!(list["patterns"], Value::Array(Vec::new()));
+    assert!(list["boards"].as_array().unwrap().len() >= 4);
+}
+
+#[test]
+fn a_mistyped_name_gets_a_suggestion() {
+    let sandbox = Sandbox::new();
+    for (line, meant) in [
+        ("describe pal_encdoer", "mean pal-encoder?"),
+        ("sim frame-synchronizer", "mean frame-synchroniser?"),
+        ("verilog pal-testcrad -o out", "mean pal-testcard?"),
+        ("bitstream palplus-life --board ulx3s-45f -o out", "mean palplus-live?"),
+        ("bitstream pal-testcard --board colourlight-i9 -o out", "mean colorlight-i9?"),
+        ("encode pattern:zone-plate --system pal -o out.u16", "mean zoneplate?"),
+        ("encode pattern:bars --system palpus -o out.u16", "similar value exists: 'palplus'"),
+        ("list synchronizer", "mean synchroniser?"),
+    ] {
+        let said = sandbox.refused(&format!("widecast {line}"));
+        assert!(said.contains(meant), "{line}: {said}");
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod blocks;
 mod commands;
 mod datasheets;
+mod describe;
 mod exporter;
 mod harness;
 mod parameters;

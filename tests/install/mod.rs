@@ -1,7 +1,9 @@
 //! The command as it is installed: away from the checkout, beside other runs, and interrupted.
 
 mod demo;
+mod environment;
 mod interrupts;
+mod progress;
 
 use std::fs;
 use std::path::Path;

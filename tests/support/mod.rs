@@ -27,6 +27,8 @@ impl Sandbox {
             .map(|name| if name == "widecast" { env!("CARGO_BIN_EXE_widecast") } else { name });
         let mut command = Command::new(program.unwrap());
         command.current_dir(self.0.path()).args(words);
+        // On a busy machine, lines of progress would come among the warnings that tests read.
+        command.env("WIDECAST_PROGRESS", "0");
         command
     }
 

@@ -91,7 +91,8 @@ pub fn all() -> impl Iterator<Item = Configured<Design>> {
 pub fn find(name: &str) -> Result<Configured<Design>> {
     all().find(|design| design.name == name).with_context(|| {
         format!(
-            "there is no design {name:?}; the designs are {}",
+            "there is no design {name:?}{}; the designs are {}",
+            widecast_flow::spelling::hint(name, DESIGNS.map(|design| design.name)),
             DESIGNS.map(|design| design.name).join(", ")
         )
     })
