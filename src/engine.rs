@@ -6,12 +6,12 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
-use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use widecast_flow::verilog::Direction;
 use widecast_model::codec::{self, Codec};
 use widecast_registry::ports::{Adapter, Readout, Taps};
-use widecast_sim::{Reference, Run, Stimulus};
+use widecast_sim::{Reference, Run, Sample, Stimulus, View};
 
 /// Fixes the power-up state, on which no output may depend.
 const SEED: u64 = 1;
@@ -47,8 +47,8 @@ impl fmt::Display for Engine {
 }
 
 /// A part of the hardware's output to write as a VCD.
-pub struct Trace<'a> {
-    pub path: &'a Path,
+pub struct Trace {
+    pub view: View,
     pub frame: u64,
     /// From line 1 of `frame`. They count on through later frames.
     pub lines: RangeInclusive<usize>,
@@ -61,6 +61,7 @@ pub struct Ran {
     pub empty_trace: bool,
 }
 
+type Column = Vec<Option<i32>>;
 type Model<A> = <<A as Adapter>::Readout as Readout>::Model;
 pub type Frame<A> = <<A as Adapter>::Readout as Readout>::Frame;
 
@@ -74,7 +75,7 @@ pub struct Runner<A: Adapter> {
 
 impl<A: Adapter> Runner<A> {
     /// Builds the simulation, if the engine has one.
-    pub fn new(adapter: A, engine: Engine, first: u64, trace: Option<Trace<'_>>) -> Result<Self> {
+    pub fn new(adapter: A, engine: Engine, first: u64, trace: Option<Trace>) -> Result<Self> {
         let build = |engine| Hardware::new(&adapter, engine, first, trace);
         Ok(Self { hardware: engine.hardware().map(build).transpose()?, adapter, first })
     }
@@ -131,17 +132,25 @@ impl<A: Adapter> Runner<A> {
 struct Hardware<R> {
     run: Run,
     readout: R,
-    /// The beat at which the VCD starts.
-    trace_beat: Option<usize>,
+    traced: Option<Traced>,
     /// Beats since reset.
     played: usize,
     /// The frame that `taps` is filling, and the beat at which it starts to show.
     next: u64,
     next_beat: usize,
     /// What the model makes of the frames from `next` on, by port.
-    expected: VecDeque<Vec<Vec<Option<i32>>>>,
+    expected: VecDeque<Vec<Column>>,
     /// What the block has made of them so far.
     taps: Taps,
+}
+
+/// The part of a run that is traced.
+struct Traced {
+    beats: Range<usize>,
+    /// Of the first of them, from the start of the colour sequence.
+    output_beat: usize,
+    /// The outputs that make no part of a frame.
+    other_ports: Vec<String>,
 }
 
 impl<R: Readout> Hardware<R> {
@@ -149,25 +158,35 @@ impl<R: Readout> Hardware<R> {
         adapter: &impl Adapter<Readout = R>,
         engine: widecast_sim::Engine,
         first: u64,
-        trace: Option<Trace<'_>>,
+        trace: Option<Trace>,
     ) -> Result<Self> {
         let (block, readout) = (adapter.block()?, adapter.readout());
         let (mut timing, raster) = (block.timing, readout.raster());
         // To the simulation, a lead-in is just a longer latency.
         timing.latency += adapter.lead_in_beats();
-        let mut run = Run::new(&block.simulated_core()?, engine, timing, SEED)?;
-        if let Some(sequence) = readout.sequence() {
-            let colour_frame = (first % sequence.frames as u64) as usize;
-            run = run.on(sequence, colour_frame * raster.frame_samples());
-        }
-        let start_trace = |Trace { path, frame, lines }| {
+        let (core, sequence) = (block.simulated_core()?, readout.sequence());
+        let colour_frame = sequence.map_or(0, |sequence| (first % sequence.frames as u64) as usize);
+        let first_beat = colour_frame * raster.frame_samples();
+        let traced = trace.as_ref().map(|Trace { frame, lines, .. }| {
             let skipped = (frame - first) as usize * raster.frame_samples();
-            let beat = |lines_before| skipped + lines_before * raster.line_samples;
-            let beats = beat(lines.start() - 1)..beat(*lines.end());
-            run.trace(beats.clone(), path).map(|()| timing.latency + beats.start)
-        };
+            let [start, end] = [lines.start() - 1, *lines.end()]
+                .map(|lines| skipped + lines * raster.line_samples);
+            let outputs = core.ports.iter().filter(|port| port.direction == Direction::Output);
+            let others = outputs.filter(|port| !readout.ports().contains(&&*port.name));
+            Traced {
+                beats: timing.latency + start..timing.latency + end,
+                output_beat: first_beat + start,
+                other_ports: others.map(|port| port.name.clone()).collect(),
+            }
+        });
+        let window =
+            trace.as_ref().zip(traced.as_ref()).map(|(t, part)| (&t.view, part.beats.clone()));
+        let mut run = Run::traced(&core, engine, timing, SEED, window)?;
+        if let Some(sequence) = sequence {
+            run = run.on(sequence, first_beat);
+        }
         Ok(Self {
-            trace_beat: trace.map(start_trace).transpose()?,
+            traced,
             taps: Taps::new(&run, readout.ports())?,
             run,
             played: 0,
@@ -203,6 +222,8 @@ impl<R: Readout> Hardware<R> {
         }
         let beats = stimulus.beats().min(most_beats);
         ensure!(beats > 0, "the adapter gave a stimulus with no beats");
+        let (from, others) = self.beside(self.played..self.played + beats);
+        references.extend(others.iter().map(|(port, values)| Reference { port, from, values }));
         self.run.play(stimulus, 0..beats, &references, |outputs| self.taps.push(outputs))?;
         self.played += beats;
 
@@ -215,11 +236,23 @@ impl<R: Readout> Hardware<R> {
         Ok(())
     }
 
+    /// The first of some beats that is traced, and what the other outputs hold from there.
+    fn beside(&self, beats: Range<usize>) -> (usize, Vec<(String, Column)>) {
+        let Some(traced) = &self.traced else { return (0, Vec::new()) };
+        let beats = beats.start.max(traced.beats.start)..beats.end.min(traced.beats.end);
+        let column = |port: &String| {
+            let output_beat = |beat| traced.output_beat + beat - traced.beats.start;
+            let value = |beat| self.readout.beside(port, beat, output_beat(beat)).map(Sample::bits);
+            (port.clone(), beats.clone().map(value).collect())
+        };
+        (beats.start, traced.other_ports.iter().map(column).collect())
+    }
+
     fn finish(self) -> Result<Ran> {
         if self.played == 0 {
             return Ok(Ran::default());
         }
-        let empty_trace = self.trace_beat.is_some_and(|start| start >= self.played);
+        let empty_trace = self.traced.is_some_and(|traced| traced.beats.start >= self.played);
         self.run.finish().map(|()| Ran { empty_trace })
     }
 }

@@ -10,6 +10,7 @@
 //! | What a signal is | [`inspect()`] | |
 //! | A block as Verilog, or a design as a project | | [`export()`] |
 //! | A block against its model | [`simulate()`] | |
+//! | A CSV file through a block | | [`play`] |
 //!
 //! The options are named after the flags of the `widecast` command, and messages name those flags.
 //!
@@ -75,7 +76,7 @@ pub use input::Input;
 pub use inspect::{InspectOptions, Inspection, inspect};
 pub use monitor::{Event, Monitor, Outcome, Warning, WarningKind};
 pub use recording::Recording;
-pub use simulate::{SimulateOptions, simulate};
+pub use simulate::{SimulateOptions, play, simulate};
 pub use systems::AnySystem;
 pub use widecast_sim::{Checked, Mismatch};
 pub use widecast_spec as spec;

@@ -50,6 +50,8 @@ pub enum WarningKind {
     Vectors,
     /// A board's constraints name a pin that no design has.
     Constraints,
+    /// A stimulus has a column that names no port.
+    Stimulus,
 }
 
 /// What a [`Monitor`] hears. Each stage of a job lasts until the next, or until `Finished`.

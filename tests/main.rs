@@ -12,3 +12,4 @@ mod palplus;
 mod stored;
 mod studio;
 mod support;
+mod workbench;

@@ -33,7 +33,8 @@ pub fn elaborated(core: &Core) -> Result<Core> {
         "hierarchy -check -top {top}; proc; select -assert-none t:$dlatch; flatten; opt -purge; \
          memory -nomap; opt -fast -purge; check -assert"
     );
-    Ok(rewrite(core, "", &passes)?.0)
+    // Ours is read as it is for a bitstream. Someone else's may be SystemVerilog.
+    Ok(rewrite(core, "", "", &passes).or_else(|_| rewrite(core, " -sv", "", &passes))?.0)
 }
 
 /// The core after `synth_ecp5`, with block RAMs and multipliers mapped. It is an error if a cell
@@ -48,7 +49,7 @@ pub fn mapped(core: &Core) -> Result<Mapped> {
          sat -verify -prove-asserts t:$assert %ci* i:*; chformal -remove; \
          splitnets; rename -hide w:*; opt_expr -mux_bool; opt_merge; opt_clean -purge; memory_collect"
     );
-    let (core, folder) = rewrite(core, MODELS, &passes).with_context(|| {
+    let (core, folder) = rewrite(core, "", MODELS, &passes).with_context(|| {
         format!("cannot model the ECP5 netlist of {top}; docs/proofs.md lists the cells and modes that have models")
     })?;
     let mut report: serde_json::Value =
@@ -58,8 +59,8 @@ pub fn mapped(core: &Core) -> Result<Mapped> {
 }
 
 /// The netlist that some passes leave, and the folder where they ran.
-fn rewrite(core: &Core, models: &str, passes: &str) -> Result<(Core, PathBuf)> {
-    let script = format!("read_verilog core.v; {passes}; write_verilog -noattr netlist.v");
+fn rewrite(core: &Core, dialect: &str, models: &str, passes: &str) -> Result<(Core, PathBuf)> {
+    let script = format!("read_verilog{dialect} core.v; {passes}; write_verilog -noattr netlist.v");
     let key = [&Tool::Yosys.find()?.version, &(script.clone() + models), core.verilog.as_str()];
     let folder = cache::entry("netlists", &key, |folder| {
         fs::write(folder.join("core.v"), &core.verilog)?;

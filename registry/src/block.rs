@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use fastrand::Rng;
 use widecast_flow::verilog::{Core, Direction, Hardware};
-use widecast_sim::{Bench, Checked, Engine, Timing, check, memory};
+use widecast_sim::{Bench, Checked, Engine, Timing, check, memory, substitute};
 use widecast_spec::ntsc::SUBCARRIER_HZ;
 use widecast_spec::raster::Standard;
 
@@ -122,6 +122,13 @@ impl Configured<Block> {
         let hardware =
             if let Benches::Clients(rig, _) = self.benches { rig } else { self.hardware };
         memory::attach(Core::export(self.name, &*hardware(&self.parameters))?)
+    }
+
+    /// The same, with a module that has the ports of [`Self::core`] in the place of ours.
+    pub fn simulated_with(&self, own: Core) -> Result<Core> {
+        let Benches::Clients(rig, _) = self.benches else { return memory::attach(own) };
+        let rig = Core::export(&format!("{}-rig", self.name), &*rig(&self.parameters))?;
+        memory::attach(substitute::within(rig, &own)?)
     }
 
     pub fn meaning(&self, port: &str) -> Option<&'static str> {

@@ -28,7 +28,7 @@ mod synchroniser;
 
 use anyhow::{Context, Result};
 pub use benches::memory::SdramUnderTest;
-pub use block::Block;
+pub use block::{Benches, Block};
 pub use parameters::{Configured, Parameter, Parameters, Value};
 use widecast_flow::spelling::hint;
 

@@ -5,24 +5,19 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{CString, c_char, c_int};
-use std::fmt::{self, Write};
 use std::fs;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::{Context, Result};
-use widecast_flow::cache;
-use widecast_flow::tools::run;
-use widecast_flow::verilog::{Core, Port};
+use widecast_flow::verilog::Core;
 use widecast_host::interrupt::Scratch;
 
 use crate::bench::Bench;
-use crate::harness::{Checked, trials};
-use crate::run::{Engine, Run, Timing};
+use crate::harness::{Steps, trials};
+use crate::run::{Differs, Engine, Run, Timing};
 use crate::simulator::Simulator;
-use crate::verilator::{self, VERILATOR_FLAGS};
-use crate::vetting;
+use crate::verilator::{self, Recipe};
 
 /// A variable: the number of the fault, or 0 for none.
 pub const CHOSEN: &str = "widecast_chosen";
@@ -39,21 +34,8 @@ const PRELUDE: &str = "/* verilator coverage_off */ \
     $c(\"::widecast_toggled(\", key, \",\", bits, \");\"); endtask /* verilator coverage_on */ ";
 const HEADER: &str = include_str!("faults/header.h");
 const WRAPPER: &str = include_str!("faults/wrapper.cpp");
-const RUNTIME: [&str; 3] = ["verilated", "verilated_threads", "verilated_cov"];
 /// Optimising takes longer than running all the faults of benches that have fewer clocks.
 const CLOCKS_TO_OPTIMISE: usize = 100_000;
-
-/// An output differs from the model.
-#[derive(Debug)]
-pub(crate) struct Differs;
-
-impl fmt::Display for Differs {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an output differs from the model")
-    }
-}
-
-impl std::error::Error for Differs {}
 
 /// What the benches reach where there is no fault.
 #[derive(Default)]
@@ -79,9 +61,17 @@ impl<'a> Planted<'a> {
     pub fn new(core: &'a Core, timing: Timing, benches: &'a [Bench], seed: u64) -> Result<Self> {
         let beats: usize = benches.iter().map(|bench| bench.stimulus.beats()).sum();
         let level = if beats * timing.spacing < CLOCKS_TO_OPTIMISE { "-O0" } else { "-O1" };
+        let recipe = Recipe {
+            verilator_flags: &["--coverage-line"],
+            prelude: PRELUDE,
+            header: HEADER,
+            wrapper: WRAPPER,
+            runtime: &["verilated_cov"],
+            optimisation: level,
+        };
         let mut library = PathBuf::new();
-        Simulator::built_by(core, seed, |core, clocks, inputs, outputs| {
-            library = build(core, clocks, inputs, outputs, level)?;
+        Simulator::built_by(core, seed, |ports| {
+            library = verilator::build(core, ports, &recipe)?;
             Ok(library.clone())
         })?;
         // SAFETY: the wrapper defines this function with this type, and the library is never unloaded.
@@ -115,16 +105,14 @@ impl<'a> Planted<'a> {
         let folder = CString::new(folder.as_os_str().as_encoded_bytes())?;
         // SAFETY: it copies the text, which ends in a zero.
         unsafe { (self.choose)(fault.try_into()?, folder.as_ptr()) };
-        let power_up = |seed| {
-            let built = |_: &_, _: &_, _: &_, _: &_| Ok(self.library.clone());
-            let simulator = Simulator::built_by(self.core, seed, built)?;
-            let mut run = Run::of(simulator, self.core, Engine::Rtl, self.timing, seed);
+        let trial = |seed, steps: Steps<'_>| {
+            let simulator = Simulator::built_by(self.core, seed, |_| Ok(self.library.clone()))?;
+            let mut run = Run::of(simulator, self.core, Engine::Rtl, self.timing, seed, None)?;
             run.quiet = true;
-            Ok(run)
+            steps(&mut run)
         };
-        self.benches.iter().try_for_each(|bench| {
-            trials(&power_up, self.timing, bench, self.seed, None, &mut Checked::default())
-        })
+        let bench = |bench| trials(bench, self.timing.latency, self.seed, trial).map(drop);
+        self.benches.iter().try_for_each(bench)
     }
 }
 
@@ -149,65 +137,4 @@ impl Reached {
         }
         Some(())
     }
-}
-
-fn build(
-    core: &Core,
-    clocks: &[Port],
-    inputs: &[Port],
-    outputs: &[Port],
-    level: &str,
-) -> Result<PathBuf> {
-    let version = verilator::verilator_version()?;
-    let shim = crate::fill(WRAPPER, &[("SHIM", verilator::shim(clocks, inputs, outputs)?)]);
-    let key = [version, VERILATOR_FLAGS, PRELUDE, HEADER, level, &shim, &core.verilog];
-    let folder = cache::entry("faults", &key, |folder| {
-        let work = Scratch::new_in(folder)?;
-        let work = work.path();
-        fs::write(work.join("core.v"), &core.verilog)?;
-        verilator::refuse_foreign_code(&core.verilog, work)?;
-        fs::write(work.join("core.v"), [PRELUDE, &core.verilog].concat())?;
-        let flags = ["--coverage-line", "--top-module", &core.module, "core.v"];
-        let mut command = Command::new("verilator");
-        run(command.current_dir(work).args(VERILATOR_FLAGS.split_whitespace()).args(flags))?;
-        vetting::inputs(
-            &fs::read_to_string(work.join("obj/Vtop.h"))?,
-            clocks.iter().chain(inputs),
-        )?;
-        let mut unit = String::new();
-        for entry in fs::read_dir(work.join("obj"))? {
-            let name = entry?.file_name().to_string_lossy().into_owned();
-            if name.ends_with(".cpp") {
-                writeln!(unit, "#include \"obj/{name}\"")?;
-            }
-        }
-        fs::write(work.join("model.cpp"), unit + &shim)?;
-        run(verilator::compiler(work)?
-            .args([level, "-shared", "-o", "../model.so", "model.cpp", "-pthread", "-include"])
-            .arg(header(version, level)?)
-            .arg(runtime(version)?))
-        .map(drop)
-    });
-    Ok(folder
-        .with_context(|| format!("cannot build {} with faults", core.module))?
-        .join("model.so"))
-}
-
-/// Verilator's headers, compiled once. They are most of the work for a small core.
-fn header(version: &str, level: &str) -> Result<PathBuf> {
-    let folder = cache::entry("faults", &[version, HEADER, level], |folder| {
-        fs::write(folder.join("header.h"), HEADER)?;
-        run(verilator::compiler(folder)?.args([level, "-pthread", "-x", "c++-header", "header.h"]))
-            .map(drop)
-    })?;
-    Ok(folder.join("header.h"))
-}
-
-fn runtime(version: &str) -> Result<PathBuf> {
-    let source = RUNTIME.map(|name| format!("#include \"{name}.cpp\"\n")).concat();
-    let folder = cache::entry("faults", &[version, &source], |folder| {
-        fs::write(folder.join("runtime.cpp"), &source)?;
-        run(verilator::compiler(folder)?.args(["-O1", "-c", "runtime.cpp"])).map(drop)
-    })?;
-    Ok(folder.join("runtime.o"))
 }

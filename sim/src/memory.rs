@@ -17,6 +17,11 @@ pub fn attach(core: Core) -> Result<Core> {
     })
 }
 
+/// The instances from a simulated core's top module down to the block itself.
+pub(crate) fn path_to_core(core: &Core) -> Vec<String> {
+    Vec::from_iter(core.ports.iter().filter(|port| port.name == STARVE).map(|_| "core".into()))
+}
+
 /// The top module and the memory, without the core's own Verilog.
 pub(crate) fn surround(core: &Core) -> Result<Option<Core>> {
     let has_input = |name: &str| {

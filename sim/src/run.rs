@@ -4,18 +4,18 @@ use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 use fastrand::Rng;
-use widecast_flow::verilog::Core;
+use widecast_flow::verilog::{Core, Port};
 use widecast_flow::{cache, netlist};
 use widecast_spec::raster::{Position, Sequence};
 
+use crate::batch::{Batch, Model, Reference};
 use crate::bench::Stimulus;
-use crate::faults::Differs;
 use crate::memory::STARVE;
 use crate::simulator::Simulator;
-use crate::trace::Trace;
-use crate::vetting;
+use crate::trace::{Trace, View};
+use crate::{verilator, vetting};
 
 const BATCH_BEATS: usize = 2048;
 /// Beats either side of a mismatch that its VCD shows.
@@ -47,14 +47,6 @@ pub struct Timing {
     pub clock_hz: f64,
 }
 
-/// A stretch of what the model says an output holds.
-pub struct Reference<'a> {
-    pub port: &'a str,
-    /// The beat of the run at which the first value shows, latency included.
-    pub from: usize,
-    pub values: &'a [Option<i32>],
-}
-
 /// The first sample where the RTL and its model differ.
 #[derive(Debug)]
 pub struct Mismatch {
@@ -83,20 +75,22 @@ impl fmt::Display for Mismatch {
 
 impl std::error::Error for Mismatch {}
 
-/// The clocks of some beats.
-#[derive(Default)]
-struct Batch {
-    first_beat: usize,
-    inputs: Vec<i32>,
-    outputs: Vec<i32>,
-    /// The row of each beat's strobe. The idle rows before it belong to it too.
-    strobes: Vec<usize>,
+/// An output differs from the model.
+#[derive(Debug)]
+pub(crate) struct Differs;
+
+impl fmt::Display for Differs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an output differs from the model")
+    }
 }
+
+impl std::error::Error for Differs {}
 
 /// A core that has been powered up and reset.
 pub struct Run {
     simulator: Simulator,
-    module: String,
+    core: Core,
     engine: Engine,
     timing: Timing,
     seed: u64,
@@ -104,55 +98,77 @@ pub struct Run {
     irregular: bool,
     /// The raster of the output, and the place in the colour sequence of its first beat.
     raster: Option<(Sequence, usize)>,
-    /// Beats played since the start.
+    /// Beats played since the start, and since power-up.
     beat: usize,
+    age: usize,
     previous: Batch,
+    /// With the ages of the beats that it takes.
     trace: Option<(Range<usize>, Trace)>,
     mismatch_vcd: Option<PathBuf>,
+    mismatch_age: Option<usize>,
     /// Makes a difference a bare [`Differs`], with no waveform.
     pub(crate) quiet: bool,
 }
 
 impl Run {
     pub fn new(core: &Core, engine: Engine, timing: Timing, seed: u64) -> Result<Self> {
-        vetting::description(core)?;
-        let simulator = match engine {
-            Engine::Rtl => Simulator::new(core, seed),
-            Engine::Netlist => Simulator::new(&netlist::elaborated(core)?, seed),
-        }?;
-        Ok(Self::of(simulator, core, engine, timing, seed))
+        Self::traced(core, engine, timing, seed, None)
     }
 
-    pub(crate) fn of(
-        simulator: Simulator,
+    /// A run that writes a waveform, with inner signals, of some beats counted from power-up. After
+    /// a mismatch elsewhere the file has the window round that instead, with the ports alone.
+    pub fn traced(
         core: &Core,
         engine: Engine,
         timing: Timing,
         seed: u64,
-    ) -> Self {
-        let (module, rng, previous) = (core.module.clone(), Rng::with_seed(seed), Batch::default());
+        trace: Option<(&View, Range<usize>)>,
+    ) -> Result<Self> {
+        vetting::description(core)?;
+        let simulated = match engine {
+            Engine::Rtl => core,
+            Engine::Netlist => &netlist::elaborated(core)?,
+        };
+        let build = |ports: [&[Port]; 3]| verilator::library(simulated, ports, trace.is_some());
+        Self::of(Simulator::built_by(core, seed, build)?, core, engine, timing, seed, trace)
+    }
+
+    pub(crate) fn of(
+        mut simulator: Simulator,
+        core: &Core,
+        engine: Engine,
+        timing: Timing,
+        seed: u64,
+        trace: Option<(&View, Range<usize>)>,
+    ) -> Result<Self> {
+        let mismatch_vcd = trace.as_ref().map(|(view, _)| view.path.clone());
+        let start = |(view, ages)| {
+            Trace::create(view, core, &mut simulator, timing.clock_hz).map(|trace| (ages, trace))
+        };
         let mut run = Self {
+            trace: trace.map(start).transpose()?,
             simulator,
-            module,
+            core: core.clone(),
             engine,
             timing,
             seed,
-            rng,
+            rng: Rng::with_seed(seed),
             irregular: false,
             raster: None,
             beat: 0,
-            previous,
-            trace: None,
-            mismatch_vcd: None,
+            age: 0,
+            previous: Batch::default(),
+            mismatch_vcd,
+            mismatch_age: None,
             quiet: false,
         };
-        run.reset();
-        run
+        run.reset()?;
+        Ok(run)
     }
 
     /// Spaces the strobes at random, with rubbish on the inputs between them.
-    pub(crate) fn irregular(self) -> Self {
-        Self { irregular: true, ..self }
+    pub(crate) fn irregular(&mut self) {
+        self.irregular = true;
     }
 
     /// Lets a mismatch name its place. The first output is `first_beat` into the colour sequence.
@@ -160,34 +176,36 @@ impl Run {
         Self { raster: Some((raster.into(), first_beat)), ..self }
     }
 
-    /// Writes a VCD of some output beats, or of the window round a mismatch if there is one.
-    pub fn trace(&mut self, beats: Range<usize>, path: &Path) -> Result<()> {
-        let latency = self.timing.latency;
-        self.trace = Some((beats.start + latency..beats.end + latency, self.new_trace(path)?));
-        self.mismatch_vcd = Some(path.into());
-        Ok(())
+    /// Says where the waveform of a mismatch goes. Otherwise it goes in the cache.
+    pub(crate) fn reporting_to(self, path: Option<PathBuf>) -> Self {
+        Self { mismatch_vcd: path, ..self }
     }
 
-    /// Completes the VCD, if one was asked for.
+    /// The beats round the mismatch, if there has been one, counted from power-up.
+    pub(crate) fn round_mismatch(&self) -> Option<Range<usize>> {
+        self.mismatch_age.map(round)
+    }
+
+    /// Completes the waveform, if one was asked for.
     pub fn finish(self) -> Result<()> {
         self.trace.map_or(Ok(()), |(_, trace)| trace.finish())
     }
 
     /// One clock of reset, with rubbish on the other inputs.
-    pub(crate) fn reset(&mut self) {
-        let values = self
-            .simulator
-            .inputs
-            .iter()
-            .map(|port| if port.is_reset() { 1 } else { self.rng.i32(..) });
-        let row: Vec<i32> = [-1].into_iter().chain(values).collect();
-        self.simulator.run(&row);
+    pub(crate) fn reset(&mut self) -> Result<()> {
+        let value = |port: &Port| if port.is_reset() { 1 } else { self.rng.i32(..) };
+        let inputs = [-1].into_iter().chain(self.simulator.inputs.iter().map(value)).collect();
+        let mut batch = Batch { inputs, strobes: vec![0], ..self.batch() };
+        self.clock(
+            &mut batch,
+            &Model { references: Vec::new(), columns: self.simulator.outputs.len() },
+        )
     }
 
     /// A reset, after which beats count from 0 again.
-    pub(crate) fn restart(&mut self) {
-        self.reset();
+    pub(crate) fn restart(&mut self) -> Result<()> {
         (self.beat, self.previous) = (0, Batch::default());
+        self.reset()
     }
 
     /// Where an output lies in the rows that [`Self::play`] hands on.
@@ -216,139 +234,160 @@ impl Run {
         if let Some(port) =
             self.simulator.inputs.iter().find(|port| !port.is_reset() && !driven(&port.name))
         {
-            anyhow::bail!("nothing drives the input {} of {}", port.name, self.module);
+            bail!("nothing drives the input {} of {}", port.name, self.core.module);
         }
-        let references: Vec<_> = references
-            .iter()
-            .map(|r| Ok((self.simulator.output(r.port)?, r)))
-            .collect::<Result<_>>()?;
-        let (width, mut compared) = (self.simulator.outputs.len(), 0);
+        let references = references.iter().map(|r| Ok((self.simulator.output(r.port)?, r)));
+        let references = references.collect::<Result<_>>()?;
+        let (model, mut compared) =
+            (Model { references, columns: self.simulator.outputs.len() }, 0);
         for start in beats.clone().step_by(BATCH_BEATS) {
-            let batch = self.simulate(&columns, start..beats.end.min(start + BATCH_BEATS));
-            for (beat, &row) in (batch.first_beat..).zip(&batch.strobes) {
-                let outputs = &batch.outputs[row * width..][..width];
-                for (column, model) in expected(&references, beat) {
+            let mut batch = self.lay_out(&columns, start..beats.end.min(start + BATCH_BEATS));
+            self.clock(&mut batch, &model)?;
+            for (beat, &row) in (batch.beat..).zip(&batch.strobes) {
+                let outputs = batch.outputs(row);
+                for (column, value) in model.at(beat) {
                     compared += 1;
-                    if outputs[column] != model {
-                        anyhow::ensure!(!self.quiet, Differs);
-                        return Err(self
-                            .mismatch(&batch, &references, beat, column, [model, outputs[column]])?
-                            .into());
+                    if outputs[column] != value {
+                        ensure!(!self.quiet, Differs);
+                        let values = [value, outputs[column]];
+                        return Err(self.mismatch(&batch, &model, beat, column, values)?.into());
                     }
                 }
                 if beat >= self.timing.latency {
                     each(outputs);
                 }
             }
-            if let Some((beats, trace)) = &mut self.trace {
-                record(trace, &self.simulator, &batch, &references, beats)?;
-            }
             self.beat += batch.strobes.len();
+            self.age += batch.strobes.len();
             self.previous = batch;
         }
         Ok(compared)
     }
 
-    fn simulate(&mut self, columns: &[(usize, &[i32])], beats: Range<usize>) -> Batch {
+    /// The next batch, with no clocks yet.
+    fn batch(&self) -> Batch {
+        Batch {
+            beat: self.beat,
+            age: self.age,
+            input_columns: self.simulator.row_length(),
+            output_columns: self.simulator.outputs.len(),
+            ..Batch::default()
+        }
+    }
+
+    /// The inputs of some beats, clock by clock.
+    fn lay_out(&mut self, columns: &[(usize, &[i32])], beats: Range<usize>) -> Batch {
         let strobe = self.simulator.input("valid").ok();
         let mut row = vec![0; self.simulator.row_length()];
         row[0] = -1;
         // Half of the batches run at full speed, which is the harder case for a busy block.
         let irregular = self.irregular && self.rng.bool();
-        let mut batch = Batch { first_beat: self.beat, ..Batch::default() };
+        let mut batch = self.batch();
         for beat in beats {
+            let give = |row: &mut [i32]| {
+                for &(column, values) in columns {
+                    row[column] = values[beat.min(values.len() - 1)];
+                }
+            };
             if let Some(strobe) = strobe {
                 let extra =
                     if irregular { [0, 0, 0, 0, 1, 1, 2, 5][self.rng.usize(..8)] } else { 0 };
-                row[strobe] = 0;
-                if irregular {
-                    columns.iter().for_each(|&(column, _)| row[column] = self.rng.i32(..));
+                match irregular {
+                    true => columns.iter().for_each(|&(column, _)| row[column] = self.rng.i32(..)),
+                    false if batch.strobes.is_empty() => give(&mut row),
+                    false => {}
                 }
+                row[strobe] = 0;
                 (1..self.timing.spacing + extra).for_each(|_| batch.inputs.extend_from_slice(&row));
                 row[strobe] = 1;
             }
-            for &(column, values) in columns {
-                row[column] = values[beat.min(values.len() - 1)];
-            }
+            give(&mut row);
             batch.strobes.push(batch.inputs.len() / row.len());
             batch.inputs.extend_from_slice(&row);
         }
-        batch.outputs = self.simulator.run(&batch.inputs);
         batch
     }
 
-    fn new_trace(&self, path: &Path) -> Result<Trace> {
-        Trace::create(path, self.timing.clock_hz, &self.simulator.inputs, &self.simulator.outputs)
+    /// Fills in a batch's outputs, and traces those of its beats that are wanted.
+    fn clock(&mut self, batch: &mut Batch, model: &Model<'_>) -> Result<()> {
+        let (simulator, beats) = (&mut self.simulator, batch.strobes.len());
+        let traced = self.trace.as_ref().map_or(beats..beats, |(ages, _)| batch.aged(ages));
+        batch.outputs = simulator.run(batch.inputs(batch.rows(0..traced.start)));
+        if let Some((_, trace)) = &mut self.trace {
+            for n in traced.clone() {
+                let model = model.row(batch.beat + n);
+                for row in batch.rows(n..n + 1) {
+                    batch.outputs.extend(simulator.step(batch.inputs(row..row + 1), true));
+                    trace.clock(&batch.clock(row, &model), simulator.dumped())?;
+                }
+            }
+        }
+        batch.outputs.extend(simulator.run(batch.inputs(batch.rows(traced.end..beats))));
+        match simulator.stopped() {
+            Some(cause) => bail!("{} stopped the simulation: {cause}", self.core.module),
+            None => Ok(()),
+        }
     }
 
     fn mismatch(
         &mut self,
         batch: &Batch,
-        references: &[(usize, &Reference<'_>)],
+        model: &Model<'_>,
         at: usize,
         column: usize,
-        [model, rtl]: [i32; 2],
+        values: [i32; 2],
     ) -> Result<Mismatch> {
+        let (module, engine) = (self.core.module.clone(), self.engine);
         let vcd = match self.mismatch_vcd.take() {
             Some(path) => path,
-            None => cache::root()?.join(format!("mismatch-{}-{}.vcd", self.module, self.engine)),
+            None => cache::root()?.join(format!("mismatch-{module}-{engine}.vcd")),
         };
-        self.trace = None;
-        let (mut trace, window) =
-            (self.new_trace(&vcd)?, at.saturating_sub(CONTEXT_BEATS)..at + CONTEXT_BEATS);
-        for batch in [&self.previous, batch] {
-            record(&mut trace, &self.simulator, batch, references, &window)?;
-        }
+        let age = batch.age + at - batch.beat;
+        self.mismatch_age = Some(age);
+        let trace = match self.trace.take().filter(|(ages, _)| ages.contains(&age)) {
+            Some((_, trace)) => Ok(trace),
+            None => self.ports_alone(&vcd, batch, model, round(age)),
+        };
         trace
-            .finish()
+            .and_then(Trace::finish)
             .context("the RTL differs from its model, and the waveform cannot be written")?;
-        let (beat, port) =
-            (at.saturating_sub(self.timing.latency), self.simulator.outputs[column].name.clone());
-        let position = self.raster.map(|(raster, first)| raster.position(first + beat));
+        let beat = at.saturating_sub(self.timing.latency);
         Ok(Mismatch {
-            module: self.module.clone(),
-            engine: self.engine,
-            port,
+            module,
+            engine,
+            port: self.simulator.outputs[column].name.clone(),
             beat,
-            position,
-            model,
-            rtl,
+            position: self.raster.map(|(raster, first)| raster.position(first + beat)),
+            model: values[0],
+            rtl: values[1],
             seed: self.seed,
             vcd,
         })
     }
-}
 
-/// Each output column that the model has a value for at a beat, with that value.
-fn expected(
-    references: &[(usize, &Reference<'_>)],
-    beat: usize,
-) -> impl Iterator<Item = (usize, i32)> {
-    references.iter().filter_map(move |(column, r)| {
-        Some((*column, (*r.values.get(beat.checked_sub(r.from)?)?)?))
-    })
-}
-
-fn record(
-    trace: &mut Trace,
-    simulator: &Simulator,
-    batch: &Batch,
-    references: &[(usize, &Reference<'_>)],
-    beats: &Range<usize>,
-) -> Result<()> {
-    let (row_length, width) = (simulator.row_length(), simulator.outputs.len());
-    for (n, &strobe) in
-        batch.strobes.iter().enumerate().filter(|(n, _)| beats.contains(&(batch.first_beat + n)))
-    {
-        let mut model = vec![None; width];
-        expected(references, batch.first_beat + n)
-            .for_each(|(column, value)| model[column] = Some(value));
-        for row in n.checked_sub(1).map_or(0, |before| batch.strobes[before] + 1)..=strobe {
-            let rtl = batch.inputs[row * row_length..][1..row_length]
-                .iter()
-                .chain(&batch.outputs[row * width..][..width]);
-            trace.clock(rtl.map(|&value| Some(value)).chain(model.iter().copied()))?;
+    /// Traces beats that have already run.
+    fn ports_alone(
+        &mut self,
+        path: &Path,
+        batch: &Batch,
+        model: &Model<'_>,
+        ages: Range<usize>,
+    ) -> Result<Trace> {
+        let view = View { path: path.into(), signals: Vec::new() };
+        let mut trace =
+            Trace::create(&view, &self.core, &mut self.simulator, self.timing.clock_hz)?;
+        for batch in [&self.previous, batch] {
+            for n in batch.aged(&ages) {
+                let model = model.row(batch.beat + n);
+                batch
+                    .rows(n..n + 1)
+                    .try_for_each(|row| trace.clock(&batch.clock(row, &model), &[]))?;
+            }
         }
+        Ok(trace)
     }
-    Ok(())
+}
+
+fn round(age: usize) -> Range<usize> {
+    age.saturating_sub(CONTEXT_BEATS)..age + CONTEXT_BEATS
 }

@@ -10,14 +10,16 @@ use anyhow::{Context, Result, bail, ensure};
 use widecast_flow::cache;
 use widecast_flow::tools::{ask_version, release, run};
 use widecast_flow::verilog::{Core, Port};
+use widecast_host::interrupt::Scratch;
 
 use crate::vetting;
 
-pub(crate) const VERILATOR_FLAGS: &str = "--cc -O3 --prefix Vtop --Mdir obj --x-assign unique --x-initial unique \
-    --output-split 0 -Wno-fatal -Wno-lint -Wno-style";
-const COMPILER_FLAGS: &str = "-std=gnu++17 -fPIC -fvisibility=hidden -w -faligned-new";
-/// Verilated code is one long function. Higher levels take far longer and gain little.
-const OPTIMISATION: &str = "-O1";
+const VERILATOR_FLAGS: &str = "--cc -O3 --prefix Vtop --Mdir obj --x-assign unique --x-initial unique \
+    --output-split 0 --no-timing -Wno-fatal -Wno-lint -Wno-style";
+const TRACE: &str = "--trace";
+const COMPILER_FLAGS: &str = "-std=gnu++17 -fPIC -fvisibility=hidden -w -faligned-new -pthread";
+const SHIM: &str = include_str!("shim.cpp");
+const RUNTIME: &str = include_str!("runtime.cpp");
 
 /// Verilator's banner, or an error that says how to get it.
 pub fn verilator_version() -> Result<&'static str> {
@@ -31,51 +33,100 @@ pub fn verilator_version() -> Result<&'static str> {
     Ok(VERSION.get_or_init(|| version))
 }
 
-/// The path of the library for a core. `clocks`, `inputs` and `outputs` fix the order of a row.
-pub(crate) fn library(
-    core: &Core,
-    clocks: &[Port],
-    inputs: &[Port],
-    outputs: &[Port],
-) -> Result<PathBuf> {
-    let (version, shim) = (verilator_version()?, shim(clocks, inputs, outputs)?);
-    let key = [version, VERILATOR_FLAGS, COMPILER_FLAGS, OPTIMISATION, &shim, &core.verilog];
+/// How a model is built, beyond what all have in common.
+pub(crate) struct Recipe<'a> {
+    pub verilator_flags: &'a [&'a str],
+    /// Verilog of our own that goes before the core's. It may call C++.
+    pub prelude: &'a str,
+    /// C++ that goes before the model, and is compiled once: for a small core it is most of the work.
+    pub header: &'a str,
+    /// C++ that goes after it, with `@SHIM@` where the shim goes.
+    pub wrapper: &'a str,
+    /// More of Verilator's runtime, by the names of its files.
+    pub runtime: &'a [&'a str],
+    pub optimisation: &'a str,
+}
+
+const PLAIN: Recipe<'_> = Recipe {
+    verilator_flags: &[],
+    prelude: "",
+    header: "#include \"verilated.h\"\n",
+    wrapper: "@SHIM@",
+    runtime: &[],
+    // Verilated code is one long function. Higher levels take far longer and gain little.
+    optimisation: "-O1",
+};
+const TRACED: Recipe<'_> = Recipe {
+    verilator_flags: &[TRACE, "--no-trace-params"],
+    runtime: &["verilated_vcd_c"],
+    ..PLAIN
+};
+
+/// The path of the library for a core. Its clocks, inputs and outputs fix the order of a row. A
+/// `traced` one can dump its inner signals.
+pub(crate) fn library(core: &Core, ports: [&[Port]; 3], traced: bool) -> Result<PathBuf> {
+    build(core, ports, if traced { &TRACED } else { &PLAIN })
+}
+
+pub(crate) fn build(core: &Core, ports: [&[Port]; 3], recipe: &Recipe<'_>) -> Result<PathBuf> {
+    let (Core { module, verilog, .. }, [clocks, inputs, outputs]) = (core, ports);
+    let &Recipe { verilator_flags, prelude, header, wrapper, runtime, optimisation } = recipe;
+    let shim = shim(clocks, inputs, outputs, verilator_flags.contains(&TRACE))?;
+    let shim = crate::fill(wrapper, &[("SHIM", shim)]);
+    let tools = [verilator_version()?, VERILATOR_FLAGS, COMPILER_FLAGS, optimisation, RUNTIME];
+    let key =
+        [&tools, verilator_flags, runtime, &[prelude, header, &shim, module, verilog]].concat();
     let folder = cache::entry("models", &key, |folder| {
-        let (runtime, work) = (runtime(version)?, folder.join("work"));
-        fs::create_dir(&work)?;
-        fs::write(work.join("core.v"), &core.verilog)?;
-        refuse_foreign_code(&core.verilog, &work)?;
-        let mut verilator = Command::new("verilator");
-        run(verilator.current_dir(&work).args(VERILATOR_FLAGS.split_whitespace()).args([
-            "--top-module",
-            &core.module,
-            "core.v",
-        ]))?;
-        vetting::inputs(
-            &fs::read_to_string(work.join("obj/Vtop.h"))?,
-            clocks.iter().chain(inputs),
-        )?;
-        let mut unit = String::new();
-        for entry in fs::read_dir(work.join("obj"))? {
-            let name = entry?.file_name().to_string_lossy().into_owned();
-            if name.ends_with(".cpp") {
-                writeln!(unit, "#include \"obj/{name}\"")?;
-            }
+        let work = Scratch::new_in(folder)?;
+        let ports = verilate(work.path(), module, [prelude, verilog], verilator_flags)?;
+        vetting::inputs(&ports, clocks.iter().chain(inputs))?;
+        fs::write(work.path().join("model.cpp"), one_unit(work.path())? + &shim)?;
+        let mut compiler = compiler(work.path())?;
+        compiler.args([optimisation, "-shared", "-o", "../model.so", "model.cpp", "-include"]);
+        compiler.arg(compiled("header.h", header, optimisation)?);
+        let more = runtime.iter().map(|name| format!("#include \"{name}.cpp\"\n"));
+        for source in more.chain([RUNTIME.into()]) {
+            compiler.arg(compiled("runtime.cpp", &source, PLAIN.optimisation)?.with_extension("o"));
         }
-        fs::write(work.join("model.cpp"), unit + &shim)?;
-        run(compiler(&work)?
-            .args([OPTIMISATION, "-shared", "-o", "../model.so", "model.cpp"])
-            .arg(runtime)
-            .arg("-pthread"))?;
-        Ok(fs::remove_dir_all(work)?)
+        run(&mut compiler).map(drop)
     });
-    Ok(folder
-        .with_context(|| format!("cannot build a simulation of {}", core.module))?
-        .join("model.so"))
+    Ok(folder.with_context(|| format!("cannot build a simulation of {module}"))?.join("model.so"))
+}
+
+/// Turns Verilog, after a prelude, into C++ in a folder. Gives the header that declares its ports.
+pub(crate) fn verilate(
+    folder: &Path,
+    top: &str,
+    [prelude, verilog]: [&str; 2],
+    flags: &[&str],
+) -> Result<String> {
+    fs::write(folder.join("core.v"), verilog)?;
+    refuse_foreign_code(verilog, folder)?;
+    fs::write(folder.join("core.v"), [prelude, verilog].concat())?;
+    let mut verilator = Command::new("verilator");
+    verilator.current_dir(folder).args(VERILATOR_FLAGS.split_whitespace()).args(flags);
+    run(verilator.args(["--top-module", top, "core.v"]))?;
+    Ok(fs::read_to_string(folder.join("obj/Vtop.h"))?)
+}
+
+/// Includes all of the C++, so that Verilator's headers are compiled once.
+fn one_unit(folder: &Path) -> Result<String> {
+    let (mut unit, mut tracing) = (String::new(), String::new());
+    for entry in fs::read_dir(folder.join("obj"))? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if name.ends_with(".cpp") {
+            let part = if name.contains("__Trace") { &mut tracing } else { &mut unit };
+            writeln!(part, "#include \"obj/{name}\"")?;
+        }
+    }
+    // The tracing is long, and runs for few clocks.
+    Ok(format!(
+        "{unit}#pragma GCC push_options\n#pragma GCC optimize \"O0\"\n{tracing}#pragma GCC pop_options\n"
+    ))
 }
 
 /// `folder` has the text as `core.v`. Macros and comments count as the preprocessor leaves them.
-pub(crate) fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
+fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
     if vetting::has_directives(verilog) || vetting::foreign_code(verilog).is_some() {
         let text = run(Command::new("verilator").current_dir(folder).args(["-E", "-P", "core.v"]))?;
         if let Some(construct) = vetting::foreign_code(&text) {
@@ -85,7 +136,7 @@ pub(crate) fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn compiler(folder: &Path) -> Result<Command> {
+fn compiler(folder: &Path) -> Result<Command> {
     let include =
         Path::new(run(Command::new("verilator").args(["--getenv", "VERILATOR_ROOT"]))?.trim())
             .join("include");
@@ -95,21 +146,17 @@ pub(crate) fn compiler(folder: &Path) -> Result<Command> {
     Ok(command)
 }
 
-/// Verilator's own runtime, compiled once for all cores.
-fn runtime(version: &str) -> Result<PathBuf> {
-    let folder = cache::entry("models", &[version, COMPILER_FLAGS], |folder| {
-        fs::write(
-            folder.join("runtime.cpp"),
-            "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n",
-        )?;
-        run(compiler(folder)?.args(["-O1", "-c", "runtime.cpp"])).map(drop)
+/// The path of a source or a header that has been compiled once, for all cores.
+fn compiled(name: &str, text: &str, optimisation: &str) -> Result<PathBuf> {
+    let key = [verilator_version()?, COMPILER_FLAGS, optimisation, name, text];
+    let folder = cache::entry("models", &key, |folder| {
+        fs::write(folder.join(name), text)?;
+        run(compiler(folder)?.args([optimisation, "-c", name])).map(drop)
     })?;
-    Ok(folder.join("runtime.o"))
+    Ok(folder.join(name))
 }
 
-/// A row of input is a mask of the clocks that rise, then each input. A row of output is what the
-/// outputs showed just before that edge.
-pub(crate) fn shim(clocks: &[Port], inputs: &[Port], outputs: &[Port]) -> Result<String> {
+fn shim(clocks: &[Port], inputs: &[Port], outputs: &[Port], traced: bool) -> Result<String> {
     let (mut before, mut edge) = (String::new(), String::new());
     for (bit, Port { name, .. }) in clocks.iter().enumerate() {
         writeln!(before, "        top.{name} = 0;")?;
@@ -126,27 +173,12 @@ pub(crate) fn shim(clocks: &[Port], inputs: &[Port], outputs: &[Port]) -> Result
             "        out[{column}] = int32_t(uint32_t(top.{name}) << {spare}) >> {spare};"
         )?;
     }
-    let (in_columns, out_columns) = (inputs.len() + 1, outputs.len());
-    Ok(format!(
-        r#"#define API extern "C" __attribute__((visibility("default")))
-double sc_time_stamp() {{ return 0; }}
-struct Sim {{ VerilatedContext context; std::unique_ptr<Vtop> top; }};
-API Sim* sim_new(int seed) {{
-    Sim* sim = new Sim;
-    sim->context.threads(1);
-    sim->context.randReset(2);
-    sim->context.randSeed(seed);
-    sim->top.reset(new Vtop(&sim->context));
-    return sim;
-}}
-API void sim_free(Sim* sim) {{ delete sim; }}
-API void sim_run(Sim* sim, const uint32_t* in, int32_t* out, size_t rows) {{
-    Verilated::threadContextp(&sim->context);
-    Vtop& top = *sim->top;
-    for (; rows; rows--, in += {in_columns}, out += {out_columns}) {{
-{before}{edge}        top.eval();
-    }}
-}}
-"#
-    ))
+    let slots = [
+        ("TRACED", u8::from(traced).to_string()),
+        ("IN_COLUMNS", (inputs.len() + 1).to_string()),
+        ("OUT_COLUMNS", outputs.len().to_string()),
+        ("BEFORE_EDGE", before),
+        ("EDGE", edge),
+    ];
+    Ok(crate::fill(SHIM, &slots))
 }

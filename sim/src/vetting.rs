@@ -3,9 +3,9 @@
 //! Anyone can build a [`Core`], so neither its ports nor its Verilog are taken on trust.
 
 use anyhow::{Context, Result, ensure};
-use widecast_flow::verilog::{Core, Port};
+use widecast_flow::verilog::{Core, Direction, Port};
 
-fn is_word_character(c: char) -> bool {
+pub(crate) fn is_word_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
@@ -56,17 +56,25 @@ pub(crate) fn foreign_code(verilog: &str) -> Option<&'static str> {
     }
 }
 
+/// The ports in a model's header, which has such lines as `VL_IN8(&name,3,0);`.
+pub(crate) fn ports(header: &str) -> impl Iterator<Item = Port> {
+    let kinds = [("INOUT", Direction::Inout), ("IN", Direction::Input), ("OUT", Direction::Output)];
+    header.lines().filter_map(move |line| {
+        let (kind, rest) = line.trim_start().strip_prefix("VL_")?.split_once("(&")?;
+        let &(_, direction) = kinds.iter().find(|(word, _)| kind.starts_with(word))?;
+        let mut parts = rest.split([',', ')']);
+        let name = parts.next()?.into();
+        let mut end = || parts.next()?.parse::<isize>().ok();
+        Some(Port { name, direction, width: end()?.abs_diff(end()?) + 1, signed: false })
+    })
+}
+
 /// Verilator trusts an input to have no bits above its width, and indexes arrays with it. So the
-/// ports that the shim writes are held against the model's header, which has `VL_IN8(&name,3,0);`.
-pub(crate) fn inputs<'a>(header: &str, mut ports: impl Iterator<Item = &'a Port>) -> Result<()> {
-    let bits = |name: &str| {
-        let declared = header.lines().filter(|line| line.trim_start().starts_with("VL_IN"));
-        let range = declared.filter_map(|line| line.split_once(&format!("(&{name},"))).next()?.1;
-        let mut ends = range.split([',', ')']).map(|end| end.parse::<isize>().ok());
-        Some(ends.next()??.abs_diff(ends.next()??) + 1)
-    };
-    ports.try_for_each(|Port { name, width, .. }| {
-        let bits = bits(name).with_context(|| {
+/// ports that the shim writes are held against the model's header.
+pub(crate) fn inputs<'a>(header: &str, mut written: impl Iterator<Item = &'a Port>) -> Result<()> {
+    written.try_for_each(|Port { name, width, .. }| {
+        let is_it = |port: &Port| port.name == *name && port.direction != Direction::Output;
+        let Port { width: bits, .. } = ports(header).find(is_it).with_context(|| {
             format!("the Verilog has no input {name}, or that name is a keyword of C++")
         })?;
         ensure!(*width <= bits, "the port {name} claims {width} bits, and the Verilog has {bits}");

@@ -16,6 +16,7 @@ mod settings;
 mod sim;
 mod tables;
 mod tools;
+mod waveform;
 
 use anyhow::{Context, Result};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};

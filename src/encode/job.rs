@@ -7,6 +7,7 @@ use widecast_media::fit::{Fitted, Target};
 use widecast_media::source::Source;
 use widecast_model::codec::Codec;
 use widecast_registry::ports::{Adapter, Codes, Readout};
+use widecast_sim::View;
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::system::System;
 use widecast_spec::wss625::Aspect;
@@ -100,8 +101,9 @@ impl Job<'_> {
         if engine != Engine::Model {
             reporter.tell(Event::Working("building the simulation"));
         }
-        let lines = self.options.vcd_lines.clone();
-        let trace = self.options.vcd.as_deref().map(|path| Trace { path, frame: start, lines });
+        let EncodeOptions { vcd, vcd_lines, vcd_signals, .. } = self.options;
+        let view = vcd.clone().map(|path| View { path, signals: vcd_signals.clone() });
+        let trace = view.map(|view| Trace { view, frame: start, lines: vcd_lines.clone() });
         let runner = Runner::new(adapter, engine, clip.first, trace)?;
 
         let (end, mut written) = (frames.map(|frames| start + frames), 0);

@@ -29,11 +29,13 @@ pub struct EncodeOptions {
     pub frames: Option<u64>,
     /// The picture's shape, and the code that signals it. Otherwise as the input's.
     pub aspect: Option<Aspect>,
-    /// Traces a hardware engine into this file, with a GTKWave save file beside it.
+    /// Traces a hardware engine into this VCD or `.fst`, with save files for GTKWave and Surfer beside it.
     pub vcd: Option<PathBuf>,
     /// The lines of the first output frame to trace. Later frames count on from its last line.
     #[default(19..=26)]
     pub vcd_lines: RangeInclusive<usize>,
+    /// Globs that choose the signals to trace, or whole scopes. With none, all are traced.
+    pub vcd_signals: Vec<String>,
     pub monitor: Monitor,
 
     /// Composite systems: the wide-screen signalling. A raw word overrides the named flags.

@@ -1,43 +1,10 @@
 //! The hardware engines, and their traces.
 
-use std::collections::HashMap;
-use std::path::Path;
-
-use vcd::{Command, Parser, ScopeItem, Value};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 
 use crate::support::{Sandbox, reference};
-
-/// The value of each `scope.name` on every clock of a VCD. `None` is unknown.
-pub fn read_vcd(path: &Path) -> HashMap<String, Vec<Option<i32>>> {
-    let bytes = std::fs::read(path).unwrap();
-    let (mut parser, mut names) = (Parser::new(&bytes[..]), HashMap::new());
-    for item in parser.parse_header().unwrap().items {
-        let ScopeItem::Scope(scope) = item else { continue };
-        for item in scope.items {
-            let ScopeItem::Var(var) = item else { continue };
-            names.insert(var.code, format!("{}.{}", scope.identifier, var.reference));
-        }
-    }
-    let bit = |value| [Value::V0, Value::V1].iter().position(|v| *v == value).map(|n| n as i32);
-    let (mut now, mut columns) = (HashMap::new(), HashMap::<_, Vec<_>>::new());
-    for command in parser {
-        match command.unwrap() {
-            Command::ChangeScalar(id, Value::V0) if names[&id] == "rtl.clock" => {
-                for (id, name) in &names {
-                    columns.entry(name.clone()).or_default().push(now.get(id).copied().flatten());
-                }
-            }
-            Command::ChangeScalar(id, value) => _ = now.insert(id, bit(value)),
-            Command::ChangeVector(id, bits) => {
-                now.insert(id, bits.iter().try_fold(0, |x, value| Some(x << 1 | bit(value)?)));
-            }
-            _ => {}
-        }
-    }
-    columns
-}
+use crate::workbench::read_vcd;
 
 #[test]
 fn the_vcd_holds_the_chosen_lines_and_is_shown_as_an_analogue_trace() {
@@ -52,6 +19,12 @@ fn the_vcd_holds_the_chosen_lines_and_is_shown_as_an_analogue_trace() {
     let trace = read_vcd(&sandbox.path("x.vcd"));
     assert!(trace["rtl.code"] == lines && trace["model.code"] == lines);
     assert_eq!((trace["rtl.out_at_field"][0], trace["rtl.out_at_line"][0]), (Some(2), Some(23)));
+    for port in ["out_at_field", "out_at_line", "out_at_sample"] {
+        assert!(trace[&format!("model.{port}")] == trace[&format!("rtl.{port}")], "{port}");
+    }
+    assert!(trace["rtl.framer.composer.code"] == lines);
+    let changes = trace["rtl.framer.composer.waveforms.gate"].windows(2).filter(|w| w[0] != w[1]);
+    assert!((5..100).contains(&changes.count()));
 
     const ANALOGUE_STEPS: u32 = 0x8000;
     let save_file = String::from_utf8(sandbox.read("x.gtkw")).unwrap();

@@ -1,51 +1,13 @@
 //! Faults that the harness must catch.
 
 use widecast_flow::verilog::Core;
-use widecast_registry::block;
 use widecast_rtl_common::prelude::*;
 use widecast_sim::{Bench, Engine, Mismatch, Stimulus, Timing, check};
 
 use super::{SEED, timing};
-use crate::composite::trace::read_vcd;
 
 fn caught(core: &Core, timing: Timing, benches: &[Bench]) -> Mismatch {
     check(core, timing, benches, Engine::Rtl, SEED, None).unwrap_err().downcast().unwrap()
-}
-
-#[test]
-fn one_wrong_bit_in_one_sample_is_found_and_shown() {
-    let encoder = block("pal-encoder").unwrap();
-    let mut core = encoder.simulated_core().unwrap();
-    let (module, ports) = (&core.module, &core.ports);
-    let inner = |name: &str| if name == "code" { "good".into() } else { name.to_owned() };
-    let list = |each: &dyn Fn(&_) -> String| ports.iter().map(each).collect::<Vec<_>>().join(", ");
-    let declared = list(&|port: &widecast_flow::verilog::Port| {
-        format!("{:?} wire [{}:0] {}", port.direction, port.width - 1, port.name).to_lowercase()
-    });
-    let joined = list(&|port| format!(".{}({})", port.name, inner(&port.name)));
-    core.verilog += &format!(
-        "module faulty ({declared});
-            wire [9:0] good;
-            {module} core ({joined});
-            assign code = good ^ {{9'd0, out_at_line == 10'd40 && out_at_sample == 10'd400}};
-        endmodule\n"
-    );
-    core.module = "faulty".into();
-
-    let found = caught(&core, encoder.timing, &encoder.benches(SEED));
-    let (model, rtl) = (found.model, found.model ^ 1);
-    let expected = format!(
-        "on code at beat {} (field 1, line 40, sample 400): model {model}, RTL {rtl}; seed {SEED}",
-        39 * 864 + 400
-    );
-    assert!(found.to_string().contains(&expected), "{found}");
-
-    let trace = read_vcd(&found.vcd);
-    let pairs = trace["model.code"].iter().zip(&trace["rtl.code"]);
-    let compared: Vec<_> = pairs.filter_map(|(model, rtl)| model.zip(*rtl)).collect();
-    let differing: Vec<_> = compared.iter().filter(|(model, rtl)| model != rtl).collect();
-    assert!(compared.len() > 100 && !differing.is_empty());
-    assert!(differing.iter().all(|pair| **pair == (model, rtl)), "{differing:?}");
 }
 
 #[derive(LogicBlock, Default)]

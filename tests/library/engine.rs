@@ -33,7 +33,8 @@ fn noise(seed: u64) -> Picture {
 
 fn receive(engine: Engine, model: &Model, sent: &[Picture]) -> Result<Vec<(u64, Picture)>> {
     let (sandbox, mut received) = (Sandbox::new(), Vec::new());
-    let trace = Trace { path: &sandbox.path("receiver.vcd"), frame: FIRST, lines: 1..=1 };
+    let view = widecast_sim::View { path: sandbox.path("receiver.vcd"), signals: Vec::new() };
+    let trace = Trace { view, frame: FIRST, lines: 1..=1 };
     let words = sent.iter().map(|picture| Ok(Multiplex::new(LINK, picture, Depth::Ten)));
     let keep = |index, picture| {
         received.push((index, picture));

@@ -55,6 +55,12 @@ pub trait Readout: Send {
     /// What the ports hold in a frame, with `None` where they have no meaning.
     fn expected(&self, frame: &Self::Frame) -> Vec<Vec<Option<i32>>>;
 
+    /// What one of the block's other outputs holds, for a waveform to show. `beat` counts from reset,
+    /// and `output_beat` from the start of the colour sequence.
+    fn beside(&self, _port: &str, _beat: usize, _output_beat: usize) -> Option<usize> {
+        None
+    }
+
     /// The frame that the ports have carried.
     fn frame(&self, index: u64, values: &[&[i32]]) -> Self::Frame;
 }

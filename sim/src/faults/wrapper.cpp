@@ -18,11 +18,12 @@ API void sim_choose(int fault, const char* coverage_folder) {
     folder = coverage_folder;
 }
 
-API void sim_run(Sim* sim, const uint32_t* in, int32_t* out, size_t rows) {
+API void sim_run(Sim* sim, const uint32_t* in, int32_t* out, size_t rows, bool dump) {
+    if (!rows) return;
     // The first call is the reset. What the random power-up state reaches does not count.
     const bool first = !folder.empty() && started.insert(sim).second;
     widecast_measuring = !folder.empty() && !first;
-    plain_run(sim, in, out, rows);
+    plain_run(sim, in, out, rows, dump);
     if (first) sim->context.coveragep()->zero();
 }
 

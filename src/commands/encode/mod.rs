@@ -16,6 +16,7 @@ use widecast::{AnySystem, Aspect, EncodeOptions, Engine, Format, Input};
 use self::headings::heading;
 use super::choices::one_of;
 use super::progress;
+use super::waveform::{Waveform, line_range};
 
 const MAX_FRAMES: u64 = EncodeOptions::MAX_FRAMES;
 
@@ -43,9 +44,8 @@ pub struct Encode {
     /// The picture's shape, and the code that signals it [default: as the input's]
     #[arg(long, value_parser = one_of(Aspect::ALL, Aspect::name))]
     aspect: Option<Aspect>,
-    /// Traces the RTL or netlist into a VCD, with a GTKWave save file beside it
-    #[arg(long, value_name = "FILE")]
-    vcd: Option<PathBuf>,
+    #[command(flatten)]
+    waveform: Waveform,
     /// The lines of the first output frame to trace; later frames count on from its last line
     #[arg(long, value_name = "FIRST-LAST", default_value = "19-26", requires = "vcd", value_parser = line_range)]
     vcd_lines: RangeInclusive<usize>,
@@ -73,15 +73,6 @@ enum EngineName {
     Netlist,
 }
 
-fn line_range(text: &str) -> Result<RangeInclusive<usize>, String> {
-    let (first, last) =
-        text.split_once("..").or_else(|| text.split_once(['-', ':'])).unwrap_or((text, text));
-    match [first, last].map(|line| line.trim().parse::<u32>()) {
-        [Ok(first), Ok(last)] if (1..=last).contains(&first) => Ok(first as usize..=last as usize),
-        _ => Err("give a line, or two in order such as 22-24; lines count from 1".into()),
-    }
-}
-
 impl Encode {
     pub fn run(self, given: &ArgMatches) -> Result<()> {
         // The library cannot tell a default that was typed from one that was not.
@@ -99,7 +90,8 @@ impl Encode {
         options.start = self.start;
         options.frames = self.frames;
         options.aspect = self.aspect;
-        options.vcd = self.vcd;
+        options.vcd = self.waveform.vcd;
+        options.vcd_signals = self.waveform.vcd_signals;
         options.vcd_lines = self.vcd_lines;
         options.gcr = self.gcr;
         options.monitor = progress::monitor(progress::NAMED_WARNING);
