@@ -3,6 +3,7 @@
 mod export;
 mod mapped;
 mod proofs;
+mod review;
 
 /// Plants a fault in some Verilog.
 fn planted(verilog: &str, right: &str, wrong: &str) -> String {

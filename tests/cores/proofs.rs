@@ -122,8 +122,8 @@ fn the_two_clock_fifo_keeps_its_words() {
         &[
             (
                 "words_come_out_whole_and_in_order",
-                "= head_next_count",
-                "= head_next_count - head_advance",
+                ".read_address(head_next_count[1:0])",
+                ".read_address(head_next_count[1:0] - head_advance)",
             ),
             ("nothing_comes_from_an_empty_queue", "(next_gray ^ APART)", "(gray ^ APART)"),
             ("nothing_goes_into_a_full_queue", "APART = 6", "APART = 4"),
@@ -147,11 +147,11 @@ fn the_arbiter_is_exact_and_fair() {
     arbiter(3).holds(3).catches(
         7,
         &[
-            ("one_client_at_a_time", "route_2_owner = owner == 2", "route_2_owner = owner != 0"),
+            ("one_client_at_a_time", "route_2_owner = owner == 2'd2", "route_2_owner = owner != 0"),
             ("no_request_is_lost_or_made_up", "= request_1_valid", "= request_2_valid"),
             ("requests_pass_unchanged", "= request_2_data", "= request_1_data"),
             ("no_answer_is_made_up", "memory_reply_valid && reader", "reader"),
-            ("data_goes_to_whoever_asked", "readers_front == 1", "owner == 1"),
+            ("data_goes_to_whoever_asked", "readers_front == 2'd1", "owner == 1"),
         ],
     );
     // Turns of four words bring starvation within reach of a search from reset.

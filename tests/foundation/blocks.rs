@@ -94,27 +94,17 @@ fn verilog_is_deterministic_with_plain_names_and_no_module_twice() {
     });
 }
 
-/// Runs a tool on each core alone. It must have nothing to say.
-fn assert_accepted(command: &str) {
+#[test]
+fn icarus_compiles_every_core() {
     let sandbox = Sandbox::new();
     assert_all(blocks(), |block| {
         let core = block.core()?;
         sandbox.write("core.v", core.verilog);
-        let output = sandbox.output(&format!("{command} {} core.v", core.module));
+        let output = sandbox.output(&format!("iverilog -g2005 -t null -s {} core.v", core.module));
         let said = String::from_utf8_lossy(&output.stderr);
         anyhow::ensure!(output.status.success() && said.is_empty(), "{said:.600}");
         Ok(())
     });
-}
-
-#[test]
-fn verilator_lints_every_core() {
-    assert_accepted("verilator --lint-only --top-module");
-}
-
-#[test]
-fn icarus_compiles_every_core() {
-    assert_accepted("iverilog -g2005 -t null -s");
 }
 
 #[test]

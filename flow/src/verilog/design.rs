@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use rust_hdl::core::prelude::{Atom, AtomKind, Block, Probe, TypeDescriptor, VCDValue, Verilog};
-use widecast_rtl_common::kernel::{Body, describe};
+use widecast_rtl_common::kernel::{Body, Notes, describe};
 
 /// A field of a block that is not itself a block.
 pub(super) struct Field {
@@ -26,6 +26,7 @@ pub(super) struct Instance {
     /// Its path from the top and its Rust type, for errors.
     pub title: String,
     pub domain: Domain,
+    pub notes: Notes,
     pub fields: Vec<Field>,
     pub children: Vec<Instance>,
     pub body: Option<Body>,
@@ -71,8 +72,8 @@ impl Probe for Reader {
             Err(_) => Err("the block has neither a kernel nor Verilog of its own"),
         };
         let fault = body.as_ref().err().map(|fault| fault.to_string());
-        let (name, body) = (name.into(), body.ok());
-        self.open.push(Instance { name, title, body, fault, ..Instance::default() });
+        let (name, body, notes) = (name.into(), body.ok(), Notes::current());
+        self.open.push(Instance { name, title, notes, body, fault, ..Instance::default() });
     }
 
     fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {

@@ -1,9 +1,4 @@
-//! Exact integer expressions, and the Verilog that computes them.
-//!
-//! Verilog evaluates a tree of arithmetic at one width, that of its widest operand or its target,
-//! and signed only if every operand is. An expression here knows the range of each of its parts, so
-//! it is printed signed when it needs to be, and widened when a comparison or a right shift would
-//! otherwise see a wrapped value.
+//! Exact integer expressions, each of which knows the range of its values.
 
 use widecast_spec::digits::signed_digits;
 
@@ -21,6 +16,22 @@ pub(super) enum Op {
     Shr,
     /// A comparison, with its Verilog operator.
     Compare(&'static str),
+}
+
+impl Op {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::Mul => "*",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::Shl => "<<",
+            Self::Shr => ">>",
+            Self::Compare(sign) => sign,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -50,7 +61,7 @@ type Range = (i128, i128);
 /// A range that reaches this stands for any integer. Only the low bits of such a value can be used.
 const UNBOUNDED: i128 = 1 << 120;
 
-fn bits_for((low, high): Range, signed: bool) -> usize {
+pub(super) fn bits_for((low, high): Range, signed: bool) -> usize {
     let magnitude = 128 - high.max(!low).max(0).leading_zeros() as usize;
     magnitude + usize::from(signed)
 }
@@ -121,14 +132,17 @@ impl Expr {
         (low == high).then_some(low)
     }
 
-    /// This expression, if every net in it had the one value.
-    pub fn given(&self, value: i128, nets: &[Net]) -> Self {
-        let inner = |x: &Self| x.given(value, nets);
+    /// This expression, if one net had that value and all others were zero.
+    pub fn given(&self, id: NetId, value: i128, nets: &[Net]) -> Self {
+        let inner = |x: &Self| x.given(id, value, nets);
+        let of = |net: &NetId| if *net == id { value } else { 0 };
         let bits = |x: &Self| inner(x).range(nets).0;
         match self {
-            Self::Net(net) if nets[*net].boolean => Self::Flag(value == 1),
-            Self::Net(_) => Self::number(value),
-            Self::Slice { lowest, width, .. } => Self::number(wrap(value >> lowest, *width, false)),
+            Self::Net(net) if nets[*net].boolean => Self::Flag(of(net) == 1),
+            Self::Net(net) => Self::number(of(net)),
+            Self::Slice { net, lowest, width } => {
+                Self::number(wrap(of(net) >> lowest, *width, false))
+            }
             Self::Signed(x) => Self::number(wrap(bits(x), x.width(nets).unwrap_or(1), true)),
             Self::Parity(x) => {
                 Self::Flag(wrap(bits(x), x.width(nets).unwrap_or(1), false).count_ones() % 2 == 1)
@@ -193,102 +207,54 @@ impl Expr {
         if low <= -UNBOUNDED || high >= UNBOUNDED { (-UNBOUNDED, UNBOUNDED) } else { (low, high) }
     }
 
-    /// Verilog for the right-hand side of an assignment to `width` bits.
-    pub fn assigned(&self, width: usize, nets: &[Net]) -> String {
-        let mut context = Context { width, ..Context::default() };
-        context.survey(self, nets);
-        context.print_widened(self, nets)
+    /// The net behind a net or slice, with the lowest bit and the width that it takes.
+    pub fn field(&self, nets: &[Net]) -> Option<(NetId, (usize, usize))> {
+        match self {
+            Self::Net(net) => Some((*net, (0, nets[*net].width))),
+            Self::Slice { net, lowest, width } => Some((*net, (*lowest, *width))),
+            Self::Signed(x) => x.field(nets),
+            _ => None,
+        }
     }
 
-    /// Verilog for a place where nothing else sets the width: a condition or a shift count.
-    pub fn alone(&self, nets: &[Net]) -> String {
-        let mut context = Context { exact: true, ..Context::default() };
-        context.survey(self, nets);
-        context.print_widened(self, nets)
+    /// Whether this is arithmetic on constants with a name among them, which says more than its value.
+    pub fn is_formula(&self, nets: &[Net]) -> bool {
+        match self {
+            Self::Constant { name, .. } => name.is_some(),
+            _ if self.is_boolean(nets) || !self.nets().is_empty() => false,
+            Self::Not(x) | Self::Neg(x) | Self::Binary(x, Op::Shl, _) => x.is_formula(nets),
+            Self::Binary(_, Op::Shr, _) => false,
+            Self::Binary(left, _, right) => left.is_formula(nets) || right.is_formula(nets),
+            _ => false,
+        }
     }
 
-    /// A count that shifts alike, is not negative, and has at most 32 bits. Verilog would read a
-    /// negative one as unsigned. Verilator 5.006 folds a wider constant one wrongly, or stops.
-    fn as_count(&self, nets: &[Net]) -> Self {
-        let ((low, high), mut context) = (self.range(nets), Context::default());
-        context.survey(self, nets);
-        let narrow = context.width.max(bits_for(context.range, true)) <= 32;
-        let any = |bits: Self| Self::binary(bits, Op::Compare("!="), Self::number(0));
-        let or = |a, b| Self::binary(a, Op::Or, b);
-        let near = match self {
-            _ if narrow && low >= 0 && high < 1 << 16 => return self.clone(),
-            _ if low == high && (0..128).contains(&low) => return Self::number(low),
-            _ if narrow => self.clone().low_bits(7),
-            Self::Net(net) => Self::Slice { net: *net, lowest: 0, width: 7 },
-            // Verilog cannot slice an expression, but a comparison has one bit.
-            _ => {
-                let bit =
-                    |n: i128| any(Self::binary(self.clone(), Op::And, Self::number(n))).times(n);
-                [2, 4, 8, 16, 32, 64].map(bit).into_iter().fold(bit(1), or)
+    /// How many low bits a shift has left empty.
+    pub fn trailing_zeros(&self, nets: &[Net]) -> usize {
+        match self {
+            Self::Binary(x, Op::Shl, count) if let Some(count @ 0..128) = count.constant(nets) => {
+                x.trailing_zeros(nets) + count as usize
             }
-        };
-        or(near, any(Self::binary(self.clone(), Op::Shr, Self::number(7))).times(128))
+            Self::Binary(left, Op::Or | Op::Xor, right) => {
+                left.trailing_zeros(nets).min(right.trailing_zeros(nets))
+            }
+            _ => 0,
+        }
     }
 
-    /// Verilog for an expression whose width and sign are its own.
-    fn leaf(&self, nets: &[Net]) -> Option<String> {
-        let operand = |x: &Self| match x {
-            Self::Binary(..) => format!("({})", x.alone(nets)),
-            _ => x.alone(nets),
-        };
-        Some(match self {
-            Self::Net(id) => nets[*id].name.clone(),
-            Self::Constant { name: Some(name), .. } => name.clone(),
-            Self::Constant { value, .. } => literal(*value),
-            Self::Flag(flag) => format!("1'b{}", u8::from(*flag)),
-            Self::Slice { net, .. } if nets[*net].width == 1 => format!("{{{}}}", nets[*net].name),
-            Self::Slice { net, lowest, width: 1 } => format!("{}[{lowest}]", nets[*net].name),
-            Self::Slice { net, lowest, width } => {
-                format!("{}[{}:{lowest}]", nets[*net].name, lowest + width - 1)
-            }
-            Self::Signed(x) => format!("$signed({})", x.alone(nets)),
-            Self::Parity(x) => format!("(^{})", x.alone(nets)),
-            _ if !self.is_boolean(nets) => return None,
-            Self::Not(x) if matches!(**x, Self::Not(_)) => format!("!({})", x.alone(nets)),
-            Self::Not(x) => format!("!{}", operand(x)),
-            // A single bit reads better without its comparison.
-            Self::Binary(bit, Op::Compare("!="), zero)
-                if bit.width(nets) == Some(1)
-                    && bit.range(nets) == (0, 1)
-                    && zero.constant(nets) == Some(0) =>
+    /// The opposite of a condition.
+    pub fn negation(&self, nets: &[Net]) -> Self {
+        const OPPOSITES: [&str; 6] = ["==", "!=", "<", ">=", ">", "<="];
+        match self {
+            Self::Binary(left, Op::Compare(sign), right)
+                if let Some(n) = OPPOSITES.iter().position(|other| other == sign) =>
             {
-                bit.alone(nets)
+                Self::Binary(left.clone(), Op::Compare(OPPOSITES[n ^ 1]), right.clone())
             }
-            Self::Binary(left, Op::Compare(sign), right) => {
-                let mut context = Context { exact: true, ..Context::default() };
-                context.survey(left, nets);
-                context.survey(right, nets);
-                let (text, widened) = (context.print_widened(left, nets), context.needs_widening());
-                let bare = !widened && !context.is_compound(left, nets);
-                format!(
-                    "{} {sign} {}",
-                    if bare { text } else { format!("({text})") },
-                    context.operand(right, nets)
-                )
-            }
-            Self::Binary(left, op, right) => {
-                let side = |x: &Self| match x {
-                    Self::Binary(_, inner, _) if inner == op || matches!(inner, Op::Compare(_)) => {
-                        x.alone(nets)
-                    }
-                    _ => operand(x),
-                };
-                let sign = if *op == Op::And {
-                    "&&"
-                } else if *op == Op::Or {
-                    "||"
-                } else {
-                    "^"
-                };
-                format!("{} {sign} {}", side(left), side(right))
-            }
-            Self::Neg(_) => return None,
-        })
+            Self::Not(x) if x.is_boolean(nets) => (**x).clone(),
+            _ if self.is_boolean(nets) => Self::Not(Box::new(self.clone())),
+            _ => Self::binary(self.clone(), Op::Compare("=="), Self::number(0)),
+        }
     }
 }
 
@@ -312,13 +278,14 @@ fn binary_range((a, b): Range, op: Op, (c, d): Range) -> Range {
         }
         Op::Shl => corners(|x, by| x.saturating_mul(1 << by.min(121))),
         Op::Shr => corners(|x, by| x >> by.min(121)),
-        Op::Compare(sign) if fixed => {
-            let holds = [('<', a < c), ('>', a > c), ('=', a == c)]
-                .iter()
-                .any(|&(part, holds)| holds && sign.contains(part));
-            point((holds != (sign == "!=")).into())
+        Op::Compare(sign) => {
+            // The orders that the ranges allow, and whether each passes.
+            let orders = [('<', a < d), ('>', b > c), ('=', a <= d && c <= b)];
+            let passes = orders.iter().filter(|(_, possible)| *possible);
+            let passes =
+                passes.map(|&(order, _)| i128::from(sign.contains(order) != (sign == "!=")));
+            passes.fold((1, 0), |(low, high), x| (low.min(x), high.max(x)))
         }
-        Op::Compare(_) => (0, 1),
         Op::And if fixed => point(a & c),
         Op::Or if fixed => point(a | c),
         Op::Xor if fixed => point(a ^ c),
@@ -335,129 +302,6 @@ fn binary_range((a, b): Range, op: Op, (c, d): Range) -> Range {
         Op::And | Op::Or | Op::Xor => {
             let count = 1 << bits_for((a.min(c), b.max(d)), false);
             (if a.min(c) < 0 { -count } else { 0 }, count - 1)
-        }
-    }
-}
-
-/// A number that Verilog reads as signed.
-pub(super) fn literal(value: i128) -> String {
-    match bits_for((-value.abs(), value.abs()), true) {
-        ..=32 => value.to_string(),
-        width => format!("{}{width}'sd{}", if value < 0 { "-" } else { "" }, value.abs()),
-    }
-}
-
-/// One tree of arithmetic, which Verilog evaluates at one width and signedness.
-#[derive(Default)]
-struct Context {
-    /// Whether the upper bits matter too.
-    exact: bool,
-    signed_operand: bool,
-    /// The width that Verilog will use.
-    width: usize,
-    /// The range of all parts.
-    range: Range,
-}
-
-impl Context {
-    fn survey(&mut self, expr: &Expr, nets: &[Net]) {
-        let (low, high) = expr.range(nets);
-        self.range = (self.range.0.min(low), self.range.1.max(high));
-        match expr {
-            _ if expr.is_boolean(nets) => self.width = self.width.max(1),
-            Expr::Not(x) | Expr::Neg(x) => self.survey(x, nets),
-            Expr::Binary(left, op, right) => {
-                self.exact |= *op == Op::Shr;
-                self.survey(left, nets);
-                if !matches!(op, Op::Shl | Op::Shr) {
-                    self.survey(right, nets);
-                }
-            }
-            _ => {
-                self.signed_operand |= low < 0;
-                // An unsized number has 32 bits, one of them its sign.
-                self.width = self.width.max(expr.width(nets).unwrap_or(31));
-            }
-        }
-    }
-
-    fn is_signed(&self) -> bool {
-        self.signed_operand || self.exact && self.range.0 < 0
-    }
-
-    fn needs_widening(&self) -> bool {
-        self.exact && self.width < bits_for(self.range, self.is_signed())
-    }
-
-    fn print_widened(&self, expr: &Expr, nets: &[Net]) -> String {
-        match self.needs_widening() {
-            true => format!("{} + {}'sd0", self.operand(expr, nets), bits_for(self.range, true)),
-            false => self.print(expr, nets),
-        }
-    }
-
-    fn is_compound(&self, expr: &Expr, nets: &[Net]) -> bool {
-        match expr {
-            Expr::Binary(..) => !(self.is_signed() && expr.is_boolean(nets)),
-            Expr::Constant { value, name: None } => *value < 0,
-            Expr::Neg(_) | Expr::Not(_) => true,
-            _ => false,
-        }
-    }
-
-    fn operand(&self, expr: &Expr, nets: &[Net]) -> String {
-        let text = self.print(expr, nets);
-        if self.is_compound(expr, nets) { format!("({text})") } else { text }
-    }
-
-    fn print(&self, expr: &Expr, nets: &[Net]) -> String {
-        if let Some(text) = expr.leaf(nets) {
-            let already_signed = matches!(expr, Expr::Constant { .. }) || expr.range(nets).0 < 0;
-            let mut orders = false;
-            expr.walk(&mut |part| {
-                orders |= matches!(part, Expr::Binary(_, Op::Compare("<" | "<=" | ">" | ">="), _));
-            });
-            return match (self.is_signed() && !already_signed, orders && expr.is_boolean(nets)) {
-                (false, _) => text,
-                // Verilator 5.006 can lose the zero above such a bit, and take the bit for a sign.
-                (true, true) => format!("({text} ? 2'sd1 : 2'sd0)"),
-                (true, false) => format!("$signed({{1'b0, {text}}})"),
-            };
-        }
-        match expr {
-            Expr::Not(x) => format!("~{}", self.operand(x, nets)),
-            Expr::Neg(x) => format!("-{}", self.operand(x, nets)),
-            Expr::Binary(left, op @ (Op::Shl | Op::Shr), count) => {
-                let sign = if *op == Op::Shl {
-                    "<<"
-                } else if self.is_signed() {
-                    ">>>"
-                } else {
-                    ">>"
-                };
-                let text = count.as_count(nets).alone(nets);
-                let count = if text.contains(' ') { format!("({text})") } else { text };
-                format!("{} {sign} {count}", self.operand(left, nets))
-            }
-            Expr::Binary(left, op, right) => {
-                let is_sum = |op: &Op| matches!(op, Op::Add | Op::Sub);
-                let chained = matches!(&**left, Expr::Binary(_, inner, _) if inner == op || is_sum(inner) && is_sum(op));
-                let left = if chained && !left.is_boolean(nets) {
-                    self.print(left, nets)
-                } else {
-                    self.operand(left, nets)
-                };
-                let sign = match op {
-                    Op::Add => '+',
-                    Op::Sub => '-',
-                    Op::Mul => '*',
-                    Op::And => '&',
-                    Op::Or => '|',
-                    _ => '^',
-                };
-                format!("{left} {sign} {}", self.operand(right, nets))
-            }
-            _ => unreachable!("every other expression is a leaf"),
         }
     }
 }

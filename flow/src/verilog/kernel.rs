@@ -4,13 +4,16 @@ use anyhow::{Context, Result, bail, ensure};
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::VisitMut;
-use syn::{Block, Expr as Source, ExprForLoop, ExprMatch, Macro, Pat, RangeLimits, Stmt, Token};
+use syn::{
+    Block, Expr as Source, ExprForLoop, ExprLit, ExprMatch, Lit, Macro, Pat, RangeLimits, Stmt,
+    Token,
+};
 use widecast_rtl_common::kernel::Known;
 
 use super::expression::{Expr, Op};
-use super::nets::{Kind, Nets};
+use super::nets::{Kind, NetId, Nets};
 use super::scope::{Scope, Turn, bare, construct, text};
-use super::statement::Statement;
+use super::statement::{Statement, targets};
 use super::value::{BIT, Type, Value};
 
 /// The most turns that one loop is unrolled to.
@@ -49,18 +52,34 @@ pub(super) fn lower(
 
 impl Scope<'_> {
     fn block(&mut self, block: &Block) -> Result<Vec<Statement>> {
-        let mut out = Vec::new();
+        let (mut out, mut comments, mut nets) = (Vec::new(), Vec::new(), Vec::new());
         for statement in &block.stmts {
             match statement {
-                Stmt::Expr(source, _) => out.extend(self.statement(source)?),
-                Stmt::Macro(call) => self.remark(&call.mac)?,
+                // `#[hdl_gen]` hands a comment over as a string.
+                Stmt::Expr(Source::Lit(ExprLit { lit: Lit::Str(text), .. }), _) => {
+                    comments.push((statement, text.value()));
+                }
+                Stmt::Expr(source, _) => {
+                    let lowered = self.statement(source)?;
+                    nets = targets(&lowered);
+                    out.extend(comments.drain(..).filter_map(|x| self.comment(x, &nets)));
+                    out.extend(lowered);
+                }
+                Stmt::Macro(call) => self.inert_macro(&call.mac)?,
                 Stmt::Local(_) => {
                     bail!("a kernel has no `let`: `{}`; use a Signal<Local, _>", text(statement))
                 }
                 Stmt::Item(_) => bail!("a kernel has no items: `{}`", text(statement)),
             }
         }
+        out.extend(comments.into_iter().filter_map(|x| self.comment(x, &nets)));
         Ok(out)
+    }
+
+    /// A comment goes where the code beside it goes, and only once.
+    fn comment(&mut self, (place, text): (&Stmt, String), nets: &[NetId]) -> Option<Statement> {
+        let stays = !nets.is_empty() && self.remarked.insert(place);
+        stays.then(|| Statement::Remark(nets.to_vec(), text))
     }
 
     fn statement(&mut self, source: &Source) -> Result<Vec<Statement>> {
@@ -82,7 +101,7 @@ impl Scope<'_> {
                 self.matching(choice).with_context(|| format!("in `match {}`", text(&choice.expr)))
             }
             Source::ForLoop(each) => self.unrolled(each),
-            Source::Macro(call) => self.remark(&call.mac).map(|()| Vec::new()),
+            Source::Macro(call) => self.inert_macro(&call.mac).map(|()| Vec::new()),
             _ => bail!("a kernel has no {}: `{}`", construct(source), text(source)),
         }
     }
@@ -102,7 +121,7 @@ impl Scope<'_> {
     }
 
     /// The macros that make no hardware.
-    fn remark(&self, call: &Macro) -> Result<()> {
+    fn inert_macro(&self, call: &Macro) -> Result<()> {
         let arguments = call.parse_body_with(Punctuated::<Source, Token![,]>::parse_terminated);
         let arguments: Vec<Source> = arguments.into_iter().flatten().collect();
         let only_reads = |x: &Source| self.place(x, "val()").is_ok() || self.value(x).is_ok();
@@ -208,7 +227,10 @@ impl Scope<'_> {
         let mut cases: Vec<(Expr, _)> = Vec::new();
         for arm in arms {
             let value = self.pattern_value(&arm.pat.to_token_stream(), &test)?.expr;
-            if cases.iter().all(|(earlier, _)| earlier.constant(nets) != value.constant(nets)) {
+            let matches = Expr::binary(test.expr.clone(), Op::Compare("=="), value.clone());
+            let is_new =
+                cases.iter().all(|(earlier, _)| earlier.constant(nets) != value.constant(nets));
+            if is_new && matches.constant(nets) != Some(0) {
                 cases.push((value, self.statement(&arm.body)?));
             }
         }

@@ -1,4 +1,4 @@
-//! Writes each block as a module: ports, nets, children, wires and one clocked process.
+//! A block as a module: what drives each net, and which nets, ports and children are needed at all.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -6,149 +6,111 @@ use anyhow::{Context, Result, bail, ensure};
 use widecast_rtl_common::kernel::Body;
 
 use super::design::Instance;
-use super::expression::{Expr, literal};
+use super::expression::Expr;
 use super::names::{is_identifier, legal, mentions};
-use super::nets::{Net, NetId, Nets, Owner};
+use super::nets::{NetId, Nets, Owner};
 use super::order::{self, Follows};
-use super::statement::{Statement, project, walk};
-use super::{Direction, Port, kernel};
+use super::statement::{Statement, only_value, project, walk};
+use super::{Direction, Port, kernel, process};
 
-/// The modules of one core. Blocks that come out the same share one.
-pub(super) struct Library {
-    top: String,
-    /// Name, and all that follows it.
-    modules: Vec<(String, String)>,
-    parsed: HashMap<&'static str, syn::Block>,
-}
+/// Kernels by their source, since many blocks share one.
+type Parsed = HashMap<&'static str, syn::Block>;
 
-/// What a parent needs to know of a module.
-struct Outline {
-    name: String,
-    ports: Vec<Port>,
+pub(super) struct Module<'a> {
+    pub block: &'a Instance,
+    pub nets: Nets,
+    pub children: Vec<Module<'a>>,
+    /// The port that gates the block, if anything above it is strobed.
+    pub enable: Option<&'static str>,
+    /// Hand-written Verilog, in the place of statements.
+    pub primitive: Option<String>,
+    pub statements: Vec<Statement>,
+    /// The statements behind each net that is neither a register nor driven from outside.
+    pub wires: BTreeMap<NetId, Vec<Statement>>,
+    /// Those of its nets, children and constants.
+    pub names: BTreeSet<String>,
     /// Each output with an input that it follows, with no register between.
     paths: Vec<(String, String)>,
+    /// Whether it is written at all.
+    pub needed: bool,
+    /// The nets on which some output of the core depends.
+    pub live: BTreeSet<NetId>,
+    /// Those that its own logic reads.
+    pub read: BTreeSet<NetId>,
+    /// Those that stay ports.
+    pub exposed: BTreeSet<NetId>,
+    /// Which of clock, reset and the enable are ports.
+    pub inherited: BTreeSet<&'static str>,
 }
 
-impl Library {
-    pub fn new(top: &str) -> Self {
-        Self { top: top.into(), modules: Vec::new(), parsed: HashMap::new() }
+/// What a child's port is joined to.
+pub(super) enum Source {
+    Net(NetId),
+    Inherited(&'static str),
+}
+
+impl<'a> Module<'a> {
+    /// The top of a core. It keeps every port, and all below it only what those need.
+    pub fn top(block: &'a Instance) -> Result<Self> {
+        let mut top =
+            Self::new(block, block.domain.strobed.then_some("valid"), &mut Parsed::new())?;
+        let controls = top.controls();
+        top.keep((0..top.nets.all.len()).filter(|&id| top.nets.all[id].port().is_some()).collect());
+        top.inherited = controls;
+        Ok(top)
     }
 
-    pub fn add_top(&mut self, top: &Instance) -> Result<Vec<Port>> {
-        let (outline, text) = self.write(top, top.domain.strobed.then_some("valid"))?;
-        self.modules.push((self.top.clone(), text));
-        Ok(outline.ports)
-    }
-
-    /// The top module first, and every module before those that it uses.
-    pub fn into_text(self) -> String {
-        self.modules.iter().rev().map(|(name, text)| format!("\nmodule {name} {text}")).collect()
-    }
-
-    fn add_child(&mut self, child: &Instance, gated: bool) -> Result<Outline> {
-        let (outline, text) = self.write(child, gated.then_some("enable"))?;
-        if let Some((name, _)) = self.modules.iter().find(|(_, known)| *known == text) {
-            return Ok(Outline { name: name.clone(), ..outline });
-        }
-        let stem = format!("{}__{}", self.top, child.name.split('$').next().unwrap_or_default());
-        let mut name = stem.clone();
-        for n in 2.. {
-            if self.modules.iter().all(|(taken, _)| *taken != name) {
-                break;
-            }
-            name = format!("{stem}_{n}");
-        }
-        self.modules.push((name.clone(), text));
-        Ok(Outline { name, ..outline })
-    }
-
-    /// `enable` names the port that gates the block, if anything above it is strobed.
-    fn write(
-        &mut self,
-        block: &Instance,
-        enable: Option<&'static str>,
-    ) -> Result<(Outline, String)> {
+    fn new(block: &'a Instance, enable: Option<&'static str>, parsed: &mut Parsed) -> Result<Self> {
         let in_block = || format!("in {}", block.title);
         if let Some(fault) = &block.fault {
             bail!("{}: {fault}", in_block());
         }
-        let add = |child: &Instance| {
-            self.add_child(child, child.domain.strobed || enable.is_some() && !child.domain.clocked)
+        let child = |child: &'a Instance| {
+            let gated = child.domain.strobed || enable.is_some() && !child.domain.clocked;
+            Self::new(child, gated.then_some("enable"), parsed)
         };
-        let children: Vec<Outline> = block.children.iter().map(add).collect::<Result<_>>()?;
-        self.write_own(block, &children, enable).with_context(in_block)
+        let mut module = Self {
+            children: block.children.iter().map(child).collect::<Result<_>>()?,
+            nets: Nets::of(block).with_context(in_block)?,
+            block,
+            enable,
+            primitive: None,
+            statements: Vec::new(),
+            wires: BTreeMap::new(),
+            names: BTreeSet::new(),
+            paths: Vec::new(),
+            needed: false,
+            live: BTreeSet::new(),
+            read: BTreeSet::new(),
+            exposed: BTreeSet::new(),
+            inherited: BTreeSet::new(),
+        };
+        module.read_body(parsed).and_then(|()| module.check_names()).with_context(in_block)?;
+        Ok(module)
     }
 
-    fn write_own(
-        &mut self,
-        block: &Instance,
-        children: &[Outline],
-        enable: Option<&'static str>,
-    ) -> Result<(Outline, String)> {
-        let nets = Nets::of(block)?;
-        let mut module = Module {
-            nets: &nets,
-            enable,
-            inherited: BTreeSet::new(),
-            wires: BTreeMap::new(),
-            inlined: BTreeSet::new(),
-            constants: BTreeSet::new(),
-            follows: Follows::new(),
-        };
-        let mut sections = Vec::new();
-        match block.body.as_ref().context("the block has no body")? {
+    fn read_body(&mut self, parsed: &mut Parsed) -> Result<()> {
+        match self.block.body.as_ref().context("the block has no body")? {
             Body::Verilog(text) => {
-                ensure!(children.is_empty(), "hand-written Verilog cannot have blocks as children");
-                sections.push(module.primitive(text));
+                let alone = self.children.is_empty();
+                ensure!(alone, "hand-written Verilog cannot have blocks as children");
+                self.primitive = Some(self.gated(text) + "\n");
+                Ok(())
             }
             Body::Kernel(source, known) => {
-                if !self.parsed.contains_key(source) {
-                    self.parsed.insert(source, kernel::parse(source)?);
+                if !parsed.contains_key(source) {
+                    parsed.insert(source, kernel::parse(source)?);
                 }
-                let statements = kernel::lower(&self.parsed[source], source, known, &nets)?;
-                module.sort(&statements)?;
-                for (child, outline) in block.children.iter().zip(children) {
-                    sections.push(module.instance(child, outline));
-                }
-                sections.push(module.wire_logic());
-                sections.push(module.register_logic(&statements));
+                self.statements = kernel::lower(&parsed[source], source, known, &self.nets)?;
+                self.sort()
             }
         }
-        let mut paths = Vec::new();
-        for (id, sources) in order::close(&module.follows, &nets.all)? {
-            let inputs = sources.iter().map(|&source| &nets.all[source]);
-            let inputs = inputs.filter(|net| net.owner == Owner::Port(Direction::Input));
-            if nets.all[id].owner == Owner::Port(Direction::Output) {
-                paths.extend(inputs.map(|input| (nets.all[id].name.clone(), input.name.clone())));
-            }
-        }
-        let (ports, text) = module.finish(block, sections)?;
-        Ok((Outline { name: String::new(), ports, paths }, text))
-    }
-}
-
-struct Module<'a> {
-    nets: &'a Nets,
-    enable: Option<&'static str>,
-    /// Which of clock, reset and the enable are used.
-    inherited: BTreeSet<&'static str>,
-    /// The statements behind each net that is neither a register nor driven from outside.
-    wires: BTreeMap<NetId, Vec<Statement>>,
-    /// Ports of children that need no net of their own.
-    inlined: BTreeSet<NetId>,
-    constants: BTreeSet<(String, i128)>,
-    follows: Follows,
-}
-
-impl Module<'_> {
-    fn inherit(&mut self, name: &'static str) -> &'static str {
-        self.inherited.insert(name);
-        name
     }
 
-    fn primitive(&mut self, text: &str) -> String {
+    /// Hand-written Verilog, with this module's gate for its `enable`.
+    fn gated(&self, text: &str) -> String {
         let inherits = self.nets.all.iter().all(|net| net.name != "enable");
-        let mut text = match self.enable {
+        let text = match self.enable {
             _ if !inherits => text.into(),
             Some(name) => text
                 .replace("(enable)", &format!("({name})"))
@@ -156,228 +118,209 @@ impl Module<'_> {
             None => text.replace("if (enable) ", "").replace("(enable && ", "("),
         };
         if inherits && self.enable != Some("enable") && mentions(&text, "enable") {
-            text = format!("wire enable = {};\n{text}", self.enable.unwrap_or("1'b1"));
+            return format!("wire enable = {};\n{text}", self.enable.unwrap_or("1'b1"));
         }
-        self.inherited.extend(
-            ["clock", "reset"].into_iter().chain(self.enable).filter(|name| mentions(&text, name)),
-        );
-        text + "\n"
+        text
     }
 
-    /// Finds what drives each wire, and refuses latches and values that depend on statement order.
-    fn sort(&mut self, statements: &[Statement]) -> Result<()> {
-        let all = &self.nets.all;
-        order::check_reads(statements, all)?;
-        let mut read = BTreeSet::new();
-        walk(statements, &mut |statement| {
-            read.extend(statement.expression().nets());
-            let arms =
-                if let Statement::Case(_, arms, _) = statement { arms.as_slice() } else { &[] };
-            for expr in arms.iter().map(|(value, _)| value).chain([statement.expression()]) {
-                expr.walk(&mut |part| {
-                    if let Expr::Constant { value, name: Some(name) } = part {
-                        self.constants.insert((name.clone(), *value));
-                    }
-                });
+    /// Finds what drives each wire, and refuses latches, loops and values that depend on statement
+    /// order.
+    fn sort(&mut self) -> Result<()> {
+        let (all, mut follows) = (&self.nets.all, Follows::new());
+        order::check_reads(&self.statements, all)?;
+        for (id, net) in all.iter().enumerate().filter(|(_, net)| net.is_wire()) {
+            let mut logic = project(&self.statements, &|other| other == id);
+            order::check_wire(id, net, &logic)?;
+            // An assignment that does not read the net makes all before it void.
+            let afresh =
+                |s: &Statement| matches!(s, Statement::Assign(..)) && !s.reads().contains(&id);
+            let void = logic.iter().rposition(afresh).unwrap_or(0);
+            logic.extract_if(..void, |s| !s.is_remark()).for_each(drop);
+            let sources = follows.entry(id).or_default();
+            walk(&logic, &mut |statement| sources.extend(statement.reads()));
+            sources.remove(&id);
+            if only_value(&logic).is_none() && process::reads(&logic, all).iter().all(|&x| x == id)
+            {
+                let value = order::fold(&logic, id, 0, all)
+                    .with_context(|| format!("{} may need more than 120 bits", net.name))?;
+                logic.retain(Statement::is_remark);
+                logic.push(Statement::Assign(id, Expr::number(value)));
             }
-        });
-        for (id, net) in all.iter().enumerate() {
-            if net.is_wire() {
-                let mut logic = project(statements, &|other| other == id);
-                order::check_wire(id, net, &logic)?;
-                // An assignment that does not read the net makes all before it void.
-                let afresh = |s: &Statement| matches!(s, Statement::Assign(_, value) if !value.nets().contains(&id));
-                logic.drain(..logic.iter().rposition(afresh).unwrap_or(0));
-                let sources = self.follows.entry(id).or_default();
-                walk(&logic, &mut |statement| sources.extend(statement.expression().nets()));
-                sources.remove(&id);
-                if sources.is_empty() && logic.len() > 1 {
-                    let value = order::fold(&logic, 0, all)
-                        .with_context(|| format!("{} may need more than 120 bits", net.name))?;
-                    logic = vec![Statement::Assign(id, Expr::number(value))];
+            self.wires.insert(id, logic);
+        }
+        for child in &self.children {
+            for (output, input) in &child.paths {
+                let net = |port| self.nets.of_child(&child.block.name, port);
+                if let Some((output, input)) = net(output).zip(net(input)) {
+                    follows.entry(output).or_default().insert(input);
                 }
-                let plain = matches!(&logic[..], [Statement::Assign(_, x @ (Expr::Net(_) | Expr::Flag(_)))] if x.width(all).unwrap_or(1) == net.width);
-                if plain && matches!(net.owner, Owner::Child(_)) && !read.contains(&id) {
-                    self.inlined.insert(id);
-                }
-                self.wires.insert(id, logic);
-            } else if net.owner == Owner::Child(Direction::Output) && !read.contains(&id) {
-                self.inlined.insert(id);
+            }
+        }
+        for (id, sources) in order::close(&follows, all)? {
+            let inputs = sources.iter().map(|&source| &all[source]);
+            let inputs = inputs.filter(|net| net.owner == Owner::Port(Direction::Input));
+            if all[id].owner == Owner::Port(Direction::Output) {
+                self.paths.extend(inputs.map(|input| (all[id].name.clone(), input.name.clone())));
             }
         }
         Ok(())
     }
 
-    fn instance(&mut self, child: &Instance, outline: &Outline) -> String {
-        let Outline { name: module, ports, paths } = outline;
-        for (output, input) in paths {
-            let net = |port| self.nets.of_child(&child.name, port);
-            if let Some((output, input)) = net(output).zip(net(input)) {
-                self.follows.entry(output).or_default().insert(input);
+    fn check_names(&mut self) -> Result<()> {
+        let mut constants = BTreeSet::new();
+        walk(&self.statements, &mut |statement| {
+            for expr in statement.expressions() {
+                expr.walk(&mut |part| {
+                    if let Expr::Constant { value, name: Some(name) } = part {
+                        constants.insert((name.clone(), *value));
+                    }
+                });
             }
+        });
+        let names = (self.controls().into_iter().map(String::from))
+            .chain(self.nets.all.iter().map(|net| net.name.clone()))
+            .chain(self.children.iter().map(|child| legal(&child.block.name)))
+            .chain(constants.into_iter().map(|(name, _)| name));
+        for name in names {
+            ensure!(is_identifier(&name), "`{name}` cannot be a name in Verilog");
+            let is_new = self.names.insert(name.clone());
+            ensure!(is_new, "two things would be called {name} in Verilog; rename one");
         }
-        let name = legal(&child.name);
-        let mut connections = Vec::new();
-        for port in ports {
-            let own = |port: &str| {
-                self.nets.of_child(&child.name, port).map(|id| match self.inlined.contains(&id) {
-                    true => self
-                        .wires
-                        .get(&id)
-                        .map_or(String::new(), |logic| logic[0].expression().alone(&self.nets.all)),
-                    false => self.nets.all[id].name.clone(),
-                })
-            };
-            let (named, strobe) = (own(&port.name), own("valid").filter(|_| child.domain.strobed));
-            let signal = named.unwrap_or_else(|| match port.name.as_str() {
-                "clock" => self.inherit("clock").into(),
-                "reset" => self.inherit("reset").into(),
-                _ => {
-                    let outer = self
-                        .enable
-                        .filter(|_| !child.domain.clocked)
-                        .map(|name| self.inherit(name).to_owned());
-                    outer.into_iter().chain(strobe).collect::<Vec<_>>().join(" && ")
+        Ok(())
+    }
+
+    /// Which of clock, reset and the enable the source calls for, whether or not anything live does.
+    fn controls(&self) -> BTreeSet<&'static str> {
+        self.controls_for(&|_| true, &Self::controls)
+    }
+
+    fn controls_for(
+        &self,
+        counts: &dyn Fn(NetId) -> bool,
+        of_child: &dyn Fn(&Self) -> BTreeSet<&'static str>,
+    ) -> BTreeSet<&'static str> {
+        let mut nets = self.nets.all.iter().enumerate();
+        let clocked = nets.any(|(id, net)| net.reset_value.is_some() && counts(id));
+        let is_used = |name: &&str| self.primitive.as_ref().map_or(clocked, |x| mentions(x, name));
+        let mut controls: BTreeSet<_> = self.control_names().filter(is_used).collect();
+        for child in &self.children {
+            for source in of_child(child).iter().flat_map(|port| self.sources(child, port)) {
+                if let Source::Inherited(name) = source {
+                    controls.insert(name);
                 }
-            });
-            connections.push(format!("    .{}({signal})", port.name));
+            }
         }
-        format!("{module} {name} (\n{}\n);\n", connections.join(",\n"))
+        controls
     }
 
-    fn wire_logic(&self) -> String {
-        let logic = |(id, logic): (&NetId, &Vec<Statement>)| match &logic[..] {
-            _ if self.inlined.contains(id) => String::new(),
-            [Statement::Assign(..)] => format!("assign {}", self.statements(logic, "=")),
-            _ => format!("always @(*) begin\n{}end\n", indent(&self.statements(logic, "="))),
+    fn control_names(&self) -> impl Iterator<Item = &'static str> {
+        ["clock", "reset"].into_iter().chain(self.enable)
+    }
+
+    /// A child's enable is high when all its sources are. Any other port has one.
+    pub fn sources(&self, child: &Self, port: &str) -> Vec<Source> {
+        let Instance { name, domain, .. } = child.block;
+        let net = |port| self.nets.of_child(name, port).map(Source::Net);
+        match (net(port), port) {
+            (Some(net), _) => vec![net],
+            (_, "clock") => vec![Source::Inherited("clock")],
+            (_, "reset") => vec![Source::Inherited("reset")],
+            _ => {
+                let outer = self.enable.filter(|_| !domain.clocked).map(Source::Inherited);
+                outer.into_iter().chain(net("valid").filter(|_| domain.strobed)).collect()
+            }
+        }
+    }
+
+    pub fn ports(&self) -> Vec<Port> {
+        let control = |name: &str| Port {
+            name: name.into(),
+            direction: Direction::Input,
+            width: 1,
+            signed: false,
         };
-        self.wires.iter().map(logic).collect()
+        let controls = self.control_names().filter(|name| self.inherited.contains(name));
+        let own = self.exposed.iter().filter_map(|&id| self.nets.all[id].port());
+        controls.map(control).chain(own).collect()
     }
 
-    fn register_logic(&mut self, statements: &[Statement]) -> String {
+    /// Whether it may act other than through its outputs, so that it stays though nothing reads them.
+    fn has_effects(&self) -> bool {
+        let has = |direction| self.nets.all.iter().any(|net| net.owner == Owner::Port(direction));
+        has(Direction::Inout)
+            || self.primitive.is_some() && !has(Direction::Output)
+            || self.children.iter().any(Self::has_effects)
+    }
+
+    /// Keeps some ports, and all that they depend on, here and below.
+    fn keep(&mut self, mut work: Vec<NetId>) {
+        self.needed = true;
+        let fixed = self.nets.all.iter().enumerate().filter(|(_, net)| {
+            match (net.owner, &self.primitive) {
+                (Owner::Port(Direction::Input), Some(text)) => mentions(text, &net.name),
+                (Owner::Port(Direction::Inout), _) | (_, Some(_)) => true,
+                _ => false,
+            }
+        });
+        work.extend(fixed.map(|(id, _)| id));
+        self.exposed.extend(work.iter().filter(|&&id| self.nets.all[id].port().is_some()));
+        loop {
+            while let Some(id) = work.pop() {
+                if self.live.insert(id) {
+                    let reads = self.reads(id);
+                    self.read.extend(&reads);
+                    work.extend(reads);
+                }
+            }
+            (0..self.children.len()).for_each(|n| work.extend(self.keep_child(n)));
+            work.retain(|id| !self.live.contains(id));
+            if work.is_empty() {
+                break;
+            }
+        }
+        let is_input = |id: &&NetId| self.nets.all[**id].owner == Owner::Port(Direction::Input);
+        self.exposed.extend(self.live.iter().filter(is_input));
+        self.inherited = self.live_controls();
+    }
+
+    fn live_controls(&self) -> BTreeSet<&'static str> {
+        self.controls_for(&|id| self.live.contains(&id), &|child| child.inherited.clone())
+    }
+
+    /// Whether nothing live uses a clock, reset or enable.
+    pub fn is_idle(&self, control: &str) -> bool {
+        !self.live_controls().contains(control)
+    }
+
+    /// The nets that the Verilog for a net reads.
+    fn reads(&self, id: NetId) -> BTreeSet<NetId> {
         let all = &self.nets.all;
-        let reset =
-            |net: &Net| Some(format!("    {} <= {};\n", net.name, literal(net.reset_value?)));
-        let resets: String = all.iter().filter_map(reset).collect();
-        if resets.is_empty() {
-            return resets;
+        match self.wires.get(&id) {
+            Some(logic) => process::reads(logic, all),
+            None => process::reads(&project(&self.statements, &|other| other == id), all),
         }
-        let gate =
-            self.enable.map_or(String::new(), |name| format!("if ({}) ", self.inherit(name)));
-        let logic = indent(
-            &self.statements(&project(statements, &|net| all[net].reset_value.is_some()), "<="),
-        );
-        let (clock, reset) = (self.inherit("clock"), self.inherit("reset"));
-        format!(
-            "always @(posedge {clock}) if ({reset}) begin\n{resets}end else {gate}begin\n{logic}end\n"
-        )
     }
 
-    fn statements(&self, statements: &[Statement], assign: &str) -> String {
-        let all = &self.nets.all;
-        let block =
-            |body: &[Statement]| format!("begin\n{}end", indent(&self.statements(body, assign)));
-        let one = |statement: &Statement| match statement {
-            Statement::Assign(net, value) => {
-                format!("{} {assign} {};\n", all[*net].name, value.assigned(all[*net].width, all))
-            }
-            Statement::If(test, then, otherwise) => {
-                let rest = match &otherwise[..] {
-                    [] => "\n".into(),
-                    [Statement::If(..)] => format!(" else {}", self.statements(otherwise, assign)),
-                    _ => format!(" else {}\n", block(otherwise)),
-                };
-                format!("if ({}) {}{rest}", test.alone(all), block(then))
-            }
-            Statement::Case(test, arms, default) => {
-                let arms: String = arms
-                    .iter()
-                    .map(|(value, arm)| format!("{}: {}\n", value.alone(all), block(arm)))
-                    .collect();
-                format!(
-                    "case ({})\n{}endcase\n",
-                    test.alone(all),
-                    indent(&format!("{arms}default: {}\n", block(default)))
-                )
-            }
+    /// Keeps those of a child's outputs that are live here, and gives the nets that it then takes.
+    fn keep_child(&mut self, n: usize) -> Vec<NetId> {
+        let child = &mut self.children[n];
+        let is_wanted = |id: &NetId| {
+            let net = &child.nets.all[*id];
+            net.owner == Owner::Port(Direction::Output)
+                && !child.exposed.contains(id)
+                && self
+                    .nets
+                    .of_child(&child.block.name, &net.name)
+                    .is_some_and(|x| self.live.contains(&x))
         };
-        statements.iter().map(one).collect()
+        let wanted: Vec<NetId> = (0..child.nets.all.len()).filter(is_wanted).collect();
+        if wanted.is_empty() && (child.needed || !child.has_effects()) {
+            return Vec::new();
+        }
+        child.keep(wanted);
+        let child = &self.children[n];
+        let inputs = child.ports().into_iter().filter(|port| port.direction != Direction::Output);
+        let net = |source| if let Source::Net(id) = source { Some(id) } else { None };
+        inputs.flat_map(|port| self.sources(child, &port.name)).filter_map(net).collect()
     }
-
-    fn finish(self, block: &Instance, logic: Vec<String>) -> Result<(Vec<Port>, String)> {
-        let declare = |(id, net): (NetId, &Net)| {
-            let procedural = self
-                .wires
-                .get(&id)
-                .is_some_and(|logic| !matches!(logic[..], [Statement::Assign(..)]));
-            let kind = if procedural || net.reset_value.is_some() { "reg" } else { "wire" };
-            let range =
-                if net.width > 1 { format!(" [{}:0]", net.width - 1) } else { String::new() };
-            format!("{kind}{}{range} {}", if net.signed { " signed" } else { "" }, net.name)
-        };
-        let inherited = ["clock", "reset"]
-            .into_iter()
-            .chain(self.enable)
-            .filter(|name| self.inherited.contains(name));
-        let mut ports: Vec<Port> = inherited
-            .map(|name| Port {
-                name: name.into(),
-                direction: Direction::Input,
-                width: 1,
-                signed: false,
-            })
-            .collect();
-        let mut header: Vec<String> =
-            ports.iter().map(|port| format!("input wire {}", port.name)).collect();
-        let mut names: Vec<String> = ports.iter().map(|port| port.name.clone()).collect();
-        let mut locals = String::new();
-        for (id, net) in self.nets.all.iter().enumerate() {
-            names.push(net.name.clone());
-            if let Some(port) = net.port() {
-                header.push(format!(
-                    "{} {}",
-                    format!("{:?}", port.direction).to_lowercase(),
-                    declare((id, net))
-                ));
-                ports.push(port);
-            } else if !self.inlined.contains(&id) {
-                locals += &format!("{};\n", declare((id, net)));
-            }
-        }
-        names.extend(
-            block
-                .children
-                .iter()
-                .map(|child| legal(&child.name))
-                .chain(self.constants.iter().map(|(name, _)| name.clone())),
-        );
-        if let Some(name) = names.iter().find(|name| !is_identifier(name)) {
-            bail!("`{name}` cannot be a name in Verilog");
-        }
-        names.sort();
-        if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
-            bail!("two things would be called {} in Verilog; rename one", pair[0]);
-        }
-        let constants = self
-            .constants
-            .iter()
-            .map(|(name, value)| format!("localparam {name} = {};\n", literal(*value)))
-            .collect();
-        let sections: Vec<String> =
-            [constants, locals].into_iter().chain(logic).filter(|text| !text.is_empty()).collect();
-        Ok((
-            ports,
-            format!(
-                "(\n{});\n{}endmodule\n",
-                indent(&header.join(",\n")),
-                indent(&sections.join("\n"))
-            ),
-        ))
-    }
-}
-
-fn indent(text: &str) -> String {
-    text.lines()
-        .map(|line| if line.is_empty() { "\n".into() } else { format!("    {line}\n") })
-        .collect()
 }

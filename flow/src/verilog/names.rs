@@ -23,9 +23,17 @@ pub(super) fn is_identifier(name: &str) -> bool {
     name.chars().all(is_word_character)
 }
 
-/// Whether hand-written Verilog uses a signal, as opposed to naming a cell's port.
+/// Whether some Verilog uses a signal, as opposed to naming it in a comment or as a cell's port.
 pub(super) fn mentions(verilog: &str, name: &str) -> bool {
-    verilog.split(|c| !is_word_character(c) && c != '.').any(|word| word == name)
+    let code = verilog.lines().filter(|line| line.contains(name));
+    let code = code.map(|line| line.split_once("//").map_or(line, |(code, _)| code));
+    code.flat_map(|line| line.split(|c| !is_word_character(c) && c != '.')).any(|word| word == name)
+}
+
+/// A name that is not taken: the stem, or else the stem with a number from 2 up.
+pub(super) fn fresh(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut names = (1..).map(|n| if n == 1 { stem.into() } else { format!("{stem}_{n}") });
+    names.find(|name: &String| !is_taken(name)).unwrap_or_default()
 }
 
 fn is_word_character(c: char) -> bool {

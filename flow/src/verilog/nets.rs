@@ -46,6 +46,8 @@ impl Kind {
 
 pub(super) struct Net {
     pub name: String,
+    /// As in [`Nets::symbols`].
+    pub path: String,
     pub width: usize,
     pub signed: bool,
     pub boolean: bool,
@@ -167,6 +169,7 @@ impl Nets {
                 self.of_children.extend(child.map(|child| ((child.into(), legal(name)), first)));
                 self.all.push(Net {
                     name: legal(&path),
+                    path: path.clone(),
                     width,
                     signed,
                     boolean: Kind::of(of) == Kind::Bit,

@@ -16,7 +16,7 @@ pub(super) fn check_reads(statements: &[Statement], all: &[Net]) -> Result<()> {
     let (mut assigned, mut settled, mut problem) = (BTreeSet::new(), BTreeSet::new(), None);
     walk(statements, &mut |statement| {
         let own = |net| project(std::slice::from_ref(statement), &|other| other != net).is_empty();
-        let sources = statement.expression().nets().into_iter();
+        let sources = statement.reads().into_iter();
         settled.extend(sources.filter(|&net| assigned.contains(&net) && !own(net)));
         if let Statement::Assign(net, _) = statement {
             assigned.insert(*net);
@@ -53,9 +53,7 @@ pub(super) fn check_wire(id: NetId, net: &Net, logic: &[Statement]) -> Result<()
 fn reads_early(id: NetId, logic: &[Statement], shows_at_once: bool) -> bool {
     for statement in logic {
         let within = |branch: &[Statement]| reads_early(id, branch, shows_at_once);
-        if statement.expression().nets().contains(&id)
-            || statement.branches().into_iter().any(within)
-        {
+        if statement.reads().contains(&id) || statement.branches().into_iter().any(within) {
             return true;
         } else if shows_at_once && statement.always_assigns(id) {
             break;
@@ -65,17 +63,19 @@ fn reads_early(id: NetId, logic: &[Statement], shows_at_once: bool) -> bool {
 }
 
 /// The value of a wire that reads no other net. A simulator would never start its process.
-pub(super) fn fold(logic: &[Statement], mut value: i128, all: &[Net]) -> Option<i128> {
+pub(super) fn fold(logic: &[Statement], id: NetId, mut value: i128, all: &[Net]) -> Option<i128> {
     for statement in logic {
-        let result = statement.expression().given(value, all).constant(all)?;
+        let Some(expr) = statement.expressions().first().copied() else { continue };
+        let result = expr.given(id, value, all).constant(all)?;
         value = match statement {
+            Statement::Remark(..) => value,
             Statement::Assign(net, _) => wrap(result, all[*net].width, all[*net].signed),
             Statement::If(_, then, otherwise) => {
-                fold(if result == 0 { otherwise } else { then }, value, all)?
+                fold(if result == 0 { otherwise } else { then }, id, value, all)?
             }
             Statement::Case(_, arms, default) => {
                 let arm = arms.iter().find(|(pattern, _)| pattern.constant(all) == Some(result));
-                fold(arm.map_or(default, |(_, arm)| arm), value, all)?
+                fold(arm.map_or(default, |(_, arm)| arm), id, value, all)?
             }
         };
     }

@@ -1,6 +1,6 @@
 //! Reads a kernel's names and expressions. What is not listed here is refused.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use quote::{ToTokens, quote};
@@ -52,6 +52,8 @@ pub(super) struct Turn {
 pub(super) struct Scope<'a> {
     pub nets: &'a Nets,
     pub turns: Vec<Turn>,
+    /// The comments that are placed, so that a loop does not repeat them.
+    pub remarked: HashSet<*const syn::Stmt>,
     known: HashMap<String, &'a Known>,
     /// What can be said of a loop variable's type, where no bound shows it.
     counter: Integer,
@@ -64,11 +66,15 @@ impl<'a> Scope<'a> {
             _ => None,
         });
         let suffixes = ["i8", "u8", "i16", "u16", "i32"].into_iter();
-        let suffixes = suffixes.filter(|name| source.contains(name)).filter_map(Integer::named);
+        // Comments come as strings, and must not change what a kernel means.
+        let code = source.replace("\\\\", "").replace("\\\"", "").replace("'\"'", "");
+        let code: String = code.split('"').step_by(2).collect();
+        let suffixes = suffixes.filter(|name| code.contains(name)).filter_map(Integer::named);
         let fewest = constants.chain(suffixes).map(Integer::magnitude_bits).fold(31, u32::min);
         Self {
             nets,
             turns: Vec::new(),
+            remarked: HashSet::new(),
             known: known.iter().map(|(text, value)| (key(text), value)).collect(),
             counter: Integer { guessed: Some(fewest), ..Integer::I32 },
         }

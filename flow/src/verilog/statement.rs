@@ -9,12 +9,14 @@ pub(super) enum Statement {
     If(Expr, Vec<Statement>, Vec<Statement>),
     /// The arms with their values, then the default.
     Case(Expr, Vec<(Expr, Vec<Statement>)>, Vec<Statement>),
+    /// A comment, and the nets that the statement beside it assigns.
+    Remark(Vec<NetId>, String),
 }
 
 impl Statement {
     pub fn branches(&self) -> Vec<&[Statement]> {
         match self {
-            Self::Assign(..) => vec![],
+            Self::Assign(..) | Self::Remark(..) => vec![],
             Self::If(_, then, otherwise) => vec![then, otherwise],
             Self::Case(_, arms, default) => {
                 arms.iter().map(|(_, arm)| arm).chain([default]).map(Vec::as_slice).collect()
@@ -22,16 +24,31 @@ impl Statement {
         }
     }
 
-    /// The value assigned, or the value tested.
-    pub fn expression(&self) -> &Expr {
-        let (Self::Assign(_, expr) | Self::If(expr, ..) | Self::Case(expr, ..)) = self;
-        expr
+    pub fn is_remark(&self) -> bool {
+        matches!(self, Self::Remark(..))
+    }
+
+    /// The value assigned, or the value tested and what it is held against.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Assign(_, expr) | Self::If(expr, ..) => vec![expr],
+            Self::Case(test, arms, _) => {
+                [test].into_iter().chain(arms.iter().map(|x| &x.0)).collect()
+            }
+            Self::Remark(..) => vec![],
+        }
+    }
+
+    /// The nets that it names itself, outside its branches.
+    pub fn reads(&self) -> Vec<NetId> {
+        self.expressions().into_iter().flat_map(Expr::nets).collect()
     }
 
     /// Whether every path through this statement assigns the net.
     pub fn always_assigns(&self, net: NetId) -> bool {
         match self {
             Self::Assign(target, _) => *target == net,
+            Self::Remark(..) => false,
             _ => self.branches().iter().all(|branch| branch.iter().any(|s| s.always_assigns(net))),
         }
     }
@@ -45,11 +62,33 @@ pub(super) fn walk<'a>(statements: &'a [Statement], visit: &mut impl FnMut(&'a S
     }
 }
 
+/// The nets that some statements assign, in the order of their first assignments.
+pub(super) fn targets(statements: &[Statement]) -> Vec<NetId> {
+    let mut nets = Vec::new();
+    walk(statements, &mut |statement| match statement {
+        Statement::Assign(net, _) if !nets.contains(net) => nets.push(*net),
+        _ => {}
+    });
+    nets
+}
+
+/// The value of logic that is one assignment and no more.
+pub(super) fn only_value(logic: &[Statement]) -> Option<&Expr> {
+    let mut code = logic.iter().filter(|statement| !statement.is_remark());
+    match (code.next(), code.next()) {
+        (Some(Statement::Assign(_, value)), None) => Some(value),
+        _ => None,
+    }
+}
+
 /// The statements that decide some nets, and nothing else.
 pub(super) fn project(statements: &[Statement], keep: &impl Fn(NetId) -> bool) -> Vec<Statement> {
     let part = |statement: &Statement| {
         let kept = match statement {
             Statement::Assign(net, _) => return keep(*net).then(|| statement.clone()),
+            Statement::Remark(nets, _) => {
+                return nets.iter().any(|&net| keep(net)).then(|| statement.clone());
+            }
             Statement::If(test, then, otherwise) => {
                 Statement::If(test.clone(), project(then, keep), project(otherwise, keep))
             }

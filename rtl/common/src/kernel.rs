@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use rust_hdl::core::prelude::{Block, TypeDescriptor, VCDValue, Verilog};
+use rust_hdl::core::prelude::{Block, Probe, TypeDescriptor, VCDValue, Verilog};
 
 /// Stops rust-hdl's own simulator and Verilog generator.
 pub fn refuse() -> ! {
@@ -24,7 +24,29 @@ pub enum Known {
     Other,
 }
 
+/// The documentation of a block's struct, and of each field by its name.
+#[derive(Clone, Copy, Default)]
+pub struct Notes {
+    pub block: &'static str,
+    pub fields: &'static [(&'static str, &'static str)],
+}
+
+impl Notes {
+    /// Starts a block's scope. The probe may ask for these notes meanwhile.
+    pub fn open(self, name: &str, block: &dyn Block, probe: &mut dyn Probe) {
+        NOTES.set(self);
+        probe.visit_start_scope(name, block);
+        NOTES.take();
+    }
+
+    /// Those of the block whose scope is starting.
+    pub fn current() -> Self {
+        NOTES.get()
+    }
+}
+
 thread_local! {
+    static NOTES: Cell<Notes> = Cell::default();
     // `Logic::hdl` can return none of this, so it passes beside the call.
     static ASKING: Cell<bool> = const { Cell::new(false) };
     static ANSWER: RefCell<Option<(&'static str, Body)>> = const { RefCell::new(None) };

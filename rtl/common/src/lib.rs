@@ -40,12 +40,12 @@ pub use weighted_sum::WeightedSum;
 /// All that a kernel needs.
 pub mod prelude {
     pub use rust_hdl::core::prelude::{
-        Bit, Bits, Block, In, InOut, LiteralType, Local, Logic, LogicBlock, LogicState,
-        LogicStruct, Out, Signal, Synth, ToBits, TypeDescriptor, TypeField, TypeKind, VCDValue,
-        Verilog, VerilogLiteral, ast, bit_cast, block, clog2, logic, probe, synth, type_descriptor,
+        Bit, Bits, Block, In, InOut, LiteralType, Local, Logic, LogicState, LogicStruct, Out,
+        Signal, Synth, ToBits, TypeDescriptor, TypeField, TypeKind, VCDValue, Verilog,
+        VerilogLiteral, ast, bit_cast, block, clog2, logic, probe, synth, type_descriptor,
     };
     pub use smart_default::SmartDefault;
-    pub use widecast_rtl_macros::hdl_gen;
+    pub use widecast_rtl_macros::{LogicBlock, hdl_gen};
 
     pub use crate::domain::{Clocked, Strobed};
     pub use crate::number::{S, U};

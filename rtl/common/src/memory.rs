@@ -105,7 +105,9 @@ impl<const A: usize, T: Synth> Rom<A, T> {
 
     fn verilog(&self) -> String {
         let word = |address: usize| {
-            format!("words[{address}] = {};", self._words.get(address).unwrap_or(&0))
+            let word = self._words.get(address).unwrap_or(&0);
+            let sign = if *word < 0 { "-" } else { "" };
+            format!("words[{address}] = {sign}{}'d{};", T::BITS, word.unsigned_abs())
         };
         let words: Vec<String> = (0..1 << A).map(word).collect();
         let rows: String = words.chunks(4).map(|row| format!("    {}\n", row.join(" "))).collect();
@@ -121,8 +123,12 @@ impl<const A: usize, T: Synth> Rom<A, T> {
 reg [{top}:0] word;
 initial begin
 {rows}end
-always @(posedge clock) if (reset) word <= 0; else if (enable) word <= words[address];
-assign data = word;"
+always @(posedge clock) begin
+    if (reset) word <= {}'d0;
+    else if (enable) word <= words[address];
+end
+assign data = word;",
+            T::BITS
         )
     }
 }

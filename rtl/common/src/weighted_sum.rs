@@ -22,7 +22,7 @@ impl<const I: usize, const O: usize> WeightedSum<I, O> {
         assert!(stages > 0, "a sum takes at least one beat");
         Self {
             x: many(weights.len()),
-            _verilog: verilog(width(I), weights, bits, stages),
+            _verilog: verilog(width(I), width(O), weights, bits, stages),
             ..Self::default()
         }
     }
@@ -32,12 +32,32 @@ impl<const I: usize, const O: usize> Logic for WeightedSum<I, O> {
     primitive!(|this| this._verilog.clone());
 }
 
-/// A signal that counts `weight` times, and lies within `range`.
+/// A signal that counts `weight` times, and lies within `range`. Without a name, it is the number 1.
 #[derive(Clone)]
 struct Term {
-    name: String,
+    name: Option<String>,
+    width: u32,
     range: [i64; 2],
     weight: i64,
+}
+
+impl Term {
+    /// Its value shifted left, as exactly `width` bits, which hold it.
+    fn widened(&self, shift: u32, width: u32) -> String {
+        let Some(name) = &self.name else { return format!("{width}'d{}", 1_u64 << shift) };
+        let sign = format!("{name}[{}]", self.width - 1);
+        let sign = if self.width == 1 { name } else { &sign };
+        let above = match width - self.width - shift {
+            0 => String::new(),
+            1 => format!("{sign}, "),
+            copies => format!("{{{copies}{{{sign}}}}}, "),
+        };
+        match shift {
+            0 if above.is_empty() => name.clone(),
+            0 => format!("{{{above}{name}}}"),
+            _ => format!("{{{above}{name}, {shift}'d0}}"),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -53,15 +73,6 @@ impl Tree {
         let weight = if terms.iter().all(|t| t.weight < 0) { -unit } else { unit };
         let mut terms = terms.to_vec();
         terms.sort_by_key(|t| t.weight / weight < 0);
-        let addend = |t: &Term| {
-            let (ratio, name) = (t.weight / weight, &t.name);
-            let sign = if ratio < 0 { '-' } else { '+' };
-            match ratio.trailing_zeros() {
-                0 => format!(" {sign} {name}"),
-                shift => format!(" {sign} ({name} <<< {shift})"),
-            }
-        };
-        let sum: String = terms.iter().map(addend).collect();
         let end = |upper: bool| {
             let part = |t: &Term| {
                 t.weight / weight * t.range[usize::from(upper == (t.weight / weight > 0))]
@@ -70,14 +81,28 @@ impl Tree {
         };
         let (name, range) = (format!("s{}", self.adders.len()), [end(false), end(true)]);
         let width = 65 - range[1].max(!range[0]).max(1).leading_zeros();
+        let shift = |t: &Term| (t.weight / weight).trailing_zeros();
+        let width = terms.iter().map(|t| t.width + shift(t)).fold(width, u32::max);
+        let addend = |t: &Term| {
+            let sign = if t.weight / weight < 0 { '-' } else { '+' };
+            format!(" {sign} {}", t.widened(shift(t), width))
+        };
+        let sum: String = terms.iter().map(addend).collect();
         self.adders.push((name.clone(), width, sum[3..].to_owned()));
-        Term { name, range, weight }
+        Term { name: Some(name), width, range, weight }
     }
 }
 
-fn verilog(input_bits: usize, weights: &[i16], bits: u32, mut stages: usize) -> String {
+fn verilog(
+    input_bits: usize,
+    output_bits: usize,
+    weights: &[i16],
+    bits: u32,
+    mut stages: usize,
+) -> String {
     let input = |(k, &weight): (usize, &i16)| Term {
-        name: format!("x_{k}"),
+        name: Some(format!("x_{k}")),
+        width: input_bits as u32,
         range: [-1 << (input_bits - 1), (1 << (input_bits - 1)) - 1],
         weight: weight.into(),
     };
@@ -101,10 +126,10 @@ fn verilog(input_bits: usize, weights: &[i16], bits: u32, mut stages: usize) -> 
     };
     let mut terms: Vec<Term> = terms.iter().flat_map(digits).collect();
     if terms.is_empty() {
-        return "assign sum = 0;".into();
+        return format!("assign sum = {output_bits}'d0;");
     }
     if bits > 0 {
-        terms.push(Term { name: "2'sd1".into(), range: [0, 1], weight: 1 << (bits - 1) });
+        terms.push(Term { name: None, width: 2, range: [0, 1], weight: 1 << (bits - 1) });
     }
     for left in (1..=stages as u32).rev() {
         let inputs = (2_usize..).find(|n| n.saturating_pow(left) >= terms.len()).unwrap_or(2);
@@ -112,23 +137,45 @@ fn verilog(input_bits: usize, weights: &[i16], bits: u32, mut stages: usize) -> 
         terms = terms.chunks(inputs).map(|group| tree.add(group)).collect();
     }
 
-    let Term { name, weight, .. } = &terms[0];
-    let total = if *weight < 0 { format!("-{name}") } else { name.clone() };
-    let total = match weight.trailing_zeros().checked_sub(bits) {
-        Some(shift) => format!("{total} <<< {shift}"),
-        None => format!("{total} >>> {}", bits - weight.trailing_zeros()),
-    };
     let each = |line: fn(&(String, u32, String)) -> String| {
         tree.adders.iter().map(line).collect::<String>()
     };
+    let rows =
+        weights.chunks(16).map(|row| row.iter().map(|x| format!(" {x}")).collect::<String>());
     format!(
-        "// Weights {weights:?} over 2^{bits}.
-{}always @(posedge clock) if (reset) begin
-{}end else if (enable) begin
-{}end
-assign sum = {total};",
+        "// The weights, over 2^{bits}:
+//  {}
+{}
+always @(posedge clock) begin
+    if (reset) begin
+{}    end else if (enable) begin
+{}    end
+end
+
+{}",
+        rows.collect::<Vec<_>>().join("\n//  "),
         each(|(name, width, _)| format!("reg signed [{}:0] {name};\n", width - 1)),
-        each(|(name, _, _)| format!("    {name} <= 0;\n")),
-        each(|(name, _, sum)| format!("    {name} <= {sum};\n")),
+        each(|(name, width, _)| format!("        {name} <= {width}'d0;\n")),
+        each(|(name, _, sum)| format!("        {name} <= {sum};\n")),
+        output(&terms[0], bits, output_bits as u32),
+    )
+}
+
+/// Assigns `sum` from the last adder, without its fraction.
+fn output(last: &Term, fraction_bits: u32, output_bits: u32) -> String {
+    let scale = last.weight.trailing_zeros();
+    let (up, down) = (scale.saturating_sub(fraction_bits), fraction_bits.saturating_sub(scale));
+    let width = (last.width + up).max(output_bits + down);
+    let total = format!("{}{}", if last.weight < 0 { "-" } else { "" }, last.widened(up, width));
+    if width == output_bits {
+        return format!("assign sum = {total};");
+    }
+    format!(
+        "/* verilator lint_off UNUSEDSIGNAL */ // Only {output_bits} whole bits of this leave the module.
+wire [{}:0] full_sum = {total};
+/* verilator lint_on UNUSEDSIGNAL */
+assign sum = full_sum[{}:{down}];",
+        width - 1,
+        down + output_bits - 1
     )
 }

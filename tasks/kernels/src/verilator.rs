@@ -13,8 +13,12 @@ use widecast_host::interrupt::Scratch;
 use crate::ports::{Clock, INPUTS};
 
 /// The data-flow optimiser of Verilator 5.006 folds a signed `0 <= 0` to false, so it is off.
+/// The exporter leaves no width to Verilog's rules, so a warning about one is a fault.
 const VERILATOR_FLAGS: &str = "--cc --prefix Vtop --Mdir obj --top-module batch --output-split 0 \
-    -fno-dfg -Wno-fatal -Wno-lint -Wno-style batch.sv";
+    -fno-dfg -Wno-fatal -Wno-lint -Wno-style -Wwarn-WIDTH -Werror-WIDTH batch.sv";
+
+const LOOSE: &str = "/* verilator lint_off WIDTH */\n";
+const STRICT: &str = "/* verilator lint_on WIDTH */\n";
 
 /// Every core's outputs just before each clock's edge.
 pub(crate) fn run(cores: &[Core], clocks: &[Clock]) -> Result<Vec<Vec<i64>>> {
@@ -87,7 +91,7 @@ fn batch(cores: &[Core]) -> Result<(String, usize)> {
         "module batch (input clock, reset, valid, other_clock, other_reset, \
         input [63:0] words [0:{INPUTS} * 2 - 1], output [63:0] out [0:{outputs}]);"
     );
-    Ok((format!("{header}\n{body}endmodule\n{cores}"), outputs))
+    Ok((format!("{LOOSE}{header}\n{body}endmodule\n{STRICT}{cores}"), outputs))
 }
 
 fn main(clocks: &[Clock], outputs: usize) -> String {

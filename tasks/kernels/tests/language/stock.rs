@@ -86,7 +86,7 @@ fn a_logic_interface_is_refused() {
         valid: Signal<In, Bit>,
     }
 
-    #[derive(LogicBlock, Default)]
+    #[derive(stock::LogicBlock, Default)]
     struct Holder {
         bus: Bus,
     }
