@@ -4,7 +4,7 @@ use widecast_spec::digits::signed_digits;
 
 use super::nets::{Net, NetId};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Op {
     Add,
     Sub,
@@ -34,7 +34,7 @@ impl Op {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Expr {
     Net(NetId),
     Constant {

@@ -29,6 +29,15 @@ pub(super) struct Intermediate {
     pub procedural: bool,
 }
 
+/// What the first of a module's two printings finds out for the second.
+#[derive(Default)]
+pub(super) struct Plan {
+    pub constants: BTreeMap<String, Constant>,
+    /// How many low bits of each sum and product are wanted, in all its places.
+    widths: BTreeMap<Expr, BTreeSet<usize>>,
+    pub settled: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Printer<'a> {
     pub nets: &'a [Net],
@@ -36,7 +45,9 @@ pub(super) struct Printer<'a> {
     pub taken: BTreeSet<String>,
     /// The net whose logic this is, which lends intermediates its name.
     pub subject: NetId,
-    pub constants: BTreeMap<String, Constant>,
+    pub plan: Plan,
+    /// Whether it is within an expression that several places share.
+    pub sharing: bool,
     pub intermediates: Vec<Intermediate>,
     pub nets_read: BTreeSet<NetId>,
     /// By name, for nets and intermediates.
@@ -48,6 +59,9 @@ impl Printer<'_> {
     pub fn assigned(&mut self, expr: &Expr, width: usize) -> String {
         match expr {
             Expr::Binary(left, Op::Mul, right) if expr.constant(self.nets).is_none() => {
+                if let Some(shared) = self.shared(expr, 0, width) {
+                    return shared.text;
+                }
                 // Synthesis sizes a multiplier by its operands, so they keep their own widths.
                 let signed = [left, right].iter().any(|x| x.range(self.nets).0 < 0);
                 let [left, right] = [left, right].map(|x| {
@@ -88,6 +102,7 @@ impl Printer<'_> {
             }
             _ if !signed && lowest >= size => Vector::zeros(width),
             _ if expr.is_boolean(nets) => self.flag(expr, width),
+            _ if let Some(shared) = self.shared(expr, lowest, width) => shared,
             Expr::Not(ref x) => self.bits(x, lowest, width).under("~"),
             Expr::Binary(ref left, op @ (Op::And | Op::Or | Op::Xor), ref right) => {
                 let varies = !signed && expr.constant(nets).is_none();
@@ -137,7 +152,7 @@ impl Printer<'_> {
     /// Right only once every use has been seen, so a module is printed twice.
     fn named(&mut self, name: &str, value: i128, width: usize, signed: bool) -> Vector {
         let first = Constant { value, width, signed: value < 0 };
-        let known = self.constants.entry(name.into()).or_insert(first);
+        let known = self.plan.constants.entry(name.into()).or_insert(first);
         known.signed |= signed;
         known.width = known.width.max(width).max(bits_for((value, value), known.signed));
         match known.width == width {
@@ -187,6 +202,26 @@ impl Printer<'_> {
             }
         };
         Vector::join([above, part(first + lowest, inside)])
+    }
+
+    /// Synthesis would build a sum or product once for each width, so one that is wanted at several
+    /// gets a wire.
+    fn shared(&mut self, expr: &Expr, lowest: usize, width: usize) -> Option<Vector> {
+        let is_costly = matches!(expr, Expr::Binary(_, Op::Add | Op::Sub | Op::Mul, _));
+        let (size, signed) = self.size(expr);
+        if !is_costly || self.sharing || expr.constant(self.nets).is_some() {
+            return None;
+        } else if !self.plan.settled {
+            let in_place = lowest == 0 && !matches!(expr, Expr::Binary(_, Op::Mul, _));
+            let wanted = if in_place { width } else { size.min(lowest + width) };
+            self.plan.widths.entry(expr.clone()).or_default().insert(wanted);
+            return None;
+        }
+        let size = size.min(*self.plan.widths.get(expr).filter(|widths| widths.len() > 1)?.last()?);
+        self.sharing = true;
+        let value = self.assigned(expr, size);
+        self.sharing = false;
+        Some(self.through_wire(expr, value, (size, signed), lowest, width))
     }
 
     fn worked_out(&mut self, expr: &Expr, lowest: usize, width: usize) -> Vector {

@@ -9,7 +9,7 @@ use super::layout::{comment, indent, paragraphs, waived, wrapped};
 use super::module::{Module, Source};
 use super::names::{fresh, legal, mentions};
 use super::nets::{Net, NetId, Owner};
-use super::printer::{Constant, Printer, select};
+use super::printer::{Constant, Plan, Printer, select};
 use super::process::Process;
 use super::statement::{Statement, only_value, project, targets, walk};
 use super::vector::Vector;
@@ -54,21 +54,22 @@ impl Library<'_> {
     fn write(&mut self, module: &Module<'_>, instance: Option<String>) -> Text {
         let needed = module.children.iter().filter(|child| child.needed);
         let children: Vec<_> = needed.map(|child| (child, self.add(child))).collect();
-        let printer = |constants| Printer {
+        let printer = |plan| Printer {
             nets: &module.nets.all,
             taken: module.names.iter().cloned().chain(instance.clone()).collect(),
-            constants,
+            plan,
             ..Printer::default()
         };
-        // The first pass finds how wide each constant must be.
+        // The first pass finds how wide each constant and each shared sum must be.
         let mut writer = Writer {
             module,
             instance: &instance,
             direct: direct(module),
-            printer: printer(Default::default()),
+            printer: printer(Plan::default()),
         };
         writer.logic(&children);
-        writer.printer = printer(writer.printer.constants);
+        writer.printer.plan.settled = true;
+        writer.printer = printer(writer.printer.plan);
         let logic = writer.logic(&children);
         let sections = [writer.constants(), writer.locals(), logic];
         let body = sections.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>();
@@ -237,7 +238,7 @@ impl<'a> Writer<'a> {
 
     fn constants(&self) -> String {
         let (mut text, mut given) = (String::new(), BTreeSet::new());
-        for (name, &Constant { value, width, signed }) in &self.printer.constants {
+        for (name, &Constant { value, width, signed }) in &self.printer.plan.constants {
             // Verilog gives a bare number 32 bits, one of them its sign.
             let value = match value {
                 0..0x8000_0000 => value.to_string(),
