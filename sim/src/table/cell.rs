@@ -29,6 +29,13 @@ pub(super) fn value(port: &Port, cell: &str) -> Result<i32> {
 }
 
 fn decimal(text: &str) -> Result<i64> {
+    // Scientific notation is exact only if it shows every digit.
+    if let Some((mantissa, Ok(exponent))) = text.split_once("e+").map(|(m, e)| (m, e.parse())) {
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        let (digits, rest) =
+            fraction.split_at_checked(exponent).context("its last digits are lost")?;
+        return decimal(&format!("{whole}{digits}.{}", rest.trim_end_matches('0')));
+    }
     // A cell that is formatted with decimals has zeros there.
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
     let whole = whole.parse::<i128>().map(|n| n.clamp(i64::MIN.into(), i64::MAX.into()) as i64);
@@ -61,6 +68,8 @@ mod tests {
             (port(10, false), "12,00", "12"),
             (port(10, false), "0.000", "0"),
             (port(10, false), "0b1_0000", "16"),
+            (port(10, false), "2.550E+02", "255"),
+            (port(10, false), "1.02E+03", "its last digits are lost"),
             (port(10, false), "1024", "1024 is not in 0 to 1023"),
             (port(10, false), "-1", "-1 is not in 0 to 1023"),
             (port(10, false), "1.000", "may part thousands"),
