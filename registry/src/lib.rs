@@ -20,6 +20,7 @@ mod parameters;
 mod patterns;
 pub mod ports;
 mod primitives;
+mod settings;
 mod signalling;
 mod slicer;
 pub mod stimuli;

@@ -4,12 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use anyhow::{Context, Result};
-use widecast_flow::spelling::hint;
+use anyhow::Result;
 use widecast_sim::Timing;
 use widecast_spec::palplus::Coefficients;
-
-use crate::block::Block;
 
 /// One name that `--set` takes.
 #[derive(Clone, Copy, Debug)]
@@ -127,7 +124,7 @@ impl Parameter {
         }
     }
 
-    fn parse(&self, text: &str) -> Option<Value> {
+    pub(crate) fn parse(&self, text: &str) -> Option<Value> {
         let number = text.trim().parse::<i64>().ok();
         let number = match self.allowed {
             Allowed::Between(_, [least, most]) => number.filter(|n| (least..=most).contains(n)),
@@ -178,6 +175,10 @@ impl Parameters {
         self.set.get(parameter.name).cloned().unwrap_or_else(|| parameter.default())
     }
 
+    pub(crate) fn set(&mut self, parameter: &Parameter, value: Value) {
+        self.set.insert(parameter.name, value);
+    }
+
     pub(crate) fn number<T: TryFrom<i64>>(&self, parameter: &Parameter) -> T {
         match self.value(parameter) {
             Value::Number(number) => number.try_into().ok(),
@@ -213,48 +214,6 @@ impl<T> Configured<T> {
 
     pub fn with(self, parameters: Parameters) -> Self {
         Self { parameters, ..self }
-    }
-}
-
-impl Configured<Block> {
-    fn adjustable(&self) -> Option<&'static Adjustable> {
-        crate::adjustables().find(|adjustable| adjustable.blocks.contains(&self.name))
-    }
-
-    /// What `--set` takes for this block.
-    pub fn settable(&self) -> &'static [Parameter] {
-        self.adjustable().map_or(&[], |adjustable| adjustable.parameters)
-    }
-
-    /// `NAME=VALUE` for each parameter that is not at its default.
-    pub fn changes(&self) -> Vec<String> {
-        let change = |parameter: &Parameter| {
-            let value = self.parameters.value(parameter);
-            (value != parameter.default()).then(|| format!("{}={value}", parameter.name))
-        };
-        self.settable().iter().filter_map(change).collect()
-    }
-
-    /// Takes names and values as `--set` does. Where a name comes twice, the last value holds.
-    pub fn set(mut self, settings: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
-        let (block, settable) = (self.name, self.settable());
-        for (name, text) in settings.iter().map(|(name, text)| (name.as_ref(), text.as_ref())) {
-            let parameter = settable.iter().find(|parameter| parameter.name == name);
-            let parameter = parameter.with_context(|| {
-                let names: Vec<_> = settable.iter().map(|parameter| parameter.name).collect();
-                let has = if names.is_empty() { "none".into() } else { names.join(", ") };
-                format!("{block} has no parameter {name:?}{}; it has {has}", hint(name, names))
-            })?;
-            let value = parameter.parse(text).with_context(|| {
-                format!("{name} of {block} cannot be {text:?}: it must be {}", parameter.range())
-            })?;
-            self.parameters.set.insert(parameter.name, value);
-        }
-        if let Some(adjustable) = self.adjustable() {
-            (adjustable.settle)(&self.parameters, &mut self.entry.timing)
-                .with_context(|| format!("{block} cannot have {}", self.changes().join(" ")))?;
-        }
-        Ok(self)
     }
 }
 

@@ -111,7 +111,9 @@ fn feed(
 
 pub fn video_in(rng: &mut Rng, standard: Standard, fifo_pixels: usize) -> Vec<Bench> {
     let ([first, late, short, last], raster) = (fields(rng, standard), standard.bt601());
-    let (tail, cut) = (&last[last.len() - 3000..], 5 * PICTURE_WIDTH + 100);
+    // Faults come further into a field than the FIFO reaches, or blanking would cover the pause.
+    let rows = 4 + fifo_pixels / PICTURE_WIDTH;
+    let (tail, cut) = (&last[last.len() - 3000..], rows * PICTURE_WIDTH + 100);
     let stream = [tail, &first, &late, &short[..cut], &short[cut + 1..], &last].concat();
     let pause = Some(tail.len() + first.len() + cut);
     let name =
@@ -119,7 +121,13 @@ pub fn video_in(rng: &mut Rng, standard: Standard, fifo_pixels: usize) -> Vec<Be
     let (faults, shown) =
         feed(name, rng, (standard, fifo_pixels), &stream, pause, 2 * raster.frame_samples());
     // The short row goes wrong where its tlast comes early.
-    let kept = [&first, &late[..cut], &short[..cut], &short[cut + 1..6 * PICTURE_WIDTH - 1], &last];
+    let kept = [
+        &first,
+        &late[..cut],
+        &short[..cut],
+        &short[cut + 1..(rows + 1) * PICTURE_WIDTH - 1],
+        &last,
+    ];
     assert!(shown == kept.concat(), "each fault costs the rest of its field, and no more");
 
     let beats = 28 * raster.line_samples;
