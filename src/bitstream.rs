@@ -7,7 +7,8 @@ pub use widecast_flow::bitstream::STEPS;
 use widecast_flow::bitstream::{self, Manifest};
 use widecast_flow::board::Board;
 use widecast_flow::top::Top;
-use widecast_registry::{Parameters, designs};
+use widecast_registry::designs::{self, Design};
+use widecast_registry::{Configured, Parameters};
 use widecast_spec::palplus::Coefficients;
 
 use crate::monitor::{Monitor, Outcome, Reporter, WarningKind};
@@ -55,15 +56,26 @@ impl<'a> Build<'a> {
     }
 }
 
-/// A design's top level. The board's warnings come first, since a misspelt pin may be why it fails.
+/// A design's top level.
 pub(crate) fn on_board(
     design: &str,
     board: &str,
     coefficients: Option<Coefficients>,
     reporter: &Reporter,
 ) -> Result<(Top, Board)> {
+    let (design, board) = design_and_board(design, board, coefficients, reporter)?;
+    Ok((design.top(&board)?, board))
+}
+
+/// The board's warnings come at once, since a misspelt pin may be why a design fails.
+pub(crate) fn design_and_board(
+    design: &str,
+    board: &str,
+    coefficients: Option<Coefficients>,
+    reporter: &Reporter,
+) -> Result<(Configured<Design>, Board)> {
     let parameters = Parameters::new(coefficients);
     let (design, board) = (designs::find(design)?.with(parameters), Board::find(board)?);
     board.warnings().for_each(reporter.warner(WarningKind::Constraints));
-    Ok((design.top(&board)?, board))
+    Ok((design, board))
 }

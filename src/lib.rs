@@ -61,6 +61,8 @@ pub mod describe;
 #[doc(hidden)]
 pub mod engine;
 #[doc(hidden)]
+pub mod pins;
+#[doc(hidden)]
 pub mod scope;
 #[doc(hidden)]
 pub mod tools;

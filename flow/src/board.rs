@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
+use widecast_spec::i2c::{self, I2cWrite};
 use widecast_spec::sdram::Sdram;
 use widecast_spec::text::normalise;
 
@@ -56,8 +57,11 @@ pub struct Board {
     pub uart_baud: u32,
     /// The pins that are low when lit, pressed or on.
     #[serde(default)]
-    pub(crate) active_low: Vec<String>,
+    pub active_low: Vec<String>,
     pub sdram: Option<Sdram>,
+    /// What wakes the chip on the BT.656 pins.
+    #[serde(default)]
+    pub i2c: Vec<I2cWrite>,
     #[serde(skip)]
     pub(crate) lpf: Lpf,
 }
@@ -138,6 +142,17 @@ impl Board {
         if let Some(fault) = board.sdram.and_then(Sdram::fault) {
             bail!("in [sdram], {fault}");
         }
+        for (number, write) in (1..).zip(&board.i2c) {
+            if let Some(fault) = write.fault() {
+                bail!("in [[i2c]] number {number}, {fault}");
+            }
+        }
+        let bytes: usize = board.i2c.iter().map(I2cWrite::bytes).sum();
+        ensure!(
+            bytes <= i2c::MOST_BYTES,
+            "the [[i2c]] writes have {bytes} bytes with their addresses and waits, and {} is the most",
+            i2c::MOST_BYTES
+        );
         Ok(board)
     }
 

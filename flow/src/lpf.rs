@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail, ensure};
 
 /// Every name that a design can ask for.
 const NAMES: &str = "board_clock held_high leds buttons switches uart_rx uart_tx preview dac \
-    dac_clock bt656_clock bt656_data bt656_out bt656_out_clock sdi sdram_clock sdram_cke \
-    sdram_cs_n sdram_ras_n sdram_cas_n sdram_we_n sdram_dqm sdram_ba sdram_a sdram_d";
+    dac_clock bt656_clock bt656_data bt656_out bt656_out_clock sdi i2c_scl i2c_sda \
+    sdram_clock sdram_cke sdram_cs_n sdram_ras_n sdram_cas_n sdram_we_n sdram_dqm sdram_ba sdram_a sdram_d";
 /// The share of a name's letters that must be right for a suggestion.
 const LEAST_LIKENESS: f64 = 0.6;
 

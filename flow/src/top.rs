@@ -27,6 +27,8 @@ pub enum Cell {
     RegisteredOutput(&'static str, &'static str),
     /// A registered bus: what goes out, when, and what comes in.
     Bus([&'static str; 3], &'static str),
+    /// A line that is only ever pulled low: the input that hears it, and the output that pulls.
+    OpenDrain(&'static str, &'static str),
     /// Two bits a clock, the lower first.
     DoubleRate(&'static str, &'static str),
     /// A domain's clock, inverted, so that it rises in the middle of that domain's outputs.
@@ -220,6 +222,11 @@ fn pad(
                 register("IFS1P3BX", "in", domain, "heard", &core(port)),
             ];
             ("inout", Some(port), cells)
+        }
+        Cell::OpenDrain(port, low) => {
+            let (heard, low) = (core(port), core(low));
+            let cell = format!("BB buffer (.B({bit}), .I(1'b0), .T(!{low}), .O({heard}));");
+            ("inout", Some(port), vec![cell])
         }
         Cell::DoubleRate(port, domain) => (
             "output",

@@ -1,5 +1,6 @@
 //! The DAC path: twice the sample rate, then fewer bits with the noise pushed out of the band.
 
+use widecast_spec::control::{CHECKSUM_BITS, CHECKSUM_TAP};
 use widecast_spec::dac::{GAIN_BITS, HALF_SAMPLE_BITS, between_sample_taps};
 
 use crate::dsp::fir;
@@ -36,5 +37,16 @@ pub fn noise_shape(
         let wanted = ((i32::from(code) * i32::from(gain)) >> GAIN_BITS) + *error;
         *error = wanted % step;
         Some((wanted / step).min((1 << bits) - 1) as i16)
+    })
+}
+
+/// The checksum of 10-bit codes that each last some clocks, by long division a bit at a time.
+pub fn checksum(codes: &[i16], clocks: usize) -> u32 {
+    const POLYNOMIAL: u32 = 1 << CHECKSUM_BITS | 1 << CHECKSUM_TAP | 1;
+    let bits = |code: i16| (0..10).rev().map(move |bit| (code >> bit & 1) as u32);
+    let held = codes.iter().flat_map(|&code| std::iter::repeat_n(code, clocks));
+    held.flat_map(bits).fold(0, |remainder, bit| {
+        let shifted = remainder << 1 | bit;
+        shifted ^ (POLYNOMIAL * (shifted >> CHECKSUM_BITS))
     })
 }

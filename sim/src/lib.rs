@@ -9,6 +9,7 @@ mod harness;
 #[doc(hidden)]
 pub mod memory;
 mod outline;
+mod program;
 mod run;
 mod script;
 mod simulator;
@@ -29,6 +30,8 @@ pub use bench::{Bench, Sample, Stimulus};
 #[doc(hidden)]
 pub use harness::Harness;
 pub use harness::{Checked, check};
+#[doc(hidden)]
+pub use program::program;
 #[doc(hidden)]
 pub use run::Run;
 pub use run::{Engine, Mismatch, Timing};

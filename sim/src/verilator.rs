@@ -110,7 +110,7 @@ pub(crate) fn verilate(
 }
 
 /// Includes all of the C++, so that Verilator's headers are compiled once.
-fn one_unit(folder: &Path) -> Result<String> {
+pub(crate) fn one_unit(folder: &Path) -> Result<String> {
     let (mut unit, mut tracing) = (String::new(), String::new());
     for entry in fs::read_dir(folder.join("obj"))? {
         let name = entry?.file_name().to_string_lossy().into_owned();
@@ -136,7 +136,7 @@ fn refuse_foreign_code(verilog: &str, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-fn compiler(folder: &Path) -> Result<Command> {
+pub(crate) fn compiler(folder: &Path) -> Result<Command> {
     let include =
         Path::new(run(Command::new("verilator").args(["--getenv", "VERILATOR_ROOT"]))?.trim())
             .join("include");
@@ -147,11 +147,11 @@ fn compiler(folder: &Path) -> Result<Command> {
 }
 
 /// The path of a source or a header that has been compiled once, for all cores.
-fn compiled(name: &str, text: &str, optimisation: &str) -> Result<PathBuf> {
+pub(crate) fn compiled(name: &str, text: &str, optimisation: &str) -> Result<PathBuf> {
     let key = [verilator_version()?, COMPILER_FLAGS, optimisation, name, text];
     let folder = cache::entry("models", &key, |folder| {
         fs::write(folder.join(name), text)?;
-        run(compiler(folder)?.args([optimisation, "-c", name])).map(drop)
+        run(compiler(folder)?.args(optimisation.split(' ')).args(["-c", name])).map(drop)
     })?;
     Ok(folder.join(name))
 }

@@ -25,6 +25,8 @@ pub enum Access {
     Status,
     /// Each write does something.
     Action,
+    /// Read only, as a part of one frame's checksum.
+    Checksum,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -104,12 +106,29 @@ registers! {
     13 PICTURE "picture" Action Values::Number, "The next pixel word starts a still";
     14 PIXELS "pixels" Action Values::Number, "Five writes make a word of 8-bit Cb, Y, Cr, Y from its lowest byte. Words go along each row, first field first";
     15 REPEAT "repeat" Action Values::Number, "Sends the last word again, 1 to 15 times";
+    16 DESIGN "design" Status Values::Choice(&["older", "testcard", "live"]), "The kind of design. An `older` one has no register from here on";
+    17 I2C "i2c" Status Values::Choice(&["none", "sending", "refused", "done"]), "The board file's I2C writes. `refused`: one was not acknowledged, and is being sent again";
+    18 FRAME "frame" Checksum Values::Number, "The last whole frame that was sent, from 0 at power-up, modulo 128. Reading it puts that frame's checksum in the next four";
+    19 CHECKSUM_0 "checksum-0" Checksum Values::Number, "Bits 0 to 6";
+    20 CHECKSUM_1 "checksum-1" Checksum Values::Number, "Bits 7 to 13";
+    21 CHECKSUM_2 "checksum-2" Checksum Values::Number, "Bits 14 to 20";
+    22 CHECKSUM_3 "checksum-3" Checksum Values::Number, "Bits 21 to 27";
 }
 
 /// The number of registers that are settings.
 pub const SETTINGS: usize = SYSTEM;
 pub const SOURCE_PATTERN: u8 = 1;
 pub const SOURCE_STILL: u8 = 2;
+pub const DESIGN_TESTCARD: u8 = 1;
+pub const DESIGN_LIVE: u8 = 2;
+pub const I2C_SENDING: u8 = 1;
+pub const I2C_REFUSED: u8 = 2;
+pub const I2C_DONE: u8 = 3;
+
+/// A frame's checksum is a remainder modulo x^28 + x^3 + 1, which is primitive. What is divided is
+/// the 10-bit code of every video clock in turn, highest bit first.
+pub const CHECKSUM_BITS: usize = 28;
+pub const CHECKSUM_TAP: usize = 3;
 
 /// What the board designs make of a system.
 #[doc(hidden)]

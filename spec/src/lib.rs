@@ -11,6 +11,8 @@ pub mod dac;
 #[doc(hidden)]
 pub mod digits;
 pub mod edtv2;
+#[doc(hidden)]
+pub mod i2c;
 pub mod id1;
 pub mod levels;
 pub mod ntsc;

@@ -1,4 +1,4 @@
-//! `board`: control and status of a live design, over its UART.
+//! `board`: control and status of a composite design, over its UART.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -6,10 +6,11 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::{Args, Subcommand};
 use widecast::Input;
-use widecast::board::{Connection, Reading, assignments};
+use widecast::board::{Connection, Reading, Verified, Verify, assignments};
 
 use super::output::say;
 use super::progress;
+use super::tables;
 
 #[derive(Args)]
 pub struct Board {
@@ -44,26 +45,67 @@ enum Action {
         /// A picture, a video's first frame, or `pattern:NAME`
         picture: PathBuf,
     },
+    /// Compares the checksums of whole frames that the board sends with the model's
+    Verify(Checks),
+}
+
+#[derive(Args)]
+struct Checks {
+    /// Fails unless this design is loaded [default: whichever is]
+    design: Option<String>,
+    /// Frames to compare, which go round the colour sequence
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    frames: u64,
+    /// Uploads this to a live design and checks it, in the place of the pattern
+    #[arg(long, value_name = "PICTURE")]
+    still: Option<PathBuf>,
+    /// The PALplus tables that the bitstream was built with, if they are not ours
+    #[arg(long, value_name = "FILE")]
+    coefficients: Option<PathBuf>,
+}
+
+impl Checks {
+    fn run(&self, board: &str, connect: impl FnOnce() -> Result<Connection>) -> Result<()> {
+        let job = Verify {
+            design: self.design.clone(),
+            frames: self.frames,
+            still: self.still.as_ref().map(Input::file),
+            coefficients: tables::read(self.coefficients.as_deref())?,
+            monitor: progress::monitor(progress::NAMED_WARNING),
+        };
+        job.check(board)?;
+        let Verified { design, frames, faults } = job.run(&connect()?)?.value;
+        for (frame, checksum) in &frames {
+            say(format!("frame {frame:3}  {checksum:#09x}"))?;
+        }
+        if let Some(faults) = faults {
+            eprintln!(
+                "{}since power-up the board has had faults: {faults}",
+                progress::NAMED_WARNING
+            );
+        }
+        say(format!("{design} is bit-true: {0} of {0} checksums are the model's", frames.len()))
+    }
 }
 
 impl Board {
     pub fn run(&self) -> Result<()> {
-        // Mistakes in the command are found before the board is touched.
-        let writes = match &self.action {
-            Action::Set { settings } => assignments(settings)?,
-            _ => Vec::new(),
+        let connect = || {
+            Connection::open(self.port.as_deref(), &self.board, Duration::from_secs(self.timeout))
         };
-        let board =
-            Connection::open(self.port.as_deref(), &self.board, Duration::from_secs(self.timeout))?;
         match &self.action {
-            Action::Set { .. } => {
+            Action::Set { settings } => {
+                // Mistakes in the command are found before the board is touched.
+                let (writes, board) = (assignments(settings)?, connect()?);
                 writes.into_iter().try_for_each(|(address, value)| board.set(address, value))
             }
-            Action::Status { json: false } => board.status().try_for_each(|reading| {
+            Action::Verify(checks) => checks.run(&self.board, connect),
+            Action::Status { json: false } => connect()?.status().try_for_each(|reading| {
                 let Reading { name, text, .. } = reading?;
                 say(format!("{name:11} {text}"))
             }),
             Action::Status { json: true } => {
+                let board = connect()?;
                 let entries =
                     board.status().map(|reading| reading.map(|r| (r.name.into(), r.json)));
                 let object: serde_json::Map<_, _> = entries.collect::<Result<_>>()?;
@@ -75,7 +117,7 @@ impl Board {
                     let start = || progress::steps(rows).with_message("uploading");
                     bar.get_or_insert_with(start).set_position(sent);
                 };
-                board.show(Input::file(picture), &monitor, progress).map(drop)
+                connect()?.show(Input::file(picture), &monitor, progress).map(drop)
             }
         }
     }

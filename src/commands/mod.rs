@@ -14,6 +14,7 @@ mod output;
 mod progress;
 mod settings;
 mod sim;
+mod sim_design;
 mod tables;
 mod tools;
 mod waveform;
@@ -54,7 +55,7 @@ enum Command {
         #[command(flatten)]
         tables: Tables,
     },
-    /// Compares a block's RTL with its model
+    /// Compares a block's RTL with its model, or runs a design on a simulated board
     #[group(skip)]
     Sim {
         #[command(flatten)]
@@ -64,7 +65,7 @@ enum Command {
     },
     /// Builds a design for a board
     Bitstream(bitstream::Bitstream),
-    /// Controls a live design over its UART
+    /// Controls or verifies a design over its UART
     Board(board::Board),
     /// Prints the PALplus coefficients, to edit and give to --coefficients
     Coefficients,

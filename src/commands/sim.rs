@@ -12,10 +12,12 @@ use widecast_registry::block;
 use super::output::say;
 use super::progress;
 use super::settings::Settings;
+use super::sim_design::OnBoard;
 use super::waveform::{Waveform, beat_range, line_range};
 
 #[derive(Args)]
 pub struct Sim {
+    #[arg(value_name = "BLOCK|DESIGN")]
     block: String,
     #[command(flatten)]
     settings: Settings,
@@ -32,7 +34,8 @@ pub struct Sim {
     /// Plays a CSV file instead of the benches: a column for each input, a row for each beat
     #[arg(long, value_name = "FILE")]
     stimulus: Option<PathBuf>,
-    /// Gets the rows of --stimulus, each with the outputs that it causes [default: standard output]
+    /// Gets the rows of --stimulus, each with the outputs that it causes [default: standard output],
+    /// or what a design's pins carry
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Leaves those outputs on the beats where they show
@@ -47,6 +50,8 @@ pub struct Sim {
     /// Or the beats to trace, from 0
     #[arg(long, value_name = "FIRST-LAST", requires = "vcd", value_parser = beat_range)]
     vcd_beats: Option<RangeInclusive<usize>>,
+    #[command(flatten)]
+    on_board: OnBoard,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -57,6 +62,9 @@ enum EngineName {
 
 impl Sim {
     pub fn run(self, coefficients: Option<Coefficients>) -> Result<()> {
+        if self.on_board.is_meant(&self.block) {
+            return self.on_board.run(&self.block, self.output, coefficients);
+        }
         let mut options = SimulateOptions::default();
         options.seed = self.seed;
         options.parameters = self.settings.parameters;

@@ -157,13 +157,7 @@ impl Job<'_> {
         let anamorphic = target.framing == Aspect::Full16x9 && !system.has_helpers();
         let mut file = SignalFile::create(path, format, system, anamorphic)?;
         let written = self.run(encoder, clip, |frame| file.write(&frame))?;
-        if let clipped @ 1.. = file.finish()? {
-            let message = format!(
-                "{clipped} samples were clipped, since {} lacks the headroom; .u16 holds them",
-                path.display()
-            );
-            self.reporter.warn(WarningKind::Clipping, message);
-        }
+        file.finish(path, self.reporter)?;
         Ok(written)
     }
 }

@@ -13,6 +13,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 pub use options::{EncodeOptions, Helper, Word};
+pub(crate) use signal_file::SignalFile;
 use widecast_host::output::{is_standard_stream, refuse_same_file};
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::studio::link::Link;

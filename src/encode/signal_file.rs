@@ -9,8 +9,9 @@ use widecast_spec::picture::SignalFrame;
 use widecast_spec::system::System;
 
 use crate::format::Format;
+use crate::monitor::{Reporter, WarningKind};
 
-pub(super) enum SignalFile {
+pub(crate) enum SignalFile {
     Raw(SignalWriter),
     Tbc(Box<TbcWriter>),
 }
@@ -37,11 +38,19 @@ impl SignalFile {
         }
     }
 
-    /// Returns how many samples the format could not hold.
-    pub fn finish(self) -> Result<u64> {
-        match self {
+    /// Warns of samples that the format could not hold.
+    pub fn finish(self, path: &Path, reporter: &Reporter) -> Result<()> {
+        let clipped = match self {
             Self::Raw(writer) => writer.finish(),
             Self::Tbc(writer) => writer.finish(),
+        };
+        if let clipped @ 1.. = clipped? {
+            let message = format!(
+                "{clipped} samples were clipped, since {} lacks the headroom; .u16 holds them",
+                path.display()
+            );
+            reporter.warn(WarningKind::Clipping, message);
         }
+        Ok(())
     }
 }

@@ -24,15 +24,15 @@ fn simulator(design: &str) -> Simulator {
 fn the_inserter_writes_the_switches_code_and_nothing_else() {
     let (mut simulator, link) = (simulator("wss-inserter"), Link::bt656(Lines625));
     let mut frame = Multiplex::new(link, &draw(Pattern::Card, Lines625, 0), Depth::Eight);
-    simulator.run(&[1, 1, 0, 0]);
+    simulator.run(&[1, 1, 0, 0, 0, 0, 0]);
     let rows: Vec<i32> = frame
         .words
         .iter()
         .cycle()
         .take(3 * link.frame_words() + 100)
-        .flat_map(|&word| [1, 0, word.into(), 0b0011])
+        .flat_map(|&word| [1, 0, word.into(), 0b0011, 0, 0, 0])
         .collect();
-    let sent: Vec<u16> = simulator.run(&rows).chunks(2).map(|row| row[0] as u16).collect();
+    let sent: Vec<u16> = simulator.run(&rows).chunks(4).map(|row| row[0] as u16).collect();
     write_data_line(Lines625, 0x000b, Depth::Eight, &mut frame.line_mut(23)[link.active()]);
     let latency = widecast_registry::block("wss-inserter").unwrap().timing.latency;
     assert!(sent[2 * link.frame_words() + latency..][..link.frame_words()] == frame.words);

@@ -17,7 +17,7 @@ use crate::support::reference;
 
 /// Finds which picture each output frame carries: one of the clip's, or the card as `None`. It
 /// panics if a frame is not exactly the model's for any of them, as a torn one would be.
-pub fn identify(system: System, sent: &[SignalFrame], clip: &[Multiplex]) -> Vec<Option<usize>> {
+fn identify(system: System, sent: &[SignalFrame], clip: &[Multiplex]) -> Vec<Option<usize>> {
     let clip: Vec<_> = clip.iter().map(Multiplex::picture).collect();
     let (mut shown, mut found) = (Vec::<Picture>::new(), Vec::<Option<usize>>::new());
     for (index, frame) in sent.iter().enumerate() {

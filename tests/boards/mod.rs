@@ -3,9 +3,12 @@
 mod dac;
 mod flow;
 mod host;
+mod i2c;
 mod links;
 mod live;
 mod memory;
 mod rig;
 mod testcards;
 mod tops;
+mod verify;
+mod wire;

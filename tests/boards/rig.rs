@@ -4,17 +4,17 @@ use std::collections::VecDeque;
 
 use widecast_flow::board::Board;
 use widecast_flow::verilog::Core;
-use widecast_model::codec::run_all;
-use widecast_model::{dac, edtv2, ntsc, pal, palplus};
-use widecast_registry::designs;
-use widecast_rtl_board::Station;
+use widecast_model::dac;
+use widecast_registry::designs::{self, Model};
+use widecast_rtl_board::{Equipment, Station};
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{SdramOnBoard, VIOLATIONS};
 use widecast_sim::Simulator;
-use widecast_spec::palplus::{Coefficients, Format, Mode, Settings};
+use widecast_spec::control::{ASPECT, HELPERS};
+use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::system::System;
-use widecast_spec::{id1, wss525};
+use widecast_spec::wss625::Aspect;
 
 #[derive(LogicBlock, Default)]
 struct Populated {
@@ -46,6 +46,9 @@ impl Logic for Populated {
         self.station.buttons.next = self.buttons.val();
         self.station.uart_rx.next = self.uart_rx.val();
         self.station.bt656_data.next = self.bt656_data.val();
+        // The I2C lines have their pull-ups, and no chip.
+        self.station.i2c_scl.next = !self.station.i2c_scl_low.val();
+        self.station.i2c_sda.next = !self.station.i2c_sda_low.val();
         self.dac.next = self.station.dac.val();
         self.leds.next = self.station.leds.val();
         self.uart_tx.next = self.station.uart_tx.val();
@@ -87,20 +90,23 @@ pub struct Rig {
     transfers: [usize; 2],
 }
 
+pub fn equipment(design: &str, board: &str) -> Equipment {
+    designs::find(design).unwrap().equipment(&Board::find(board).unwrap()).unwrap().unwrap()
+}
+
 impl Rig {
     pub fn new(design: &str, board: &str) -> Self {
-        let equipment = designs::find(design)
-            .unwrap()
-            .equipment(&Board::find(board).unwrap())
-            .unwrap()
-            .unwrap();
+        Self::of(design, &equipment(design, board))
+    }
+
+    pub fn of(design: &str, equipment: &Equipment) -> Self {
         let memory_hz = equipment.sdram.map(|chip| f64::from(chip.clock_mhz) * 1e6);
         let chip = equipment
             .sdram
             .zip(memory_hz)
             .map(|(chip, hz)| Clocked::new(SdramOnBoard::new(chip, hz)));
         let populated = Populated {
-            station: Station::new(&equipment),
+            station: Station::new(equipment),
             chip: chip.into_iter().collect(),
             ..Populated::default()
         };
@@ -185,12 +191,11 @@ impl Rig {
     }
 }
 
-/// The whole frames that have left the DAC, as the encoder's own codes. It panics unless the pins
-/// show exactly the model's interpolation of them.
-pub fn frames_on_dac(system: System, pins: &[i16]) -> Vec<SignalFrame> {
+/// The whole frames that have left the DAC since power-up.
+fn frames_on_dac(system: System, pins: &[i16]) -> Vec<SignalFrame> {
     let (standard, clocks) = (system.standard(), system.sample_clocks());
     let reference = model(system, &[Picture::black(standard)]).remove(0);
-    let (length, lead) = (standard.composite().frame_samples(), reference.line(2).len() * 9);
+    let lead = reference.line(2).len() * 9;
     // Lines 2 to 9 hold only sync, whatever the picture, so they say where frame 0 starts.
     let sync = || {
         reference.codes.samples()[..lead]
@@ -206,11 +211,17 @@ pub fn frames_on_dac(system: System, pins: &[i16]) -> Vec<SignalFrame> {
         .take(400)
         .find(starts)
         .expect("no frame starts when it should");
-    let codes: Vec<i16> = pins[first..].iter().step_by(clocks).copied().collect();
+    frames_from_start(system, &pins[first..])
+}
+
+/// Whole frames as the encoder's own codes. It panics unless the pins show exactly the model's
+/// interpolation of them.
+pub fn frames_from_start(system: System, pins: &[i16]) -> Vec<SignalFrame> {
+    let (standard, clocks) = (system.standard(), system.sample_clocks());
+    let codes: Vec<i16> = pins.iter().step_by(clocks).copied().collect();
     let expected =
         dac::interpolate(&codes).into_iter().flat_map(|code| std::iter::repeat_n(code, clocks / 2));
-    let mut compared =
-        expected.zip(&pins[first..]).take((codes.len() - 8) * clocks).skip(8 * clocks);
+    let mut compared = expected.zip(pins).take((codes.len() - 8) * clocks).skip(8 * clocks);
     assert!(
         compared.all(|(model, &shown)| model == shown),
         "the DAC's samples are not the model's interpolation"
@@ -220,7 +231,7 @@ pub fn frames_on_dac(system: System, pins: &[i16]) -> Vec<SignalFrame> {
         frame.codes.samples_mut().copy_from_slice(codes);
         frame
     };
-    (0..).zip(codes.chunks_exact(length)).map(frame).collect()
+    (0..).zip(codes.chunks_exact(system.raster.frame_samples())).map(frame).collect()
 }
 
 fn encoder_latency(system: System) -> usize {
@@ -229,40 +240,10 @@ fn encoder_latency(system: System) -> usize {
 
 /// What the model makes of a clip, with a design's settings after power-up.
 pub fn model(system: System, pictures: &[Picture]) -> Vec<SignalFrame> {
-    let id1 = |shape| Some(id1::Flags { shape, copy_control: None }.payload());
-    let pictures = pictures.iter().cloned();
-    match system.name {
-        "pal" => run_all(&pal::PalEncoder::new(Some(0x0007)), pictures),
-        "ntsc" => {
-            let signalling = ntsc::Signalling { wss: Some(0), id1: id1(id1::Shape::Squeezed16x9) };
-            run_all(
-                &ntsc::NtscEncoder::new(widecast_spec::ntsc::Setup::Ire7_5, signalling),
-                pictures,
-            )
-        }
-        "palplus" => run_all(
-            &palplus::PalplusEncoder::new(
-                &Coefficients::default(),
-                Settings::signalled(Format::Letterbox, Mode::Camera),
-            ),
-            pictures,
-        ),
-        "edtv2" => {
-            let flags = wss525::Flags {
-                letterbox: true,
-                vt: true,
-                vh: true,
-                hh: true,
-                ..Default::default()
-            };
-            let settings = widecast_spec::edtv2::Settings {
-                id1: id1(id1::Shape::Letterbox),
-                ..widecast_spec::edtv2::Settings::new(flags).unwrap()
-            };
-            run_all(&edtv2::Edtv2Encoder::new(settings), pictures.map(edtv2::Pictures::Interlaced))
-        }
-        other => panic!("no design sends {other}"),
-    }
+    let mut model = Model { system, coefficients: &Coefficients::default(), settings: [0; _] };
+    let aspect = if system.has_helpers() { Aspect::Letterbox16x9 } else { Aspect::Full16x9 };
+    (model.settings[ASPECT], model.settings[HELPERS]) = (aspect as u8, 0b111);
+    model.encode(0, pictures).unwrap()
 }
 
 /// Frames after power-up that the model does not define: EDTV-II's field stores start unknown.

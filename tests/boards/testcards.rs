@@ -5,6 +5,8 @@ use widecast_model::pattern::draw;
 use widecast_spec::pattern::Pattern;
 
 use super::rig::{Rig, assert_same, model, undefined_frames};
+use super::wire::Wire;
+use crate::support::Sandbox;
 
 fn sends_the_moving_card(design: &str) -> Rig {
     let mut rig = Rig::new(design, "ulx3s-25f");
@@ -13,6 +15,9 @@ fn sends_the_moving_card(design: &str) -> Rig {
     let cards: Vec<_> =
         (0..frames as u64).map(|index| draw(Pattern::Card, system.standard(), index)).collect();
     assert_same(system, &rig.frames(), &model(system, &cards));
+    let said = Wire::new().run(&Sandbox::new(), &mut rig, "verify --frames 1").unwrap();
+    assert!(said.starts_with(&format!("frame {:3}  0x", frames - 1)), "{said}");
+    assert!(said.contains(&format!("{design} is bit-true")), "{said}");
     rig
 }
 

@@ -6,37 +6,39 @@ use widecast_flow::top::Cell::{Bus, ClockOutput, Input, Output, RegisteredOutput
 use widecast_rtl_board::{Equipment, Station};
 use widecast_spec::system::System;
 
-use super::assembly::{Assembly, BT656, BT656_DATA, BUTTONS, made, pad};
+use super::assembly::{Assembly, BT656, BT656_DATA, BUTTONS, I2C, made, pad};
 use crate::parameters::Parameters;
 
-/// Test pictures alone.
+/// Test pictures alone, with a UART if the board has the pins and a baud rate that can be made.
 pub fn testcard(system: System, board: &Board, given: &Parameters) -> Result<Assembly> {
-    station(system, board, given, None)
+    let wired = board.pins("uart_rx") > 0 && board.pins("uart_tx") > 0;
+    station(system, board, given, false, uart_half_clocks(system, board).filter(|_| wired))
 }
 
 /// With a BT.656 input and a UART.
 pub fn live(system: System, board: &Board, given: &Parameters) -> Result<Assembly> {
-    let exact = system.video_clock_hz() / f64::from(board.uart_baud);
-    let mut assembly = station(system, board, given, Some(exact.round() as u32))?;
-    ensure!(
-        (exact.round() / exact - 1.0).abs() < 0.02,
-        "its clock cannot make {} baud within 2%",
-        board.uart_baud
-    );
+    let half_clocks = uart_half_clocks(system, board)
+        .with_context(|| format!("its clock cannot make {} baud within 2%", board.uart_baud))?;
+    let mut assembly = station(system, board, given, true, Some(half_clocks))?;
     assembly.clocks.push(BT656);
-    assembly.pads.extend([
-        BT656_DATA,
-        pad("uart_rx", 1..=1, Input("uart_rx")),
-        pad("uart_tx", 1..=1, Output("uart_tx")),
-    ]);
+    assembly.pads.push(BT656_DATA);
+    if !board.i2c.is_empty() {
+        assembly.pads.extend(I2C);
+    }
     Ok(assembly)
+}
+
+fn uart_half_clocks(system: System, board: &Board) -> Option<u32> {
+    let exact = 2.0 * system.video_clock_hz() / f64::from(board.uart_baud);
+    ((exact.round() / exact - 1.0).abs() < 0.02).then_some(exact.round() as u32)
 }
 
 fn station(
     system: System,
     board: &Board,
     given: &Parameters,
-    uart_bit_clocks: Option<u32>,
+    live: bool,
+    uart_half_clocks: Option<u32>,
 ) -> Result<Assembly> {
     let sdram = system
         .is_enhanced()
@@ -88,9 +90,15 @@ fn station(
             ),
         ]);
     }
+    if uart_half_clocks.is_some() {
+        pads.push(pad("uart_rx", 1..=1, Input("uart_rx")));
+        pads.push(pad("uart_tx", 1..=1, Output("uart_tx")));
+    }
 
+    let i2c = if live { board.i2c.clone() } else { Vec::new() };
     let coefficients = given.coefficients.clone();
-    let equipment = Equipment { system, coefficients, dac_bits, sdram, uart_bit_clocks };
+    let equipment =
+        Equipment { system, coefficients, dac_bits, sdram, live, uart_half_clocks, i2c };
     let hardware = Box::new(Station::new(&equipment));
     Ok(Assembly { hardware, clocks, pads, equipment: Some(equipment) })
 }

@@ -1,13 +1,15 @@
 //! The designs that send a studio link.
 
+use widecast_flow::board::Board;
 use widecast_flow::top::Cell::{ClockOutput, DoubleRate, Input, Output, RegisteredOutput};
+use widecast_flow::top::Clock;
 use widecast_rtl_board::{InserterStation, SdiStation};
 
-use super::assembly::{Assembly, BT656, BT656_DATA, BUTTONS, made, pad};
+use super::assembly::{Assembly, BT656, BT656_DATA, BUTTONS, I2C, made, pad};
 
-pub fn inserter() -> Assembly {
-    Assembly {
-        hardware: Box::new(InserterStation::default()),
+pub fn inserter(board: &Board) -> Assembly {
+    let mut assembly = Assembly {
+        hardware: Box::new(InserterStation::new(&board.i2c, board.clock_mhz * 1e6)),
         clocks: vec![BT656],
         pads: vec![
             BT656_DATA,
@@ -17,7 +19,12 @@ pub fn inserter() -> Assembly {
             pad("bt656_out_clock", 1..=1, ClockOutput("bt656")),
         ],
         equipment: None,
+    };
+    if !board.i2c.is_empty() {
+        assembly.clocks.push(Clock { name: "board", mhz: board.clock_mhz, external: true });
+        assembly.pads.extend(I2C);
     }
+    assembly
 }
 
 pub fn sdi_testcard() -> Assembly {

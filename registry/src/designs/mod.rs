@@ -1,11 +1,14 @@
 //! The whole designs that become bitstreams.
 
 mod assembly;
+pub mod circuit;
 mod composite;
 mod links;
+mod model;
 
 use anyhow::{Context, Result};
 use assembly::Assembly;
+pub use model::Model;
 use widecast_flow::board::Board;
 use widecast_flow::top::Top;
 use widecast_flow::verilog::Core;
@@ -73,7 +76,7 @@ pub const DESIGNS: [Design; 8] = [
         summary: "BT.656 in, and out again with wide-screen signalling or ID-1",
         board: "ulx3s-25f",
         seed: 1,
-        assemble: |_, _| Ok(links::inserter()),
+        assemble: |board, _| Ok(links::inserter(board)),
     },
     Design {
         name: "sdi-testcard",
@@ -106,13 +109,13 @@ impl Configured<Design> {
 
     /// All of it but PLLs and pad cells.
     pub fn core(&self, board: &Board) -> Result<Core> {
-        Core::export(self.name, &*(self.assemble)(board, &self.parameters)?.hardware)
+        (self.assemble)(board, &self.parameters)?.core(self.name)
     }
 
     pub fn top(&self, board: &Board) -> Result<Top> {
         let top = || {
-            let Assembly { hardware, clocks, pads, .. } = (self.assemble)(board, &self.parameters)?;
-            Top::new(&Core::export(self.name, &*hardware)?, clocks, &pads, board)
+            let assembly = (self.assemble)(board, &self.parameters)?;
+            Top::new(&assembly.core(self.name)?, assembly.clocks, &assembly.pads, board)
         };
         top().with_context(|| format!("{} cannot be built for {}", self.name, board.name))
     }

@@ -35,6 +35,7 @@ pub(crate) struct Encoder {
     pub c: Signal<In, U<10>>,
     pub ready: Signal<Out, Bit>,
     pub controls: Signal<In, Controls>,
+    pub out_at: Signal<Out, Position>,
     pub code: Signal<Out, U<10>>,
     pub overrun: Signal<Out, Bit>,
     pub memory_request: Signal<Out, Request>,
@@ -94,7 +95,7 @@ impl Logic for Encoder {
             connect!(self => self.pal[n]: valid, at, y, c);
             self.pal[n].send_wss.next = true;
             self.pal[n].wss.next = self.wss625.val();
-            self.code.next = self.pal[n].code.val();
+            connect!(self.pal[n] => self: out_at, code);
         }
 
         for n in 0..self.ntsc.len() {
@@ -109,7 +110,7 @@ impl Logic for Encoder {
                 self.ntsc[n].wss.next = LETTERBOX_525.into();
                 self.ntsc[n].id1.next = self.id1[2].val().into();
             }
-            connect!(self.ntsc[n] => self: ready, code);
+            connect!(self.ntsc[n] => self: ready, out_at, code);
         }
 
         self.palplus_settings.next.letterbox = self.letterbox.val();
@@ -123,7 +124,7 @@ impl Logic for Encoder {
         for n in 0..self.palplus.len() {
             connect!(self => self.palplus[n]: valid, at, y, c, palplus_settings as settings);
             connect!(self => self.palplus[n]: memory_reply);
-            connect!(self.palplus[n] => self: memory_request, overrun, code);
+            connect!(self.palplus[n] => self: memory_request, overrun, out_at, code);
         }
 
         self.edtv2_settings.next.progressive = false;
@@ -144,7 +145,7 @@ impl Logic for Encoder {
             self.edtv2[n].other_y.next = 0.into();
             self.edtv2[n].other_c.next = 0.into();
             connect!(self => self.edtv2[n]: edtv2_settings as settings, memory_reply);
-            connect!(self.edtv2[n] => self: memory_request, overrun, ready, code);
+            connect!(self.edtv2[n] => self: memory_request, overrun, ready, out_at, code);
         }
     }
 }

@@ -6,6 +6,7 @@
 pub mod control;
 mod dac;
 mod encoders;
+mod i2c;
 mod links;
 mod station;
 #[doc(hidden)]

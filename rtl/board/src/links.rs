@@ -3,10 +3,12 @@
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_studio::WssInserter;
 use widecast_rtl_studio::sdi::{SdiTestcard, Serialiser};
+use widecast_spec::i2c::I2cWrite;
 use widecast_spec::pattern::Pattern;
 use widecast_spec::raster::Standard;
 
 use crate::control::Presses;
+use crate::i2c::I2cWriter;
 
 /// ID-1 bits 3 to 6 all set: nothing is said about copying.
 const NO_COPY_DATA: u16 = 0xf;
@@ -22,9 +24,23 @@ pub struct InserterStation {
     pub bt656_out: Signal<Out, U<10>>,
     /// From the lowest: locked, AFD present, EDH error.
     pub leds: Signal<Out, U<3>>,
+    /// The oscillator times the I2C writes, as a decoder may give no clock until it has had them.
+    pub board_clock: Signal<In, Bit>,
+    pub board_reset: Signal<In, Bit>,
+    pub i2c_scl: Signal<In, Bit>,
+    pub i2c_sda: Signal<In, Bit>,
+    pub i2c_scl_low: Signal<Out, Bit>,
+    pub i2c_sda_low: Signal<Out, Bit>,
+    i2c: Vec<Clocked<I2cWriter>>,
     settings: Clocked<Synchroniser<U<4>>>,
     inserter: Clocked<WssInserter>,
     lamp: [Signal<Local, U<1>>; 2],
+}
+
+impl InserterStation {
+    pub fn new(i2c: &[I2cWrite], board_clock_hz: f64) -> Self {
+        Self { i2c: I2cWriter::if_needed(i2c, board_clock_hz), ..Self::default() }
+    }
 }
 
 impl Logic for InserterStation {
@@ -40,6 +56,14 @@ impl Logic for InserterStation {
         // Then the stream is right whether eight or ten of its bits are wired.
         self.inserter.pins.next.eight_bits = true;
         self.bt656_out.next = self.inserter.out_word.val();
+
+        self.i2c_scl_low.next = false;
+        self.i2c_sda_low.next = false;
+        for n in 0..self.i2c.len() {
+            connect!(self => self.i2c[n]: board_clock as clock, board_reset as reset);
+            connect!(self => self.i2c[n]: i2c_scl as scl, i2c_sda as sda);
+            connect!(self.i2c[n] => self: scl_low as i2c_scl_low, sda_low as i2c_sda_low);
+        }
 
         self.lamp[0].next = self.inserter.afd_present.val().into();
         self.lamp[1].next = self.inserter.edh_error.val().into();

@@ -3,6 +3,7 @@
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{AsyncFifo, SdramBridge, SdramPins};
 
+use crate::i2c::I2cWriter;
 use crate::synchroniser::{Packer, PixelWord};
 use crate::transmitter::{Equipment, Transmitter};
 
@@ -17,6 +18,8 @@ pub struct Station {
     pub uart_tx: Signal<Out, Bit>,
     pub dac: Signal<Out, U<10>>,
     pub preview: Signal<Out, U<4>>,
+    /// On no pin. A frame's first code is on `dac` [`crate::NoiseShaper::LATENCY`] clocks later.
+    pub frame_starts: Signal<Out, Bit>,
 
     pub memory_clock: Signal<In, Bit>,
     pub memory_reset: Signal<In, Bit>,
@@ -26,10 +29,15 @@ pub struct Station {
     pub bt656_clock: Signal<In, Bit>,
     pub bt656_reset: Signal<In, Bit>,
     pub bt656_data: Signal<In, U<10>>,
+    pub i2c_scl: Signal<In, Bit>,
+    pub i2c_sda: Signal<In, Bit>,
+    pub i2c_scl_low: Signal<Out, Bit>,
+    pub i2c_sda_low: Signal<Out, Bit>,
 
     transmitter: Clocked<Transmitter>,
     memory: Vec<SdramBridge>,
     input: Vec<LiveInput>,
+    i2c: Vec<Clocked<I2cWriter>>,
     input_overflow: Signal<Local, U<1>>,
     memory_overflow: Signal<Local, U<1>>,
 }
@@ -47,7 +55,8 @@ impl Station {
                 .into_iter()
                 .map(|chip| SdramBridge::new(chip, f64::from(chip.clock_mhz) * 1e6))
                 .collect(),
-            input: equipment.uart_bit_clocks.into_iter().map(input).collect(),
+            input: (0..usize::from(equipment.live)).map(input).collect(),
+            i2c: I2cWriter::if_needed(&equipment.i2c, equipment.system.video_clock_hz()),
             ..Self::default()
         }
     }
@@ -58,7 +67,17 @@ impl Logic for Station {
     fn update(&mut self) {
         connect!(self => self.transmitter: video_clock as clock, video_reset as reset);
         connect!(self => self.transmitter: buttons, uart_rx);
-        connect!(self.transmitter => self: leds, uart_tx, dac, preview);
+        connect!(self.transmitter => self: leds, uart_tx, dac, preview, frame_starts);
+
+        self.i2c_scl_low.next = false;
+        self.i2c_sda_low.next = false;
+        self.transmitter.i2c_state.next = 0.into();
+        for n in 0..self.i2c.len() {
+            connect!(self => self.i2c[n]: video_clock as clock, video_reset as reset);
+            connect!(self => self.i2c[n]: i2c_scl as scl, i2c_sda as sda);
+            connect!(self.i2c[n] => self: scl_low as i2c_scl_low, sda_low as i2c_sda_low);
+            connect!(self.i2c[n] => self.transmitter: state as i2c_state);
+        }
 
         self.sdram.next.command = 0.into();
         self.sdram.next.bank = 0.into();

@@ -6,6 +6,7 @@ use widecast_rtl_memory::{Arbiter, Reply, Request};
 use widecast_rtl_pattern::Patterns;
 use widecast_spec::control::{SOURCE_PATTERN, SOURCE_STILL};
 use widecast_spec::dac::{PREVIEW_BITS, UNITY_GAIN, preview_gain};
+use widecast_spec::i2c::I2cWrite;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::sdram::Sdram;
 use widecast_spec::system::System;
@@ -23,8 +24,12 @@ pub struct Equipment {
     pub dac_bits: u32,
     /// Needed by the enhanced systems.
     pub sdram: Option<Sdram>,
-    /// Makes it a live design, with BT.656 input and a UART at this many clocks a bit.
-    pub uart_bit_clocks: Option<u32>,
+    /// It has a BT.656 input and a frame synchroniser.
+    pub live: bool,
+    /// Gives it a UART, with this many half clocks in a bit.
+    pub uart_half_clocks: Option<u32>,
+    /// Sent after reset.
+    pub i2c: Vec<I2cWrite>,
 }
 
 /// ```text
@@ -33,7 +38,7 @@ pub struct Equipment {
 /// ```
 ///
 /// The raster runs free, so nothing at the input can disturb sync or the colour sequence.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, SmartDefault)]
 pub(crate) struct Transmitter {
     pub buttons: Signal<In, U<6>>,
     pub leds: Signal<Out, U<8>>,
@@ -42,10 +47,13 @@ pub(crate) struct Transmitter {
     pub live: Signal<In, PixelWord>,
     /// Overflows of the input's crossing and of the memory's, each on its own clock.
     pub overflows: Signal<In, U<2>>,
+    pub i2c_state: Signal<In, U<2>>,
     pub memory_request: Signal<Out, Request>,
     pub memory_reply: Signal<In, Reply>,
     pub dac: Signal<Out, U<10>>,
     pub preview: Signal<Out, U<4>>,
+    /// The first code of a frame is going into the noise shapers.
+    pub frame_starts: Reg<Bit, Out>,
 
     panel: Panel,
     controls: Signal<Local, Controls>,
@@ -71,6 +79,11 @@ pub(crate) struct Transmitter {
     code: Reg<U<10>>,
     interpolator: Strobed<Interpolator>,
     oversampled: Reg<U<10>>,
+    /// Marks a frame's first sample, through `code` and the interpolator.
+    #[default(Strobed::new(Delay::new(latency::REGISTER + Interpolator::LATENCY)))]
+    first_sample: Strobed<Delay<Bit>>,
+    /// Frame 0 has left the encoder. Before it, one with a frame store sends the end of a sequence.
+    sending: Reg<Bit>,
     dac_shaper: NoiseShaper,
     preview_shaper: NoiseShaper,
 
@@ -81,9 +94,9 @@ pub(crate) struct Transmitter {
 impl Transmitter {
     pub fn new(equipment: &Equipment) -> Self {
         let (system, standard) = (equipment.system, equipment.system.standard());
-        let live = 0..usize::from(equipment.uart_bit_clocks.is_some());
+        let live = 0..usize::from(equipment.live);
         Self {
-            panel: Panel::new(system, equipment.uart_bit_clocks),
+            panel: Panel::new(system, equipment.live, equipment.uart_half_clocks),
             raster: Strobed::new(RasterGenerator::new(standard.bt601())),
             patterns: Strobed::new(Patterns::new(standard)),
             synchroniser: live.clone().map(|_| FrameSynchroniser::new(standard)).collect(),
@@ -160,6 +173,7 @@ impl Logic for Transmitter {
             | (self.store_fault.val() << 1)
             | self.encoder.overrun.val())
         .into();
+        self.status.next.i2c = self.i2c_state.val();
         self.panel.status.next = self.status.val();
 
         connect!(self => self.interpolator: sample_strobe as valid, code);
@@ -173,6 +187,17 @@ impl Logic for Transmitter {
         {
             self.oversampled.next = self.interpolator.second_code.val();
         }
+
+        connect!(self => self.first_sample: sample_strobe as valid);
+        self.first_sample.x.next = self.encoder.out_at.val().line == 1
+            && self.encoder.out_at.val().sample == 0
+            && (self.sending.val() || self.encoder.out_at.val().field == 0);
+        self.frame_starts.next = self.phase.val() == 1 && self.first_sample.y.val();
+        if self.frame_starts.val() {
+            self.sending.next = true;
+        }
+        connect!(self => self.panel: oversampled as code, frame_starts);
+
         self.dac_shaper.code.next = self.oversampled.val();
         self.preview_shaper.code.next = self.oversampled.val();
         self.dac.next = self.dac_shaper.out_code.val();

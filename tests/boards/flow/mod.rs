@@ -10,7 +10,7 @@ use widecast_flow::board::Board;
 use widecast_registry::designs::{self, DESIGNS};
 use widecast_spec::control::{Access, REGISTERS, Values};
 
-fn checkout(path: &str) -> std::path::PathBuf {
+pub fn checkout(path: &str) -> std::path::PathBuf {
     std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
@@ -74,7 +74,7 @@ fn the_docs_register_table_is_the_hardwares() {
         };
         let access = match register.access {
             Access::Setting => "read, write",
-            Access::Status => "read",
+            Access::Status | Access::Checksum => "read",
             Access::Action => "write",
         };
         format!(

@@ -1,6 +1,8 @@
 //! What each system's settings are at power-up, and what the buttons do to them.
 
-use widecast_spec::control::{ASPECT, GCR, HELPERS, MODE, PATTERN, PRECOMBING};
+use widecast_spec::control::{
+    ASPECT, GCR, HELPERS, MODE, PATTERN, PRECOMBING, SOURCE, SOURCE_PATTERN,
+};
 use widecast_spec::pattern::Pattern;
 use widecast_spec::system::{Enhancement, Signalling, System};
 use widecast_spec::wss625::Aspect;
@@ -8,8 +10,9 @@ use widecast_spec::wss625::Aspect;
 use super::buttons::Button;
 
 /// A setting after power-up.
-pub(super) fn initial(system: &System, register: usize) -> u8 {
+pub(super) fn initial(system: &System, live: bool, register: usize) -> u8 {
     match register {
+        SOURCE if !live => SOURCE_PATTERN,
         ASPECT if system.has_helpers() => Aspect::Letterbox16x9 as u8,
         ASPECT => Aspect::Full16x9 as u8,
         HELPERS => 0b111,

@@ -1,6 +1,7 @@
 //! Buttons, LEDs and the UART, all on the registers of [`widecast_spec::control`].
 
 mod buttons;
+mod checksum;
 mod choices;
 mod panel;
 mod uart;

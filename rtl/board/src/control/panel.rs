@@ -2,16 +2,20 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_spec::control::{
-    ASPECT, DROPPED, FAULTS, GCR, HELPERS, INPUT, MODE, PATTERN, PRECOMBING, READ, REGISTERS,
+    ASPECT, CHECKSUM_0, CHECKSUM_1, CHECKSUM_2, CHECKSUM_3, DESIGN, DESIGN_LIVE, DESIGN_TESTCARD,
+    DROPPED, FAULTS, FRAME, GCR, HELPERS, I2C, INPUT, MODE, PATTERN, PRECOMBING, READ, REGISTERS,
     REPEATED, SELECT, SETTINGS, SHOWING, SOURCE, SYSTEM,
 };
 use widecast_spec::system::{Enhancement, System};
 
 use super::buttons::BUTTONS;
+use super::checksum::Checksum;
 use super::choices;
 use super::upload::Upload;
 use super::{Button, Presses, UartReceiver, UartTransmitter};
 use crate::synchroniser::PixelWord;
+
+const READ_FRAME: u8 = READ | FRAME as u8;
 
 /// The settings, by the names of their registers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -32,6 +36,7 @@ pub(crate) struct Status {
     pub faults: U<4>,
     pub dropped: U<7>,
     pub repeated: U<7>,
+    pub i2c: U<2>,
 }
 
 /// Holds the settings, changes them for buttons and for the UART, and lights the LEDs.
@@ -46,12 +51,16 @@ pub(crate) struct Panel {
     pub status: Signal<In, Status>,
     pub controls: Signal<Out, Controls>,
     pub uploaded: Signal<Out, PixelWord>,
+    /// What is being sent, for its checksum.
+    pub code: Signal<In, U<10>>,
+    pub frame_starts: Signal<In, Bit>,
 
     presses: Presses,
     setting: Vec<Reg<U<3>>>,
     receiver: UartReceiver,
     transmitter: UartTransmitter,
     upload: Upload,
+    checksum: Checksum,
     #[default(Reg::new(SYSTEM))]
     selected: Reg<U<6>>,
     write: Signal<Local, Bit>,
@@ -63,7 +72,9 @@ pub(crate) struct Panel {
 
     has_uart: Param,
     system_code: Param,
+    design_code: Param,
     on_leds: Param,
+    writable: Vec<Param>,
     #[default(Param::each(REGISTERS[..SETTINGS].iter().map(|register| register.highest())))]
     highest: Vec<Param>,
     button_register: Vec<Param>,
@@ -71,16 +82,20 @@ pub(crate) struct Panel {
 }
 
 impl Panel {
-    /// Without `bit_clocks` the UART is deaf and mute, and synthesis removes it.
-    pub fn new(system: System, bit_clocks: Option<u32>) -> Self {
+    /// Without `half_clocks` the UART is deaf and mute, and synthesis removes it. Unless the design
+    /// is `live`, it can change only the settings that have a button.
+    pub fn new(system: System, live: bool, half_clocks: Option<u32>) -> Self {
         let buttons = choices::buttons(&system);
+        let writable = |n| live || buttons.iter().any(|button| button.register == n);
         Self {
             setting: (0..SETTINGS)
-                .map(|register| Reg::new(choices::initial(&system, register)))
+                .map(|register| Reg::new(choices::initial(&system, live, register)))
                 .collect(),
-            receiver: UartReceiver::new(bit_clocks.unwrap_or(2)),
-            transmitter: UartTransmitter::new(bit_clocks.unwrap_or(2)),
-            has_uart: Param::new(bit_clocks.is_some()),
+            receiver: UartReceiver::new(half_clocks.unwrap_or(4)),
+            transmitter: UartTransmitter::new(half_clocks.unwrap_or(4)),
+            has_uart: Param::new(half_clocks.is_some()),
+            design_code: Param::new(if live { DESIGN_LIVE } else { DESIGN_TESTCARD }),
+            writable: Param::each((0..SETTINGS).map(writable)),
             system_code: Param::new(system.board_code().expect("the system has a code")),
             on_leds: Param::new(if system.enhancement == Enhancement::Edtv2 {
                 HELPERS
@@ -110,6 +125,10 @@ impl Logic for Panel {
             self.write.next = !self.receiver.data.val().get_bit(7);
         }
 
+        connect!(self => self.checksum: code, frame_starts);
+        self.checksum.hold.next =
+            self.receiver.received.val() && self.receiver.data.val() == READ_FRAME;
+
         self.presses.buttons.next = self.buttons.val();
         match self.address.val().index() {
             SYSTEM => self.answer.next = self.system_code.val().into(),
@@ -118,6 +137,13 @@ impl Logic for Panel {
             FAULTS => self.answer.next = self.status.val().faults.into(),
             DROPPED => self.answer.next = self.status.val().dropped,
             REPEATED => self.answer.next = self.status.val().repeated,
+            DESIGN => self.answer.next = self.design_code.val().into(),
+            I2C => self.answer.next = self.status.val().i2c.into(),
+            FRAME => self.answer.next = self.checksum.frame.val(),
+            CHECKSUM_0 => self.answer.next = self.checksum.held.val().get_bits::<7>(0),
+            CHECKSUM_1 => self.answer.next = self.checksum.held.val().get_bits::<7>(7),
+            CHECKSUM_2 => self.answer.next = self.checksum.held.val().get_bits::<7>(14),
+            CHECKSUM_3 => self.answer.next = self.checksum.held.val().get_bits::<7>(21),
             _ => self.answer.next = 0.into(),
         }
         for n in 0..self.setting.len() {
@@ -129,7 +155,8 @@ impl Logic for Panel {
                         (self.button_table[button].val() >> (self.setting[n].val() << 2)).into();
                 }
             }
-            if self.write.val()
+            if self.writable[n].val() == 1
+                && self.write.val()
                 && self.selected.val() == n
                 && self.value.val() <= self.highest[n].val()
             {

@@ -1,6 +1,14 @@
 //! A UART with eight data bits, no parity and one stop bit.
+//!
+//! A bit's time is given in half clocks, since 8fsc has 9.55 clocks in a bit at 3 Mbaud. If that
+//! number is odd, long and short bits take turns.
 
 use widecast_rtl_common::prelude::*;
+
+/// The bits that a count of one bit's clocks needs. Synthesis removes the others.
+fn count_mask(half_clocks: u32) -> Param {
+    Param::new(half_clocks.div_ceil(2).next_power_of_two() - 1)
+}
 
 /// Gives each byte for one clock. One whose stop bit is low, such as a break, is dropped.
 #[derive(LogicBlock, Default)]
@@ -14,12 +22,17 @@ pub struct UartReceiver {
     clocks: Reg<U<13>>,
     /// 10 at the start bit, 1 at the stop bit, 0 when idle.
     bits_left: Reg<U<4>>,
-    bit_clocks: Param,
+    half_clocks: Param,
+    count_mask: Param,
 }
 
 impl UartReceiver {
-    pub fn new(bit_clocks: u32) -> Self {
-        Self { bit_clocks: Param::new(bit_clocks), ..Self::default() }
+    pub fn new(half_clocks: u32) -> Self {
+        Self {
+            half_clocks: Param::new(half_clocks),
+            count_mask: count_mask(half_clocks),
+            ..Self::default()
+        }
     }
 }
 
@@ -29,14 +42,17 @@ impl Logic for UartReceiver {
         self.low.x.next = !self.rx.val();
         self.was_low.next = self.low.y.val();
         self.received.next = false;
-        self.clocks.next = (self.clocks.val() - 1).into();
+        self.clocks.next = ((self.clocks.val() - 1) & self.count_mask.val()).into();
         if self.bits_left.val() == 0 {
-            self.clocks.next = ((self.bit_clocks.val() >> 1) - 1).into();
+            self.clocks.next = ((self.half_clocks.val() >> 2) - 1).into();
             if self.low.y.val() && !self.was_low.val() {
                 self.bits_left.next = 10.into();
             }
         } else if self.clocks.val() == 0 {
-            self.clocks.next = (self.bit_clocks.val() - 1).into();
+            self.clocks.next = ((self.half_clocks.val() >> 1) - 1).into();
+            if self.bits_left.val().get_bit(0) {
+                self.clocks.next = ((self.half_clocks.val() - 1) >> 1).into();
+            }
             self.bits_left.next = (self.bits_left.val() - 1).into();
             if self.bits_left.val() == 1 {
                 self.received.next = !self.low.y.val();
@@ -61,12 +77,18 @@ pub struct UartTransmitter {
     /// What is still to go, lowest bit first, up to the stop bit.
     bits: Reg<U<10>>,
     clocks: Reg<U<13>>,
-    bit_clocks: Param,
+    long_bit: Reg<Bit>,
+    half_clocks: Param,
+    count_mask: Param,
 }
 
 impl UartTransmitter {
-    pub fn new(bit_clocks: u32) -> Self {
-        Self { bit_clocks: Param::new(bit_clocks), ..Self::default() }
+    pub fn new(half_clocks: u32) -> Self {
+        Self {
+            half_clocks: Param::new(half_clocks),
+            count_mask: count_mask(half_clocks),
+            ..Self::default()
+        }
     }
 }
 
@@ -74,9 +96,13 @@ impl Logic for UartTransmitter {
     #[hdl_gen]
     fn update(&mut self) {
         if self.clocks.val() != 0 {
-            self.clocks.next = (self.clocks.val() - 1).into();
+            self.clocks.next = ((self.clocks.val() - 1) & self.count_mask.val()).into();
         } else if self.bits.val() != 0 {
-            self.clocks.next = (self.bit_clocks.val() - 1).into();
+            self.clocks.next = ((self.half_clocks.val() >> 1) - 1).into();
+            if self.long_bit.val() {
+                self.clocks.next = ((self.half_clocks.val() - 1) >> 1).into();
+            }
+            self.long_bit.next = !self.long_bit.val();
             self.tx.next = self.bits.val().get_bit(0);
             self.bits.next = (self.bits.val() >> 1).into();
         }

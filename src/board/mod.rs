@@ -1,4 +1,6 @@
-//! Control and status of a live design, over its UART.
+//! Control and status of a composite design, over its UART.
+
+mod verify;
 
 use std::path::Path;
 use std::time::Duration;
@@ -6,6 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use serial2::SerialPort;
+pub use verify::{Verified, Verify};
 use widecast_flow::board::Board;
 use widecast_media::fit::Target;
 use widecast_spec::control::{
@@ -16,7 +19,7 @@ use widecast_spec::system::{Signalling, System};
 use widecast_spec::wss625::Aspect;
 
 use crate::input::Input;
-use crate::monitor::{Monitor, Outcome};
+use crate::monitor::{Monitor, Outcome, Reporter};
 
 /// Addresses and values from `NAME=VALUE` or `NAME VALUE`.
 pub fn assignments(words: &[String]) -> Result<Vec<(usize, u8)>> {
@@ -79,7 +82,7 @@ impl Reading {
 
 /// What writes one row, with runs of equal words repeated on the board.
 fn row_bytes(picture: &Picture, row: usize) -> Vec<u8> {
-    let byte = |code: i16| ((code.clamp(4, 1016) + 2) >> 2) as u8;
+    let byte = |code: i16| (code >> 2) as u8;
     let (y, cb, cr) = (picture.y.row(row), picture.cb.row(row), picture.cr.row(row));
     let words: Vec<u32> = (0..cb.len())
         .map(|n| u32::from_le_bytes([cb[n], y[2 * n], cr[n], y[2 * n + 1]].map(byte)))
@@ -99,6 +102,7 @@ fn row_bytes(picture: &Picture, row: usize) -> Vec<u8> {
 pub struct Connection {
     port: SerialPort,
     name: String,
+    timeout: Duration,
 }
 
 impl Connection {
@@ -119,6 +123,7 @@ impl Connection {
                 format!("cannot open {name} as a serial port; give the board's with --port")
             })?,
             name,
+            timeout,
         };
         connection.get(control::SYSTEM)?;
         Ok(connection)
@@ -126,7 +131,9 @@ impl Connection {
 
     /// Every setting and status register, each asked for in its turn.
     pub fn status(&self) -> impl Iterator<Item = Result<Reading>> {
-        let readable = |&address: &usize| REGISTERS[address].access != Access::Action;
+        let readable = |&address: &usize| {
+            matches!(REGISTERS[address].access, Access::Setting | Access::Status)
+        };
         (0..REGISTERS.len()).filter(readable).map(|address| self.read(address))
     }
 
@@ -135,37 +142,60 @@ impl Connection {
         &self,
         input: Input,
         monitor: &Monitor,
-        mut progress: impl FnMut(u64, u64),
+        progress: impl FnMut(u64, u64),
     ) -> Result<Outcome<()>> {
-        monitor.watch(|reporter| {
-            let (name, target) = (input.name(), self.target()?);
-            let mut pictures = input.open(target.standard, 1, false, reporter)?.fit(target);
-            let picture =
-                pictures.next().with_context(|| format!("{name}: it holds no picture"))??;
+        monitor.watch(|reporter| self.upload(input, reporter, progress).map(drop))
+    }
 
-            self.set(control::SOURCE, control::SOURCE_STILL)?;
-            self.send(&[SELECT | control::PICTURE as u8, 0])?;
-            let rows = target.standard.picture_rows();
-            for (sent, row) in (1..).zip((0..rows).step_by(2).chain((1..rows).step_by(2))) {
-                self.send(&row_bytes(&picture, row))?;
-                // A question now and then keeps us from running far ahead of a board that has gone.
-                if row % 8 < 2 {
-                    self.get(control::SYSTEM)?;
-                }
-                progress(sent, rows as u64);
+    /// Gives the picture as the board has stored it.
+    fn upload(
+        &self,
+        input: Input,
+        reporter: &Reporter,
+        mut progress: impl FnMut(u64, u64),
+    ) -> Result<Picture> {
+        ensure!(!self.is_testcard()?, "{} has a test card; a still needs a live design", self.name);
+        let (name, target) = (input.name(), self.target()?);
+        let mut pictures = input.open(target.standard, 1, false, reporter)?.fit(target);
+        let mut picture =
+            pictures.next().with_context(|| format!("{name}: it holds no picture"))??;
+        for plane in [&mut picture.y, &mut picture.cb, &mut picture.cr] {
+            plane
+                .samples_mut()
+                .iter_mut()
+                .for_each(|code| *code = ((*code).clamp(4, 1016) + 2) & !3);
+        }
+
+        self.set(control::SOURCE, control::SOURCE_STILL)?;
+        self.send(&[SELECT | control::PICTURE as u8, 0])?;
+        let rows = target.standard.picture_rows();
+        for (sent, row) in (1..).zip((0..rows).step_by(2).chain((1..rows).step_by(2))) {
+            self.send(&row_bytes(&picture, row))?;
+            // A question now and then keeps us from running far ahead of a board that has gone.
+            if row % 8 < 2 {
+                self.get(control::SYSTEM)?;
             }
-            ensure!(
-                self.get(control::SOURCE)? == control::SOURCE_STILL,
-                "the board restarted during the upload; send the picture again"
-            );
-            Ok(())
-        })
+            progress(sent, rows as u64);
+        }
+        ensure!(
+            self.get(control::SOURCE)? == control::SOURCE_STILL,
+            "the board restarted during the upload; send the picture again"
+        );
+        Ok(picture)
+    }
+
+    fn is_testcard(&self) -> Result<bool> {
+        Ok(self.get(control::DESIGN)? == control::DESIGN_TESTCARD)
+    }
+
+    fn system(&self) -> Result<System> {
+        let name = self.read(control::SYSTEM)?.text;
+        System::named(&name).with_context(|| format!("there is no system {name}"))
     }
 
     /// What the design's encoder takes. It letterboxes unless a 625-line aspect code says otherwise.
     fn target(&self) -> Result<Target> {
-        let name = self.read(control::SYSTEM)?.text;
-        let system = System::named(&name).with_context(|| format!("there is no system {name}"))?;
+        let system = self.system()?;
         let framing = match Aspect::ALL[usize::from(self.get(control::ASPECT)?)] {
             Aspect::Letterbox16x9 | Aspect::WiderLetterbox => Aspect::Full16x9,
             aspect if system.signalling == Signalling::Wss625 => aspect,
@@ -183,7 +213,8 @@ impl Connection {
     }
 
     fn get(&self, address: usize) -> Result<u8> {
-        const REMEDY: &str = "check that a live design is loaded, and that --board is right";
+        const REMEDY: &str = "check that --board is right, and that a composite design is loaded \
+            (link designs and older test cards have no UART)";
         self.send(&[READ | address as u8])?;
         let mut answer = [0];
         self.port
@@ -197,12 +228,11 @@ impl Connection {
 
     pub fn set(&self, address: usize, value: u8) -> Result<()> {
         self.send(&[SELECT | address as u8, value])?;
-        ensure!(
-            self.get(address)? == value,
-            "{}: the board did not take the setting {}",
-            self.name,
-            REGISTERS[address].name
-        );
-        Ok(())
+        if self.get(address)? == value {
+            return Ok(());
+        }
+        let why =
+            if self.is_testcard()? { "; a test card has only those of its buttons" } else { "" };
+        bail!("{}: the board did not take the setting {}{why}", self.name, REGISTERS[address].name)
     }
 }
