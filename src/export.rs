@@ -37,8 +37,8 @@ impl ExportOptions {
     pub const MAX_BEATS: u32 = 3_000_000;
 }
 
-/// Writes a block's Verilog, test vectors, FuseSoC core file and ports into a folder. Gives the
-/// files, with the Verilog first. `widecast list` names the blocks.
+/// Writes a block's Verilog, test vectors, FuseSoC core file, ports and rust-hdl wrapper into a
+/// folder. Gives the files, with the Verilog first. `widecast list` names the blocks.
 ///
 /// With a [`board`](ExportOptions::board), it writes the design of that name as `top.v`, `top.lpf`
 /// and a `Makefile`.
@@ -87,6 +87,7 @@ pub fn export(
         let description = describe(block, &core, vectors);
         files.push((format!("{name}.core"), description.fusesoc()?));
         files.push((format!("{name}.json"), manifest::json(block, &description)?));
+        files.push((description.rust_hdl.clone(), description.wrapper(&core)));
         write_set(folder, &files)
     })
 }
@@ -154,6 +155,7 @@ pub(crate) fn describe<'a>(
         version: env!("CARGO_PKG_VERSION"),
         module: &core.module,
         verilog: format!("{}.v", block.name),
+        rust_hdl: format!("{}.rs", block.name.replace('-', "_")),
         latency_beats: block.timing.latency,
         least_clocks_per_beat: block.timing.spacing,
         real_time_clock_hz: block.timing.clock_hz,

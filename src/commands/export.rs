@@ -21,8 +21,8 @@ pub struct Verilog {
     /// of your own
     #[arg(long, conflicts_with = "beats")]
     board: Option<String>,
-    /// The folder for BLOCK.v, its FuseSoC core file, its ports as JSON, and its test vectors, or for
-    /// a design's project
+    /// The folder for BLOCK.v, its FuseSoC core file, its ports as JSON, its rust-hdl wrapper and its
+    /// test vectors, or for a design's project
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// Output beats of test vectors, as far as the block's benches go; 0 for none

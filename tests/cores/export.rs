@@ -29,7 +29,7 @@ fn an_export_needs_no_tools_and_describes_its_ports() {
         command.env("PATH", "").env("XDG_CACHE_HOME", sandbox.path("none")).output().unwrap();
     let files =
         [".v", "_tb.v", ".hex", ".core", ".json"].map(|end| format!("./pal-encoder{end}\n"));
-    assert_eq!(String::from_utf8(output.stdout).unwrap(), files.concat());
+    assert_eq!(String::from_utf8(output.stdout).unwrap(), files.concat() + "./pal_encoder.rs\n");
     assert!(sandbox.read("pal-encoder.hex").len() < 1_000_000);
 
     let description = description(&sandbox, "pal-encoder");

@@ -50,7 +50,7 @@ fn memories_buses_and_the_dac_follow_their_parameters() {
     ]);
 }
 
-/// Simulating takes a C++ build for each, so here they are only exported and compiled, and their
+/// Simulating takes a C++ build for each, so here they are only exported, compiled and linted, and their
 /// benches written.
 #[test]
 fn each_end_of_each_range_gives_verilog_and_one_step_more_is_refused() {
@@ -67,6 +67,7 @@ fn each_end_of_each_range_gives_verilog_and_one_step_more_is_refused() {
                 let Ok(block) = with(end.to_string()) else { continue };
                 sandbox.write("core.v", block.core().unwrap().verilog);
                 sandbox.run("iverilog -g2005 -t null core.v");
+                sandbox.run("verilator --lint-only -Wall core.v");
                 // Benches assert what they are meant to show. The synchroniser's take seconds each.
                 assert!(block.name == "frame-synchroniser" || !block.benches(SEED).is_empty());
                 exported += 1;

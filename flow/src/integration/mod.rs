@@ -1,4 +1,7 @@
-//! What other projects need beside a core's Verilog: its ports as JSON, and a FuseSoC core file.
+//! What other projects need beside a core's Verilog: its ports as JSON, a FuseSoC core file, and a
+//! wrapper for rust-hdl.
+
+mod rust_hdl;
 
 use anyhow::Result;
 use serde::Serialize;
@@ -14,6 +17,7 @@ pub struct Description<'a> {
     pub version: &'a str,
     pub module: &'a str,
     pub verilog: String,
+    pub rust_hdl: String,
     pub latency_beats: usize,
     pub least_clocks_per_beat: usize,
     pub real_time_clock_hz: f64,
@@ -70,7 +74,7 @@ impl Description<'_> {
     filesets: [rtl]
     toplevel: {module}
     flow: lint
-    flow_options: {{tool: verilator}}
+    flow_options: {{tool: verilator, verilator_options: [-Wall]}}
 "
         );
         if let Some(VectorFiles { table, bench, .. }) = &self.vectors {
