@@ -1,7 +1,7 @@
 //! Reads a rust-hdl design into a tree of plain data.
 
 use anyhow::{Result, bail};
-use rust_hdl::core::prelude::{Atom, AtomKind, Block, Probe, TypeDescriptor, VCDValue, Verilog};
+use rust_hdl_core::prelude::{Atom, AtomKind, Block, Probe, TypeDescriptor, VCDValue, Verilog};
 use widecast_rtl_common::kernel::{Body, Notes, describe};
 
 /// A field of a block that is not itself a block.

@@ -22,7 +22,7 @@ mod vector;
 mod writer;
 
 use anyhow::{Context, Result, ensure};
-pub use rust_hdl::core::block::Block as Hardware;
+pub use rust_hdl_core::block::Block as Hardware;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
-use rust_hdl::core::prelude::{AtomKind, Synth, TypeDescriptor, TypeKind, VCDValue};
+use rust_hdl_core::prelude::{AtomKind, Synth, TypeDescriptor, TypeKind, VCDValue};
 
 use super::design::{Field, Instance};
 use super::names::legal;

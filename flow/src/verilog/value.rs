@@ -1,7 +1,7 @@
 //! What each operator means on each of Rust's types, as an exact expression.
 
 use anyhow::{Result, bail, ensure};
-use rust_hdl::core::prelude::{TypeDescriptor, TypeKind};
+use rust_hdl_core::prelude::{TypeDescriptor, TypeKind};
 use syn::BinOp;
 
 use super::expression::{Expr, Op};

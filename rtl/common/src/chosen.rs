@@ -8,7 +8,7 @@
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 
-use rust_hdl::core::prelude::*;
+use rust_hdl_core::prelude::*;
 
 pub const W0: usize = 60;
 pub const W1: usize = 61;

@@ -1,7 +1,7 @@
 //! Named constants, which become `localparam`s.
 
 use num_traits::AsPrimitive;
-use rust_hdl::core::prelude::*;
+use rust_hdl_core::prelude::*;
 
 use crate::number::{Int, S, Wrap};
 

@@ -5,7 +5,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use rust_hdl::core::prelude::*;
+use rust_hdl_core::prelude::*;
 
 use crate::step::{self, Pass};
 

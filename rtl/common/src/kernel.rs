@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use rust_hdl::core::prelude::{Block, Probe, TypeDescriptor, VCDValue, Verilog};
+use rust_hdl_core::prelude::{Block, Probe, TypeDescriptor, VCDValue, Verilog};
 
 /// Stops rust-hdl's own simulator and Verilog generator.
 pub fn refuse() -> ! {
@@ -73,7 +73,7 @@ pub struct Ask<'a, T>(pub &'a T);
 
 pub mod traits {
     use num_traits::PrimInt;
-    use rust_hdl::core::prelude::Synth;
+    use rust_hdl_core::prelude::Synth;
 
     use super::{Ask, Known};
 

@@ -39,7 +39,7 @@ pub use weighted_sum::WeightedSum;
 
 /// All that a kernel needs.
 pub mod prelude {
-    pub use rust_hdl::core::prelude::{
+    pub use rust_hdl_core::prelude::{
         Bit, Bits, Block, In, InOut, LiteralType, Local, Logic, LogicState, LogicStruct, Out,
         Signal, Synth, ToBits, TypeDescriptor, TypeField, TypeKind, VCDValue, Verilog,
         VerilogLiteral, ast, bit_cast, block, clog2, logic, probe, synth, type_descriptor,

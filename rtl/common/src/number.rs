@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use std::ops;
 
 use num_traits::{AsPrimitive, CheckedAdd, CheckedMul, CheckedSub};
-use rust_hdl::core::prelude::{Bits, Synth, TypeDescriptor, TypeKind, VCDValue, VerilogLiteral};
+use rust_hdl_core::prelude::{Bits, Synth, TypeDescriptor, TypeKind, VCDValue, VerilogLiteral};
 
 /// An unsigned integer of `N` bits, at most 62.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,6 +1,6 @@
 //! The register.
 
-use rust_hdl::core::prelude::*;
+use rust_hdl_core::prelude::*;
 
 use crate::step;
 

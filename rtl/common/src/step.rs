@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use rust_hdl::core::prelude::Block;
+use rust_hdl_core::prelude::Block;
 
 /// What one run of every kernel does to the registers.
 #[derive(Clone, Copy)]
