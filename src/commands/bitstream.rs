@@ -72,7 +72,7 @@ pub fn build(build: Build<'_>) -> Result<()> {
 }
 
 /// A path as one word of a shell command, which is not taken for an option.
-fn shell_word(path: &Path) -> String {
+pub fn shell_word(path: &Path) -> String {
     let text = path.display().to_string();
     let text = if text.starts_with('-') { format!("./{text}") } else { text };
     let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-+".contains(c));

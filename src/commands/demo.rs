@@ -5,10 +5,16 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 use widecast::bitstream::Build;
-use widecast::demo::{self, DESIGN};
+use widecast::demo::{self, DESIGN, PICTURE, SAVE_FILE};
+use widecast_flow::tools::Tool;
 
+use super::bitstream::shell_word;
 use super::output::say;
 use super::{bitstream, export, progress, tools};
+
+/// Rounded up from the figures in docs/performance.md.
+const SETUP_MINUTES: u32 = 2;
+const ROUTING_MINUTES: u32 = 3;
 
 #[derive(Args)]
 pub struct Demo {
@@ -27,9 +33,6 @@ impl Demo {
     pub fn run(&self) -> Result<()> {
         let monitor = progress::monitor(progress::NAMED_WARNING);
         let demo = demo::Demo::prepare(&self.output, &self.board, monitor)?;
-        if !self.no_bitstream {
-            tools::install()?;
-        }
         let steps = if self.no_bitstream { 3 } else { 4 };
         let step = |number: u32, what: &str| eprintln!("[{number}/{steps}] {what}");
         let left = |path: &Path, what: &str| say(format!("{}: {what}", path.display()));
@@ -40,10 +43,26 @@ impl Demo {
         demo.encode(&left)?;
         step(3, "Decoding the signal, as plain PAL and as PALplus");
         demo.decode(&left)?;
+        let [picture, trace] = [PICTURE, SAVE_FILE].map(|name| shell_word(&demo.path(name)));
+        say(format!(
+            "\nThe picture and the trace are ready:\n  xdg-open {picture}\n  gtkwave {trace}"
+        ))?;
         if self.no_bitstream {
             return Ok(());
         }
-        step(4, &format!("Building {DESIGN}, which takes minutes the first time"));
+        let installed = Tool::ALL.into_iter().all(|tool| tool.find().is_ok());
+        let (first, minutes) = match installed {
+            true => ("", ROUTING_MINUTES),
+            false => ("the FPGA tools, once, and then ", SETUP_MINUTES + ROUTING_MINUTES),
+        };
+        eprintln!("\nOnly the bitstream is left, and Ctrl-C loses nothing else.");
+        step(
+            4,
+            &format!(
+                "Building {first}{DESIGN}: about {minutes} minutes, or twice that on a slow machine"
+            ),
+        );
+        tools::install()?;
         bitstream::build(Build::new(DESIGN, &self.board, &demo.path("bitstream")))
     }
 }

@@ -28,6 +28,9 @@ use crate::input::Input;
 use crate::monitor::Monitor;
 
 pub const DESIGN: &str = "palplus-testcard";
+pub const PICTURE: &str = "demo.png";
+/// GTKWave's, for the trace.
+pub const SAVE_FILE: &str = "palplus.gtkw";
 const SYSTEM: System = System::PALPLUS;
 /// One whole colour sequence.
 const FRAMES: usize = SYSTEM.colour_frames;
@@ -82,13 +85,18 @@ impl Demo {
         let equal = format!("{frames} frames of PALplus; all {samples} samples equal the model's");
         left(&signal, &equal)?;
         let (first, last) = TRACED_LINES.into_inner();
-        left(&vcd, &format!("lines {first}-{last}; open palplus.gtkw, beside it, in GTKWave"))
+        left(
+            &vcd,
+            &format!(
+                "lines {first}-{last}; beside it, {SAVE_FILE} is for GTKWave and palplus.surf.ron for Surfer"
+            ),
+        )
     }
 
     /// Decodes the signal in both ways, and draws the picture.
     pub fn decode(&self, left: Left<'_>) -> Result<()> {
         let [signal, plain, decoded, picture] =
-            [SIGNAL, "plain-pal.y4m", "decoded.y4m", "demo.png"].map(|name| self.path(name));
+            [SIGNAL, "plain-pal.y4m", "decoded.y4m", PICTURE].map(|name| self.path(name));
         for (system, clip, what) in [
             (Some(System::PAL.into()), &plain, "what a 4:3 set sees"),
             (None, &decoded, "what a PALplus set sees"),

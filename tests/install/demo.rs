@@ -18,6 +18,7 @@ fn the_demo_leaves_verilog_a_signal_a_trace_and_a_picture() {
     for name in names(&sandbox.path("-my demo")) {
         assert!(said.contains(&name), "it does not mention {name}");
     }
+    assert!(said.ends_with("  gtkwave './-my demo/palplus.gtkw'\n"), "{said}");
     let read = |name: &str| sandbox.read(&format!("-my demo/{name}"));
     let text = |name| String::from_utf8(read(name)).unwrap();
     assert!(text("verilog/palplus-encoder.v").contains("module widecast_palplus_encoder"));
