@@ -30,6 +30,8 @@ pub struct ExportOptions {
     pub coefficients: Option<Coefficients>,
     /// Names and values of the block's parameters, as `--set` takes them.
     pub parameters: Vec<(String, String)>,
+    /// Exports the block as `BLOCK-SUFFIX`, so that two sizes of it can share a project.
+    pub suffix: Option<String>,
     pub monitor: Monitor,
 }
 
@@ -65,6 +67,7 @@ pub fn export(
                 options.parameters.is_empty(),
                 "--set is for a block; a design takes its DAC and its SDRAM from the board's file"
             );
+            ensure!(options.suffix.is_none(), "--suffix is for a block, and --board for a design");
             let (top, board) = on_board(block, board, options.coefficients.clone(), reporter)?;
             let seed = widecast_registry::designs::find(block)?.seed;
             return write_set(folder, &project::files(block, &top, &board, seed)?);
@@ -75,8 +78,8 @@ pub fn export(
             "{block} is a design, so it needs --board; `widecast list` names the boards"
         );
         let block = found?.with(Parameters::new(options.coefficients.clone()));
-        let block = &block.set(&options.parameters)?;
-        let (name, core) = (block.name, block.core()?);
+        let block = &block.set(&options.parameters)?.suffixed(options.suffix.as_deref())?;
+        let (name, core) = (block.core_name(), block.core()?);
         let mut files = vec![(format!("{name}.v"), core.verilog.clone())];
         let vectors = vectors(block, &core, options.beats, reporter)?.map(|vectors| {
             let Vectors { rows, values, unexercised, .. } = vectors;
@@ -114,7 +117,7 @@ fn vectors(
     beats: Option<u32>,
     reporter: &Reporter,
 ) -> Result<Option<Vectors>> {
-    let (name, latency) = (block.name, block.timing.latency);
+    let (name, latency) = (block.core_name(), block.timing.latency);
     let mut warn = reporter.warner(WarningKind::Vectors);
     let beats = match beats {
         Some(0) => return Ok(None),
@@ -133,7 +136,8 @@ fn vectors(
     match &vectors {
         None => warn(format!(
             "{name} has no test vectors: its benches check nothing at its own ports within \
-             {beats} beats. `widecast sim {name}` runs them whole."
+             {beats} beats. `widecast sim {}` runs them whole.",
+            block.name
         )),
         Some(Vectors { unexercised, .. }) if !unexercised.is_empty() => {
             warn(format!("These outputs never change in the vectors: {}", unexercised.join(", ")));
@@ -144,18 +148,18 @@ fn vectors(
 }
 
 pub(crate) fn describe<'a>(
-    block: &Configured<Block>,
+    block: &'a Configured<Block>,
     core: &'a Core,
     vectors: Option<VectorFiles>,
 ) -> Description<'a> {
     Description {
-        name: block.name,
+        name: block.core_name(),
         summary: block.summary,
         standard: block.clause,
         version: env!("CARGO_PKG_VERSION"),
         module: &core.module,
-        verilog: format!("{}.v", block.name),
-        rust_hdl: format!("{}.rs", block.name.replace('-', "_")),
+        verilog: format!("{}.v", block.core_name()),
+        rust_hdl: format!("{}.rs", block.core_name().replace('-', "_")),
         latency_beats: block.timing.latency,
         least_clocks_per_beat: block.timing.spacing,
         real_time_clock_hz: block.timing.clock_hz,

@@ -66,7 +66,7 @@ impl Block {
 impl Configured<Block> {
     /// The Verilog that users take away.
     pub fn core(&self) -> Result<Core> {
-        let mut core = Core::export(self.name, &*(self.hardware)(&self.parameters))?;
+        let mut core = Core::export(self.core_name(), &*(self.hardware)(&self.parameters))?;
         let header: String = self
             .describe(&core)
             .lines()

@@ -205,11 +205,13 @@ impl Parameters {
 pub struct Configured<T> {
     entry: T,
     pub parameters: Parameters,
+    /// What it is exported as, if not under its own name.
+    pub(crate) alias: Option<String>,
 }
 
 impl<T> Configured<T> {
     pub fn new(entry: T) -> Self {
-        Self { entry, parameters: Parameters::default() }
+        Self { entry, parameters: Parameters::default(), alias: None }
     }
 
     pub fn with(self, parameters: Parameters) -> Self {

@@ -1,12 +1,32 @@
 //! `--set`: from names and values to a block.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use widecast_flow::spelling::hint;
 
 use crate::block::Block;
 use crate::parameters::{Adjustable, Configured, Parameter};
 
+const LONGEST_SUFFIX: usize = 32;
+
 impl Configured<Block> {
+    /// The stem of its exported files and modules.
+    pub fn core_name(&self) -> &str {
+        self.alias.as_deref().unwrap_or(self.name)
+    }
+
+    /// To be exported as `NAME-SUFFIX`, so that two sizes of one block can share a project.
+    pub fn suffixed(mut self, suffix: Option<&str>) -> Result<Self> {
+        if let Some(suffix) = suffix {
+            let plain = suffix.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit());
+            ensure!(
+                plain && (1..=LONGEST_SUFFIX).contains(&suffix.len()),
+                "--suffix cannot be {suffix:?}: it must be 1 to {LONGEST_SUFFIX} small letters and digits"
+            );
+            self.alias = Some(format!("{}-{suffix}", self.name));
+        }
+        Ok(self)
+    }
+
     fn adjustable(&self) -> Option<&'static Adjustable> {
         crate::adjustables().find(|adjustable| adjustable.blocks.contains(&self.name))
     }

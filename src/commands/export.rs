@@ -17,6 +17,9 @@ pub struct Verilog {
     name: String,
     #[command(flatten)]
     settings: Settings,
+    /// Names the files and modules BLOCK-WORD, so that two sizes of a block can share a project
+    #[arg(long, value_name = "WORD")]
+    suffix: Option<String>,
     /// Writes a design for this board, as top.v, top.lpf and a Makefile: a name, or the TOML file
     /// of your own
     #[arg(long, conflicts_with = "beats")]
@@ -36,6 +39,7 @@ impl Verilog {
         let mut options = ExportOptions::default();
         options.beats = self.beats;
         options.board = self.board.clone();
+        options.suffix = self.suffix.clone();
         options.parameters = self.settings.parameters.clone();
         options.coefficients = coefficients;
         options.monitor =

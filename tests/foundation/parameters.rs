@@ -105,6 +105,17 @@ fn the_exported_files_follow_the_parameters_and_record_them() {
 }
 
 #[test]
+fn two_sizes_of_one_block_share_a_project() {
+    let sandbox = Sandbox::new();
+    sandbox.run("widecast verilog fifo -o .");
+    sandbox.run("widecast verilog fifo --set depth=255 --suffix deep -o .");
+    sandbox.run("iverilog -o tb fifo.v fifo-deep.v fifo-deep_tb.v");
+    assert!(sandbox.run("vvp -n tb").contains("PASS"));
+    let manifest: Value = serde_json::from_slice(&sandbox.read("fifo-deep.json")).unwrap();
+    assert_eq!([&manifest["module"], &manifest["verilog"]], ["widecast_fifo_deep", "fifo-deep.v"]);
+}
+
+#[test]
 fn bad_settings_are_refused_with_what_would_do() {
     let sandbox = Sandbox::new();
     for (line, said) in [
@@ -113,6 +124,7 @@ fn bad_settings_are_refused_with_what_would_do() {
         ("describe dac-interpolator --set oversampling=3", "2, 4 or 8"),
         ("describe fifo --set dpeth=7", "did you mean depth?"),
         ("describe fifo --set depth", "NAME=VALUE"),
+        ("verilog fifo -o out --suffix ../x", "small letters and digits"),
         ("describe crc6 --set width=7", "it has none"),
         ("describe fir --set taps=", "1 to 127 whole numbers"),
         ("describe fir --set taps=0,0", "larger taps"),
