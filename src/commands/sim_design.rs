@@ -11,23 +11,24 @@ use widecast_registry::{block, designs};
 use super::output::say;
 use super::progress;
 
+const HEADING: &str = "For a design";
+
 #[derive(Args)]
-#[command(next_help_heading = "For a design")]
 pub struct OnBoard {
     /// Runs a design on this board, a name or a TOML file, and writes what its pins carry to -o
-    #[arg(long, conflicts_with_all = ["seed", "engine", "parameters", "verilog", "stimulus", "vcd"])]
+    #[arg(long, help_heading = HEADING, conflicts_with_all = ["seed", "engine", "parameters", "verilog", "stimulus", "vcd"])]
     board: Option<String>,
     /// A picture, a clip or `pattern:NAME` for the BT.656 pins
-    #[arg(long, value_name = "FILE", requires = "board")]
+    #[arg(long, help_heading = HEADING, value_name = "FILE", requires = "board")]
     input: Option<PathBuf>,
     /// Frames to write
-    #[arg(long, value_name = "N", requires = "board", default_value_t = 2, value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, help_heading = HEADING, value_name = "N", requires = "board", default_value_t = 2, value_parser = value_parser!(u64).range(1..))]
     frames: u64,
     /// Writes the DAC's code at every video clock, which is 2 or 4 times the system's rate
-    #[arg(long, requires = "board")]
+    #[arg(long, help_heading = HEADING, requires = "board")]
     every_clock: bool,
     /// The switches that are on, as a number whose lowest bit is switch 1
-    #[arg(long, value_name = "N", requires = "board", default_value_t = 0, value_parser = value_parser!(u8).range(..16))]
+    #[arg(long, help_heading = HEADING, value_name = "N", requires = "board", default_value_t = 0, value_parser = value_parser!(u8).range(..16))]
     switches: u8,
 }
 
@@ -64,7 +65,7 @@ impl OnBoard {
             say(format!("I2C write to {:#04x}:{data}", address >> 1))?;
         }
         say(format!(
-            "{design} on {board} wrote {} frame{} to {}; its pins ran at {:.6} MHz",
+            "{design} on {board} wrote {} frame{} to {}; its pins ran at {:.4} MHz",
             self.frames,
             if self.frames == 1 { "" } else { "s" },
             output.display(),

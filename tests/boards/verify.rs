@@ -35,6 +35,21 @@ fn it_joins_at_any_frame_and_goes_round_the_colour_sequence() {
     }
 }
 
+fn follows(design: &str, settings: &str, frames: u8) {
+    let (sandbox, mut wire, mut rig) = (Sandbox::new(), Wire::new(), Rig::new(design, "ulx3s-25f"));
+    // A design with SDRAM takes these while it warms up, so they hold from frame 0.
+    wire.run(&sandbox, &mut rig, &format!("set {settings}")).unwrap();
+    wire.latency_lines = 10;
+    let said = wire.run(&sandbox, &mut rig, &format!("verify {design} --frames {frames}")).unwrap();
+    assert!(said.contains("is bit-true"), "{said}");
+}
+
+#[test]
+fn the_model_follows_the_settings() {
+    follows("ntsc-testcard", "aspect=16:9-letterbox pattern=zoneplate", 1);
+    follows("palplus-testcard", "aspect=4:3 mode=film gcr=on", 1);
+}
+
 #[test]
 fn a_burst_that_is_missing_on_one_line_of_every_other_frame_is_caught() {
     let mut faulty = equipment("pal-testcard", "ulx3s-25f");
