@@ -14,7 +14,7 @@ use super::{bitstream, export, progress, tools};
 
 /// Rounded up from the figures in docs/performance.md.
 const SETUP_MINUTES: u32 = 2;
-const ROUTING_MINUTES: u32 = 3;
+const ROUTING_MINUTES: u32 = 5;
 
 #[derive(Args)]
 pub struct Demo {
@@ -56,12 +56,7 @@ impl Demo {
             false => ("the FPGA tools, once, and then ", SETUP_MINUTES + ROUTING_MINUTES),
         };
         eprintln!("\nOnly the bitstream is left, and Ctrl-C loses nothing else.");
-        step(
-            4,
-            &format!(
-                "Building {first}{DESIGN}: about {minutes} minutes, or twice that on a slow machine"
-            ),
-        );
+        step(4, &format!("Building {first}{DESIGN}: about {minutes} minutes"));
         tools::install()?;
         bitstream::build(Build::new(DESIGN, &self.board, &demo.path("bitstream")))
     }
