@@ -22,7 +22,7 @@ use crate::simulate::SimulateOptions;
 #[non_exhaustive]
 pub struct ExportOptions {
     /// Output beats of test vectors, as far as the block's benches go, or 0 for no vectors.
-    /// Otherwise 24,576, or none for a block with more latency than that.
+    /// Otherwise 24,576, and for an encoder whole frames that are compared by their checksums.
     pub beats: Option<u32>,
     /// A board's name or TOML file. With it, a design is exported, and not a block.
     pub board: Option<String>,
@@ -82,10 +82,10 @@ pub fn export(
         let (name, core) = (block.core_name(), block.core()?);
         let mut files = vec![(format!("{name}.v"), core.verilog.clone())];
         let vectors = vectors(block, &core, options.beats, reporter)?.map(|vectors| {
-            let Vectors { rows, values, unexercised, .. } = vectors;
+            let Vectors { rows, values, lines, unexercised, .. } = vectors;
             let (bench, table) = (format!("{name}_tb.v"), format!("{name}.hex"));
             files.extend([(bench.clone(), vectors.bench), (table.clone(), vectors.table)]);
-            VectorFiles { table, bench, rows, values, unexercised }
+            VectorFiles { table, bench, rows, values, lines, unexercised }
         });
         let description = describe(block, &core, vectors);
         files.push((format!("{name}.core"), description.fusesoc()?));
@@ -119,10 +119,12 @@ fn vectors(
 ) -> Result<Option<Vectors>> {
     let (name, latency) = (block.core_name(), block.timing.latency);
     let mut warn = reporter.warner(WarningKind::Vectors);
+    let sweep = beats.is_none().then(|| block.sweep()).flatten();
     let beats = match beats {
         Some(0) => return Ok(None),
         Some(beats) => beats as usize,
         None if latency <= DEFAULT_BEATS => DEFAULT_BEATS,
+        None if sweep.is_some() => 0,
         None => {
             warn(format!(
                 "{name} gives its first output after {latency} beats, so its test vectors are large \
@@ -131,8 +133,9 @@ fn vectors(
             return Ok(None);
         }
     };
-    let benches = block.benches(SimulateOptions::default().seed);
-    let vectors = Vectors::new(name, core, block.timing, &benches, beats)?;
+    let benches =
+        if beats > 0 { block.benches(SimulateOptions::default().seed) } else { Vec::new() };
+    let vectors = Vectors::new(name, core, block.timing, &benches, beats, sweep.as_ref())?;
     match &vectors {
         None => warn(format!(
             "{name} has no test vectors: its benches check nothing at its own ports within \

@@ -10,6 +10,15 @@ pub(crate) fn noise(rng: &mut Rng, count: usize, range: RangeInclusive<i16>) -> 
     std::iter::repeat_with(|| rng.i16(range.clone())).take(count).collect()
 }
 
+/// Random words. Every second one is the complement of the one before, so that no bit stays still.
+pub(crate) fn both_ways<const N: usize>(rng: &mut Rng, bits: usize) -> [u16; N] {
+    let mut word = 0;
+    std::array::from_fn(|n| {
+        word = if n % 2 == 0 { rng.u16(..) } else { !word };
+        word & u16::MAX >> (16 - bits)
+    })
+}
+
 /// An impulse, both DC extremes, the inputs that drive a filter's sum highest and lowest, then noise.
 pub(crate) fn filter_trials(rng: &mut Rng, taps: &[i16], range: RangeInclusive<i16>) -> Vec<i16> {
     let (low, high, length) = (*range.start(), *range.end(), taps.len());

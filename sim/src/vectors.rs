@@ -2,11 +2,14 @@
 //!
 //! The expected values are the model's. Nothing is simulated to write them.
 
+pub mod sweep;
+
 use std::fmt::Write;
 
 use anyhow::{Result, ensure};
 use widecast_flow::verilog::{Core, Direction, Port};
 
+use self::sweep::Sweep;
 use crate::bench::Bench;
 use crate::memory::{self, STARVE};
 use crate::run::Timing;
@@ -25,6 +28,8 @@ pub struct Vectors {
     pub rows: usize,
     /// How many output values are compared.
     pub values: usize,
+    /// How many lines of whole frames are compared by their checksums.
+    pub lines: usize,
     /// Outputs whose expected value never changes, so that the table hardly tests them.
     pub unexercised: Vec<String>,
 }
@@ -73,7 +78,8 @@ fn expected(bench: &Bench, port: &Port, timing: Timing, beat: usize) -> Option<u
 
 impl Vectors {
     /// `beats` output beats of the first bench, then a little of each other after a reset. Each
-    /// runs for the latency too, so only the first is used where that is long.
+    /// runs for the latency too, so only the first is used where that is long. An encoder's `sweep`
+    /// follows the table.
     ///
     /// `name` is the stem of the files `NAME.v`, `NAME_tb.v` and `NAME.hex`. There are no vectors if
     /// the benches drive a larger design than the core, or say nothing of these beats.
@@ -83,6 +89,7 @@ impl Vectors {
         timing: Timing,
         benches: &[Bench],
         beats: usize,
+        sweep: Option<&Sweep>,
     ) -> Result<Option<Self>> {
         let memory = memory::surround(core)?;
         let columns = Columns::of(memory.as_ref().unwrap_or(core));
@@ -128,12 +135,25 @@ impl Vectors {
                 (rows, values) = (rows + 1, values + compared.count_ones() as usize);
             }
         }
-        let unexercised = columns.outputs.iter().zip(seen).filter(|(_, (_, varies))| !varies);
-        Ok((values > 0).then(|| Self {
+        let moves_in_sweep = |port: &Port| sweep.is_some() && port.name != "overrun";
+        let unexercised = columns.outputs.iter().zip(seen);
+        let unexercised =
+            unexercised.filter(|(port, (_, varies))| !varies && !moves_in_sweep(port));
+        let (frames, ending) = match sweep {
+            Some(sweep) => {
+                (sweep.verilog(&columns.inputs, &columns.outputs, timing.latency)?, "play_frames;")
+            }
+            None => {
+                (String::new(), r#"$display("PASS: %0d values over %0d beats", VALUES, ROWS);"#)
+            }
+        };
+        let bench = bench(name, core, memory.as_ref(), timing, &columns, rows, values);
+        Ok((values > 0 || sweep.is_some()).then(|| Self {
             table,
-            bench: bench(name, core, memory.as_ref(), timing, &columns, rows, values),
+            bench: crate::fill(&bench, &[("SWEEP", frames), ("ENDING", ending.into())]),
             rows,
             values,
+            lines: sweep.map_or(0, Sweep::lines),
             unexercised: unexercised.map(|(port, _)| port.name.clone()).collect(),
         }))
     }

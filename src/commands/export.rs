@@ -29,7 +29,7 @@ pub struct Verilog {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     /// Output beats of test vectors, as far as the block's benches go; 0 for none
-    /// [default: 24576, or none for a block with a frame of latency]
+    /// [default: 24576, and for an encoder whole frames by checksum]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(ExportOptions::MAX_BEATS)))]
     beats: Option<u32>,
 }

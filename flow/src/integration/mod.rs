@@ -39,6 +39,7 @@ pub struct VectorFiles {
     pub bench: String,
     pub rows: usize,
     pub values: usize,
+    pub lines: usize,
     pub unexercised: Vec<String>,
 }
 
@@ -92,6 +93,13 @@ impl Description<'_> {
     toplevel: {module}_tb
     flow: sim
     flow_options: {{tool: icarus}}
+    parameters: [lines]
+
+parameters:
+  lines:
+    description: The most lines of whole frames that an encoder's bench plays after its table
+    datatype: int
+    paramtype: plusarg
 "
             );
         }

@@ -14,5 +14,6 @@ mod queue;
 pub mod signalling;
 pub mod slicer;
 pub mod studio;
+mod sweeps;
 pub mod synchroniser;
 pub mod wishbone;

@@ -37,10 +37,17 @@ impl Adapter for Palplus {
 
 /// Frame `index` of a clip on all of the encoder's inputs.
 pub fn frame_stimulus(index: u64, picture: &Picture, settings: Settings) -> Stimulus {
-    bt601_frame(System::PALPLUS, index, picture)
-        .constant("settings_letterbox", settings.format == Format::Letterbox)
-        .constant("settings_film", settings.mode == Mode::Film)
-        .constant("settings_ghost_reference", settings.ghost_reference)
-        .constant("settings_send_wss", settings.wss.is_some())
-        .constant("settings_wss", settings.wss.unwrap_or(0))
+    let video = bt601_frame(System::PALPLUS, index, picture);
+    setting_ports(settings).into_iter().fold(video, |all, (port, value)| all.constant(port, value))
+}
+
+/// The value of each of the encoder's setting ports.
+pub(crate) fn setting_ports(settings: Settings) -> [(&'static str, u16); 5] {
+    [
+        ("settings_letterbox", (settings.format == Format::Letterbox).into()),
+        ("settings_film", (settings.mode == Mode::Film).into()),
+        ("settings_ghost_reference", settings.ghost_reference.into()),
+        ("settings_send_wss", settings.wss.is_some().into()),
+        ("settings_wss", settings.wss.unwrap_or(0)),
+    ]
 }

@@ -19,13 +19,23 @@ module @MODULE@_tb;
 @CONNECTIONS@
     );
 
-    reg [31:0] words [0:ROWS * COLUMNS - 1];
+    reg [31:0] words [0:ROWS > 0 ? ROWS * COLUMNS - 1 : 0];
     integer row, first, compared = 0;
 
     task tick;
         begin
             #1 clock = 1;
             #1 clock = 0;
+        end
+    endtask
+
+    // Ends just before the clock edge of a beat.
+    task await_beat;
+        begin
+            valid = 0;
+            repeat (CLOCKS_PER_BEAT - 1) tick;
+            valid = 1;
+            #1;
         end
     endtask
 
@@ -37,9 +47,9 @@ module @MODULE@_tb;
             compared = compared + 1;
         end
     endtask
-
+@SWEEP@
     initial begin
-        $readmemh(TABLE, words);
+        if (ROWS > 0) $readmemh(TABLE, words);
         for (row = 0; row < ROWS; row = row + 1) begin
             first = row * COLUMNS;
 @DRIVES@
@@ -47,14 +57,12 @@ module @MODULE@_tb;
             reset = words[first][0];
             if (reset) tick;
             reset = 0;
-            repeat (CLOCKS_PER_BEAT - 1) tick;
-            valid = 1;
-            #1;
+            await_beat;
 @CHECKS@
             tick;
         end
         if (compared != VALUES) $fatal(1, "FAIL: %0s is missing or cut short", TABLE);
-        $display("PASS: %0d values over %0d beats", VALUES, ROWS);
+        @ENDING@
         $finish;
     end
 endmodule

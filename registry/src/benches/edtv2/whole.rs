@@ -5,14 +5,14 @@ use widecast_model::edtv2::deinterlace::Source;
 use widecast_model::edtv2::{self, Pictures};
 use widecast_sim::{Bench, Stimulus};
 use widecast_spec::edtv2::Settings;
-use widecast_spec::picture::Picture;
+use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard::Lines525;
 use widecast_spec::wss525::Flags;
 
 use crate::benches::memory::starved;
 use crate::ports::edtv2::{frame_stimulus, setting_ports, stream};
 use crate::ports::pulled_sample;
-use crate::stimuli::{harsh_picture, per_frame};
+use crate::stimuli::{both_ways, harsh_picture, per_frame};
 
 /// A clip whose pictures are harsh on the left and gentle on the right, and which is still in
 /// some bands of columns and changes by more and more in others.
@@ -31,6 +31,27 @@ pub(super) fn restless_clip<const N: usize>(rng: &mut Rng) -> [Picture; N] {
     })
 }
 
+/// A letterbox with these helpers, which signals them.
+pub(crate) fn named(vt: bool, vh: bool, hh: bool, hh_precombed: bool) -> Settings {
+    let flags = Flags { letterbox: true, vt, vh, hh, hh_precombed, station: [true, false] };
+    Settings::new(flags).expect("these flags are allowed")
+}
+
+/// The first frames of a clip, each with settings of its own, and coded as the frame of some index.
+pub(crate) fn encode(
+    clip: &[Pictures],
+    settings: &[Settings],
+    indices: &[u64],
+) -> Vec<SignalFrame> {
+    let sources = Vec::from_iter(clip[..indices.len()].iter().cloned().map(Source::from));
+    let frame = |(k, &index): (usize, _)| {
+        let [oldest, before] = [2, 1].map(|age| k.saturating_sub(age));
+        let sources = [&sources[oldest], &sources[before], &sources[k]];
+        edtv2::Edtv2Encoder::new(settings[k]).encode(index, sources, &settings[before])
+    };
+    indices.iter().enumerate().map(frame).collect()
+}
+
 /// The first two frames have settings that need no earlier ones.
 pub fn benches(rng: &mut Rng) -> Vec<Bench> {
     let [a, b, c, d, e, f] = restless_clip(rng);
@@ -42,33 +63,18 @@ pub fn benches(rng: &mut Rng) -> Vec<Bench> {
         last.clone(),
         last,
     ];
-    let station = [true, false];
-    let named = |vt, vh, hh, hh_precombed| {
-        let flags = Flags { letterbox: true, vt, vh, hh, hh_precombed, station };
-        Settings::new(flags).expect("these flags are allowed")
-    };
+    let [wss, id1] = [15, 14].map(|bits| both_ways::<2>(rng, bits).map(Some));
     let settings = [
-        named(false, false, true, true),
-        Settings { ghost_reference: true, ..named(true, false, true, true) },
-        Settings {
-            ghost_reference: true,
-            id1: Some(rng.u16(..1 << 14)),
-            ..named(true, true, true, false)
-        },
-        Settings { wss: Some(rng.u16(..1 << 15)), ..named(false, true, false, false) },
+        Settings { id1: id1[0], ..named(false, false, true, true) },
+        Settings { ghost_reference: true, wss: wss[0], ..named(true, false, true, true) },
+        Settings { ghost_reference: true, id1: id1[1], ..named(true, true, true, false) },
+        Settings { wss: wss[1], ..named(false, true, false, false) },
         Settings { wss: None, ..named(true, true, true, false) },
     ];
-    let sources = clip.clone().map(Source::from);
-    let frames: Vec<_> = (0..clip.len() - 1)
-        .map(|k| {
-            let [oldest, before] = [2, 1].map(|age| k.saturating_sub(age));
-            let sources = [&sources[oldest], &sources[before], &sources[k]];
-            edtv2::Edtv2Encoder::new(settings[k]).encode(k as u64, sources, &settings[before])
-        })
-        .collect();
+    let frames = encode(&clip, &settings, &[0, 1, 2, 3]);
 
     let raster = Lines525.composite();
-    let ports: [_; 5] = std::array::from_fn(|k| setting_ports(&settings[k], &clip[k], k == 3));
+    let ports: [_; 5] = std::array::from_fn(|k| setting_ports(&settings[k], &clip[k], k % 2 == 1));
     let video = (0..).zip(&clip).map(|(k, pictures)| stream(k, pictures)).reduce(Stimulus::then);
     let stimulus = (0..ports[0].len()).fold(video.unwrap_or_default(), |stimulus, n| {
         stimulus.input(ports[0][n].0, per_frame(raster, &ports.map(|frame| frame[n].1)))
