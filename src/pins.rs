@@ -67,7 +67,7 @@ impl Simulate<'_> {
             let standard = feed.as_ref().map_or(Standard::Lines625, |feed| feed.link.standard);
             let mut file = match circuit.carries {
                 Carries::Composite(system) if !self.every_clock => File::Signal(
-                    system,
+                    Box::new(system),
                     SignalFile::create(self.output, format, system, !system.has_helpers())?,
                 ),
                 _ => File::Raw(Output::create_binary(self.output)?),
@@ -213,7 +213,7 @@ fn frame_1(record: &mut Record, carries: Carries, link: Link) -> Result<Vec<u16>
 }
 
 enum File {
-    Signal(System, SignalFile),
+    Signal(Box<System>, SignalFile),
     Raw(Output),
 }
 

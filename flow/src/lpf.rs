@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::spelling::nearest;
+
 /// Every name that a design can ask for.
 const NAMES: &str = "board_clock held_high leds buttons switches uart_rx uart_tx preview dac \
     dac_clock bt656_clock bt656_data bt656_out bt656_out_clock sdi i2c_scl i2c_sda \
     sdram_clock sdram_cke sdram_cs_n sdram_ras_n sdram_cas_n sdram_we_n sdram_dqm sdram_ba sdram_a sdram_d";
-/// The share of a name's letters that must be right for a suggestion.
-const LEAST_LIKENESS: f64 = 0.6;
 
 fn is_known(name: &str) -> bool {
     NAMES.split(' ').any(|known| known == name)
@@ -77,12 +77,8 @@ impl Lpf {
     pub fn unknown_names(&self) -> impl Iterator<Item = (&str, Option<&'static str>)> {
         let pins = self.0.iter().filter_map(|statement| statement.pin.as_ref());
         let names: BTreeSet<&str> = pins.map(|(name, _)| name.as_str()).collect();
-        names.into_iter().filter(|name| !name.is_empty() && !is_known(name)).map(|name| {
-            let likeness =
-                |known| strsim::normalized_damerau_levenshtein(&name.to_lowercase(), known);
-            let nearest = NAMES.split(' ').max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-            (name, nearest.filter(|known| likeness(known) >= LEAST_LIKENESS))
-        })
+        let unknown = names.into_iter().filter(|name| !name.is_empty() && !is_known(name));
+        unknown.map(|name| (name, nearest(name, NAMES.split(' ')).first().copied()))
     }
 
     /// The statements for some ports, given with their widths, and those about no port.

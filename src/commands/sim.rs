@@ -65,6 +65,7 @@ impl Sim {
         if self.on_board.is_meant(&self.block) {
             return self.on_board.run(&self.block, self.output, coefficients);
         }
+        block(&self.block)?;
         let mut options = SimulateOptions::default();
         options.seed = self.seed;
         options.parameters = self.settings.parameters;

@@ -60,7 +60,7 @@ impl Target {
                 self.bits.iter_mut().for_each(|bits| bits.push(sda));
             } else {
                 self.holds_sda = count % 9 == 8 && now >= self.awake_at;
-                self.holds_scl_until = now + if count % 9 == 0 { self.stretch } else { 0 };
+                self.holds_scl_until = now + if count.is_multiple_of(9) { self.stretch } else { 0 };
             }
         } else if sda != was[1] {
             self.changed_at[1] = now;
