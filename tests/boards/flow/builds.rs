@@ -50,7 +50,7 @@ impl Logic for Counter {
     fn update(&mut self) {
         self.raster.clock.next = self.bt656_clock.val();
         self.raster.reset.next = self.bt656_reset.val();
-        self.leds.next = self.raster.out_at.val().line.into();
+        self.leds.next = (self.raster.out_at.val().line + self.raster.out_at.val().sample).into();
     }
 }
 
