@@ -56,11 +56,11 @@ pub fn simulate(block: &str, options: &SimulateOptions) -> Result<Outcome<Checke
             (None, None) => Window::Usual,
         };
         let job = Job::new(block, options, reporter)?;
-        let core = match job.own()? {
-            Some(own) => job.block.simulated_with(own)?,
-            None => job.block.simulated_core()?,
+        let (core, benches) = match job.own()? {
+            Some(own) => (job.block.simulated_with(own)?, job.block.benches(options.seed)),
+            None => (job.block.simulated_core()?, job.block.strict_benches(options.seed)),
         };
-        job.harness(&core).check(&job.block.benches(options.seed), &window)
+        job.harness(&core).check(&benches, &window)
     })
 }
 

@@ -146,9 +146,15 @@ impl Configured<Block> {
         benches(&mut Rng::with_seed(seed), &self.parameters)
     }
 
+    /// The benches for our own Verilog, which must also keep no trace of its state at power-up. That
+    /// is more than the model asks of a user's.
+    pub fn strict_benches(&self, seed: u64) -> Vec<Bench> {
+        crate::benches::power_up::added(self.name, self.benches(seed))
+    }
+
     /// Runs all its benches.
     pub fn check(&self, engine: Engine, seed: u64, vcd: Option<&Path>) -> Result<Checked> {
-        check(&self.simulated_core()?, self.timing, &self.benches(seed), engine, seed, vcd)
+        check(&self.simulated_core()?, self.timing, &self.strict_benches(seed), engine, seed, vcd)
     }
 }
 

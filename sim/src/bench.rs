@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use widecast_spec::raster::Sequence;
 
+use crate::power_up::PowerUps;
+
 /// A value on a port.
 pub trait Sample: Copy {
     /// Its low 32 bits.
@@ -103,6 +105,20 @@ impl Stimulus {
         self
     }
 
+    /// Puts rubbish on the inputs whose names start so, but for the beats where a block takes them.
+    #[doc(hidden)]
+    pub fn garbled(mut self, prefixes: &[&str], is_taken: impl Fn(usize) -> bool) -> Self {
+        let (beats, mut rng) = (self.beats(), fastrand::Rng::with_seed(0));
+        for (port, column) in &mut self.columns {
+            if prefixes.iter().any(|prefix| port.starts_with(prefix)) {
+                column.resize(beats, column.last().copied().unwrap_or(0));
+                let ignored = column.iter_mut().enumerate().filter(|(beat, _)| !is_taken(*beat));
+                ignored.for_each(|(_, value)| *value = rng.i32(..));
+            }
+        }
+        self
+    }
+
     /// Its first beats alone.
     #[doc(hidden)]
     pub fn cut_to(mut self, beats: usize) -> Self {
@@ -133,6 +149,7 @@ pub struct Bench {
     pub(crate) raster: Option<Sequence>,
     pub(crate) recovers_at: Option<usize>,
     pub(crate) shown: Range<usize>,
+    pub(crate) power_ups: PowerUps,
 }
 
 impl Bench {
@@ -145,6 +162,7 @@ impl Bench {
             raster: None,
             recovers_at: None,
             shown: 0..4096,
+            power_ups: PowerUps::default(),
         }
     }
 
@@ -218,6 +236,13 @@ impl Bench {
     /// this beat, usually the start of the next frame.
     pub fn recovers_at(self, beat: usize) -> Self {
         Self { recovers_at: Some(beat), ..self }
+    }
+
+    /// Adds trials where two cores power up in different states, are reset, and must then agree on
+    /// every beat of every output, but those whose names start as one in `except`.
+    #[doc(hidden)]
+    pub fn alike_after_reset(self, rounds: usize, except: &'static [&'static str]) -> Self {
+        Self { power_ups: PowerUps { rounds, except }, ..self }
     }
 
     /// The output beats that `widecast sim --vcd` writes.

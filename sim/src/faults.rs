@@ -108,7 +108,7 @@ impl<'a> Planted<'a> {
         let trial = |seed, steps: Steps<'_>| {
             let simulator = Simulator::built_by(self.core, seed, |_| Ok(self.library.clone()))?;
             let mut run = Run::of(simulator, self.core, Engine::Rtl, self.timing, seed, None)?;
-            run.quiet = true;
+            run.quiet = fault != 0;
             steps(&mut run)
         };
         let bench = |bench| trials(bench, self.timing.latency, self.seed, trial).map(drop);

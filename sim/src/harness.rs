@@ -116,6 +116,7 @@ pub(crate) fn trials(
     seed: u64,
     trial: impl Fn(u64, Steps<'_>) -> Result<Checked>,
 ) -> Result<Checked> {
+    crate::power_up::trials(bench, seed, &trial)?;
     let (beats, mut rng) = (bench.stimulus.beats(), Rng::with_seed(seed));
     let longest = beats.min(PRELUDE_BEATS);
     let prelude = rng.usize(longest / 4..=longest);

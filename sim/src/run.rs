@@ -171,6 +171,17 @@ impl Run {
         self.irregular = true;
     }
 
+    /// Makes [`Self::play`] hand on the outputs of every beat.
+    pub(crate) fn without_latency(&mut self) -> &mut Self {
+        self.timing.latency = 0;
+        self
+    }
+
+    /// The names of the outputs, in the order of a row.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = &str> {
+        self.simulator.outputs.iter().map(|port| port.name.as_str())
+    }
+
     /// Lets a mismatch name its place. The first output is `first_beat` into the colour sequence.
     pub fn on(self, raster: impl Into<Sequence>, first_beat: usize) -> Self {
         Self { raster: Some((raster.into(), first_beat)), ..self }

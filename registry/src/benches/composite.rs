@@ -13,7 +13,7 @@ use widecast_spec::raster::Standard::{self, Lines525, Lines625};
 use widecast_spec::system::System;
 
 use crate::ports::{bt601_frame, multiplex, pulled_frame, pulled_sample};
-use crate::stimuli::{harsh_picture, noise, per_frame};
+use crate::stimuli::{both_ways, harsh_picture, noise, per_frame};
 
 fn expect_ready(bench: Bench, beats: usize) -> Bench {
     bench
@@ -36,6 +36,9 @@ fn clip(
 
 fn encoder_bench(system: System, stimulus: Stimulus, frames: Vec<SignalFrame>) -> Bench {
     let raster = system.raster;
+    // The settings are taken as the frame's start passes through the encoder.
+    let is_taken = |beat| beat % raster.frame_samples() < raster.line_samples / 8;
+    let stimulus = stimulus.garbled(&["send_", "wss", "id1"], is_taken);
     Bench::new("a colour sequence of harsh pictures", stimulus)
         .expect("code", frames.iter().flat_map(|frame| frame.codes.samples()))
         .expect_positions("out_at", system.sequence())
@@ -46,7 +49,7 @@ fn encoder_bench(system: System, stimulus: Stimulus, frames: Vec<SignalFrame>) -
 pub fn pal_encoder(rng: &mut Rng, system: System) -> Vec<Bench> {
     let (pictures, stimulus) =
         clip(rng, system, |index, picture| bt601_frame(system, index, picture));
-    let (words, sent) = ([(); 5].map(|()| rng.u16(..1 << 14)), [true, true, false, true, true]);
+    let (words, sent) = (both_ways::<5>(rng, 14), [true, true, false, true, true]);
     let encode = |(n, picture): (usize, &Picture)| {
         pal::PalEncoder::of(system, sent[n].then_some(words[n])).encode(n as u64, picture)
     };
@@ -59,7 +62,8 @@ pub fn pal_encoder(rng: &mut Rng, system: System) -> Vec<Bench> {
 
 pub fn ntsc_encoder(rng: &mut Rng, setup: Setup) -> Vec<Bench> {
     let (pictures, stimulus) = clip(rng, System::NTSC, pulled_frame);
-    let [wss, id1] = [15, 14].map(|bits| [(); 3].map(|()| rng.u16(..1 << bits)));
+    let [wss, mut id1] = [15, 14].map(|bits| both_ways::<3>(rng, bits));
+    id1.reverse();
     let (send_wss, send_id1) = ([true, true, false], [false, true, true]);
     let encode = |(n, picture): (usize, &Picture)| {
         let signalling = ntsc::Signalling {

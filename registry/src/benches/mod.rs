@@ -9,6 +9,7 @@ pub mod edtv2;
 pub mod memory;
 pub mod palplus;
 pub mod patterns;
+pub mod power_up;
 pub mod primitives;
 mod queue;
 pub mod signalling;

@@ -8,8 +8,11 @@ use widecast_sim::{Bench, Stimulus};
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
+use widecast_spec::slicer::separator::{BROAD_PULSE, LINE_PULSE};
 use widecast_spec::slicer::{RESULT_LINES, Service};
 use widecast_spec::wss625::Aspect;
+
+use crate::stimuli::{both_ways, noise};
 
 /// A yellow frame whose services carry words made from `seed`. Its parity holds if `sound`.
 fn frame(standard: Standard, index: usize, seed: Option<u16>, sound: bool) -> SignalFrame {
@@ -47,6 +50,20 @@ fn separate(standard: Standard, codes: &[i16]) -> Vec<Separated> {
     codes.iter().map(|&code| separator.push(code as u16)).collect()
 }
 
+/// Pulses of every depth whose widths lie round each limit, with gaps that may lose the lock.
+fn pulses(rng: &mut Rng) -> Vec<i16> {
+    let mut codes = Vec::new();
+    for n in 0..400 {
+        let limit =
+            [LINE_PULSE[0], LINE_PULSE[1], LINE_PULSE[0], LINE_PULSE[1], BROAD_PULSE][n % 5];
+        let porch = [100, 120, 160, 260, 700][n / 80];
+        let gap = if n % 50 == 49 { rng.usize(4000..12_000) } else { rng.usize(40..200) };
+        codes.extend(noise(rng, limit + n % 7 - 3, 38..=42));
+        codes.extend(noise(rng, gap, porch - 2..=porch + 2));
+    }
+    codes
+}
+
 pub fn separator(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
     let frame = frame(standard, 0, Some(rng.u16(..)), true);
     let rest_of_frame = &frame.codes.samples()[standard.composite().frame_samples() / 2 - 9000..];
@@ -54,9 +71,10 @@ pub fn separator(rng: &mut Rng, standard: Standard) -> Vec<Bench> {
     codes.extend((0..20_000).map(|_| rng.i16(0..1024)));
     codes.extend([1023; 3000].iter().chain(&[0; 3000]));
     codes.extend(digitise(rng, &field_start(&frame, true), 60));
+    codes.extend(pulses(rng));
     let found = separate(standard, &codes);
     let bench = Bench::new(
-        "a signal, noise, extremes and a signal",
+        "a signal, noise, extremes, a signal and odd pulses",
         Stimulus::default().input("code", &codes),
     )
     .expect("out_code", &codes)
@@ -94,16 +112,45 @@ fn held<T: Copy + Default>(events: impl Iterator<Item = Option<T>>) -> Vec<T> {
     events.scan(T::default(), hold).collect()
 }
 
+/// Fades a part of a good line until the model only just reads it, or only just fails to. So a slip
+/// in any sum shows, which a sound signal's margin would hide.
+fn to_the_brink(rng: &mut Rng, slicer: &Slicer, line: &mut [i16], readable: bool) {
+    const STEPS: i32 = 1 << 20;
+    let (good, word) = (line.to_vec(), |line: &[i16]| slicer.slice(line).map(|sliced| sliced.word));
+    let dither = Vec::from_iter(good.iter().map(|_| rng.i32(0..STEPS)));
+    for _ in 0..100 {
+        let start = rng.usize(70..800);
+        let part =
+            if rng.u8(..4) == 0 { 70..840 } else { start..840.min(start + rng.usize(16..64)) };
+        let level = good[rng.usize(part.clone())];
+        let faded = |step: i32| {
+            let mut line = good.clone();
+            for n in part.clone() {
+                line[n] += (i32::from(level - good[n]) * step + dither[n]).div_euclid(STEPS) as i16;
+            }
+            line
+        };
+        let (mut read, mut lost) = (0, STEPS);
+        if word(&faded(lost)) != word(&good) {
+            while lost - read > 1 {
+                let middle = read.midpoint(lost);
+                *(if word(&faded(middle)) == word(&good) { &mut read } else { &mut lost }) = middle;
+            }
+            return line.copy_from_slice(&faded(if readable { read } else { lost }));
+        }
+    }
+}
+
 pub fn slicer(rng: &mut Rng, service: Service) -> Vec<Bench> {
-    let program = service.program();
+    let (program, model) = (service.program(), Slicer::new(service));
     let (raster, mut codes, mut beats) = (program.standard.composite(), Vec::new(), Vec::new());
-    for case in 0..16 {
+    for case in 0..56 {
         let frame = frame(raster.standard, case / 2, (case != 5).then(|| rng.u16(..)), case != 3);
         let first = (program.lines[case % program.lines.len()] - 1) * raster.line_samples;
         let span = first - 8..first + RESULT_LINES * raster.line_samples + 8;
         let early = rng.usize(0..20);
         // From clean to so noisy that words are lost.
-        let noise = (case * case) as i16 * 2;
+        let noise = if case < 16 { (case * case) as i16 * 2 } else { 12 };
         let mut lines =
             digitise(rng, &frame.codes.samples()[span.start + early - 10..][..span.len()], noise);
         match case {
@@ -112,6 +159,7 @@ pub fn slicer(rng: &mut Rng, service: Service) -> Vec<Bench> {
             }
             6 => lines[8 + 790..][..120].fill(200),
             15 => lines.iter_mut().for_each(|code| *code = if *code > 300 { 1023 } else { 0 }),
+            16.. => to_the_brink(rng, &model, &mut lines[8..][..1024], case % 4 < 2),
             _ => {}
         }
         codes.extend(lines);
@@ -125,7 +173,7 @@ pub fn slicer(rng: &mut Rng, service: Service) -> Vec<Bench> {
     let latest = held(results.iter().copied());
     let stimulus =
         Stimulus::default().input("code", &codes).positions("at", raster, beats.into_iter());
-    let bench = Bench::new("good, noisy and broken lines", stimulus)
+    let bench = Bench::new("good, noisy, broken and marginal lines", stimulus)
         .expect("out_fresh", results.iter().map(Option::is_some))
         .expect("out_second_field", latest.iter().map(|(second, _)| *second))
         .expect("out_found", latest.iter().map(|(_, word)| word.is_some()))
@@ -150,19 +198,41 @@ pub fn receiver(rng: &mut Rng, services: &[(&str, Service)]) -> Vec<Bench> {
         codes.truncate(codes.len() - rng.usize(0..4));
     }
     let codes = digitise(rng, &codes, 20);
+    let (words, changes) = receive("changing words", &codes, services);
+    assert!(changes.iter().all(|&n| n == 3), "the receiver must take each word, then its default");
+
+    // Each word comes twice, and is taken only if both are read.
+    let seeds = both_ways::<8>(rng, 16).map(|seed| [seed; 2]);
+    let field = |(index, seed)| field_start(&frame(standard, index, Some(seed), true), false);
+    let codes = Vec::from_iter(seeds.concat().into_iter().enumerate().flat_map(field));
+    let mut codes = digitise(rng, &codes, 12);
     let places = separate(standard, &codes);
-    let mut bench = Bench::new("changing words", Stimulus::default().input("code", &codes));
+    for &(_, service) in services {
+        let slicer = Slicer::new(service);
+        let starts = (0..places.len())
+            .filter(|&n| (places[n].line, places[n].sample) == (slicer.lines()[0], 0));
+        for (n, start) in starts.enumerate() {
+            to_the_brink(rng, &slicer, &mut codes[start..][..1024], n % 8 != 3 && n % 8 != 6);
+        }
+    }
+    vec![words, receive("marginal words", &codes, services).0]
+}
+
+/// Also gives how often each service's word changes.
+fn receive(name: &str, codes: &[i16], services: &[(&str, Service)]) -> (Bench, Vec<usize>) {
+    let places = separate(services[0].1.program().standard, codes);
+    let (mut bench, mut changes) =
+        (Bench::new(name, Stimulus::default().input("code", codes)), Vec::new());
     for &(port, service) in services {
         let mut receiver = Receiver::default();
-        let in_force = held(results(service, &codes, &places).into_iter().map(|result| {
+        let in_force = held(results(service, codes, &places).into_iter().map(|result| {
             let (_, word) = result.filter(|(second_field, _)| !second_field)?;
             Some(receiver.push(word.map(|word| word & service.steady_bits())))
         }));
-        let changes = in_force.windows(2).filter(|pair| pair[0] != pair[1]).count();
-        assert_eq!(changes, 3, "the receiver must take each word, and then its default");
+        changes.push(in_force.windows(2).filter(|pair| pair[0] != pair[1]).count());
         bench = bench
             .expect(&format!("{port}_present"), in_force.iter().map(Option::is_some))
             .expect(port, in_force.iter().map(|word| word.unwrap_or(0)));
     }
-    vec![bench]
+    (bench, changes)
 }

@@ -11,7 +11,7 @@ use widecast_spec::raster::Standard::Lines625;
 
 use crate::benches::memory::starved;
 use crate::ports::palplus::frame_stimulus;
-use crate::stimuli::harsh_picture;
+use crate::stimuli::{both_ways, harsh_picture};
 
 /// Every code, and in the right half colours that move enough for every motion level.
 fn picture(rng: &mut Rng) -> Picture {
@@ -28,12 +28,21 @@ fn picture(rng: &mut Rng) -> Picture {
 }
 
 pub fn benches(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
-    let camera =
-        Settings { ghost_reference: true, ..Settings::signalled(Format::Letterbox, Mode::Camera) };
+    let [word, other] = both_ways(rng, 14).map(Some);
+    let camera = Settings {
+        format: Format::Letterbox,
+        mode: Mode::Camera,
+        wss: word,
+        ghost_reference: true,
+    };
     let cases = [
         ("camera mode", camera, 3),
-        ("film mode", Settings::signalled(Format::Letterbox, Mode::Film), 2),
-        ("Colour Plus alone", Settings::signalled(Format::FullHeight, Mode::Camera), 2),
+        (
+            "film mode",
+            Settings { mode: Mode::Film, wss: other, ghost_reference: false, ..camera },
+            2,
+        ),
+        ("Colour Plus alone", Settings { format: Format::FullHeight, wss: None, ..camera }, 2),
     ];
     let bench = |(name, settings, frames): (&str, Settings, usize)| {
         let clip: Vec<_> = (0..frames).map(|_| picture(rng)).collect();

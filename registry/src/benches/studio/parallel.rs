@@ -6,13 +6,16 @@ use widecast_model::studio::flywheel::{Place, Reading};
 use widecast_model::studio::inserter::{self, Settings};
 use widecast_model::studio::multiplex::Multiplex;
 use widecast_rtl_studio::WssInserter;
+use widecast_rtl_studio::bt656::Flywheel;
 use widecast_sim::{Bench, Stimulus};
 use widecast_spec::studio::link::{CODE_WORDS, Depth, Fields, Link};
 use widecast_spec::studio::timing::{FLYWHEEL_LINES, XY};
 use widecast_spec::wss625::Aspect;
 
+use super::packets::disturb;
 use super::streams::{Stream, excerpt, laden, noisy_picture};
 use crate::ports::studio::samples;
+use crate::stimuli::both_ways;
 
 pub fn transmitter(rng: &mut Rng) -> Vec<Bench> {
     let depths = [Depth::Ten, Depth::Eight, Depth::Eight, Depth::Ten];
@@ -34,6 +37,9 @@ fn transmit(rng: &mut Rng, link: Link, depth: Depth) -> Bench {
     }
     let stimulus =
         stimulus.constant("link", link.code()).constant("eight_bits", depth == Depth::Eight);
+    let stimulus = stimulus
+        .garbled(&["eight_bits"], |beat| stream.takes_settings(beat.saturating_sub(1)))
+        .garbled(&["at_", "y", "c"], |beat| beat % 2 == 1);
     stream.expect_words(Bench::new(link.name(), stimulus))
 }
 
@@ -56,7 +62,7 @@ fn receive(name: &str, words: Vec<u16>) -> Bench {
 }
 
 /// Short pieces round a change of field, one after another.
-fn upsets(rng: &mut Rng) -> Vec<u16> {
+pub(super) fn upsets(rng: &mut Rng) -> Vec<u16> {
     let mut words = Vec::new();
     for link in Link::ALL {
         let middle = link.standard.lines() as isize / 2;
@@ -123,7 +129,23 @@ pub fn wss_inserter(rng: &mut Rng) -> Vec<Bench> {
             (Aspect::ALL[rng.usize(2..8)], rng.u16(..1 << 10), rng.u16(..1 << 12));
         insert(name, words, Settings { aspect, follow_afd, wss_flags, id1_flags, depth })
     };
-    streams.map(bench).into()
+    let mut benches = Vec::from(streams.map(bench));
+    // Every aspect from the pins, with each flag both ways, over packets that are often damaged.
+    for encoder in [pal, ntsc] {
+        let sound = excerpt(rng, encoder, -4..25);
+        for (aspect, flags) in Aspect::ALL.into_iter().zip(both_ways::<8>(rng, 12)) {
+            let (wss_flags, id1_flags, depth) = (flags >> 2, flags, Depth::Ten);
+            let settings = Settings { aspect, follow_afd: false, wss_flags, id1_flags, depth };
+            let mut words = sound.clone();
+            disturb(rng, encoder.link, &mut words);
+            benches.push(insert(
+                &format!("{aspect:?} on {}", encoder.link.name()),
+                words,
+                settings,
+            ));
+        }
+    }
+    benches
 }
 
 fn insert(name: &str, words: Vec<u16>, settings: Settings) -> Bench {
@@ -134,7 +156,8 @@ fn insert(name: &str, words: Vec<u16>, settings: Settings) -> Bench {
         .constant("pins_follow_afd", settings.follow_afd)
         .constant("pins_wss_flags", settings.wss_flags)
         .constant("pins_id1_flags", settings.id1_flags)
-        .constant("pins_eight_bits", settings.depth == Depth::Eight);
+        .constant("pins_eight_bits", settings.depth == Depth::Eight)
+        .garbled(&["pins"], |beat| input.takes_settings(beat.saturating_sub(Flywheel::LATENCY)));
     let bench = Bench::new(name, stimulus)
         .expect("afd_present", input.afd().iter().map(Option::is_some))
         .after(WssInserter::STATUS_LATENCY)

@@ -17,10 +17,11 @@ use widecast_spec::raster::Standard::{self, Lines525, Lines625};
 use widecast_spec::studio::afd::{Afd, FULL_FRAME};
 use widecast_spec::studio::anc::HEADER_WORDS;
 use widecast_spec::studio::audio::{TONE_SAMPLES, WORDS_PER_TWO_SAMPLES, line_up_tone};
-use widecast_spec::studio::link::{CODE_WORDS, Link};
-use widecast_spec::wss625::Aspect;
+use widecast_spec::studio::link::{CODE_WORDS, Depth, Link};
 
-use super::streams::{Stream, excerpt, laden, programmes};
+use super::packets::disturb;
+use super::parallel::upsets;
+use super::streams::{Stream, excerpt, format_for, laden, programmes};
 use crate::ports::studio::transmitter_stimulus;
 
 /// The line's bits for some words, in tens.
@@ -93,9 +94,10 @@ pub fn deserialiser(rng: &mut Rng) -> Vec<Bench> {
 }
 
 pub fn transmitter(rng: &mut Rng) -> Vec<Bench> {
-    let bench = |encoder: Encoder| {
+    let bench = |(encoder, lines): (Encoder, usize)| {
         let programmes = programmes(rng, encoder.link, 1);
         let stimulus = transmitter_stimulus(&encoder, &programmes[0]);
+        let stimulus = stimulus.cut_to(lines * encoder.link.line_words());
         let words = run_all(&encoder, programmes).remove(0).words;
         Bench::new(encoder.link.name(), stimulus)
             .expect("out_word", &words)
@@ -104,41 +106,81 @@ pub fn transmitter(rng: &mut Rng) -> Vec<Bench> {
             .expect("toggle", (0..words.len()).map(|beat| beat % 2))
             .after(0)
     };
-    let encoders = [laden(Link::ALL[1]), Encoder { check_field: true, ..laden(Link::ALL[2]) }];
+    let other = |link: Link| Encoder {
+        audio: Some(format_for(link)),
+        afd: Some(Afd { code: 4, wide: true }),
+        depth: [Depth::Eight, Depth::Ten][link.code() % 2],
+        ..Encoder::new(link)
+    };
+    let encoders = [
+        (laden(Link::ALL[1]), 525),
+        (Encoder { check_field: true, ..other(Link::ALL[2]) }, 340),
+        (Encoder { audio: None, afd: None, edh: false, ..other(Link::ALL[0]) }, 26),
+        (other(Link::ALL[1]), 26),
+        (Encoder { check_field: true, ..other(Link::ALL[3]) }, 150),
+    ];
     let mut benches = Vec::from(encoders.map(bench));
     // A sample on every beat fills the queue's fifteen places before the first packet can start.
-    let frame = transmitter_stimulus(&encoders[0], &programmes(rng, Link::ALL[1], 1)[0]);
+    let frame = transmitter_stimulus(&encoders[0].0, &programmes(rng, Link::ALL[1], 1)[0]);
     let flood = Bench::new("too many samples", frame.cut_to(100).constant("audio_valid", true));
     benches.push(flood.expect("overflow", (0..100).map(|beat| beat > 15)).after(0));
     benches
 }
 
 pub fn receiver(rng: &mut Rng) -> Vec<Bench> {
-    let bench = |(link, last_line, inverted, afd): (Link, _, _, _)| {
-        let mut words = excerpt(rng, Encoder { afd: Some(afd), ..laden(link) }, -5..last_line);
+    let bench = |(n, (link, last_line)): (usize, (Link, _))| {
+        let (audio, inverted) = (format_for(link), n % 3 == 0);
+        let mut words = excerpt(rng, Encoder { audio: Some(audio), ..laden(link) }, -5..last_line);
+        // The long bench starts with a sound field, so that right CRCs are seen too.
+        let sound_words = if n == 0 { 280 * link.line_words() } else { 0 };
+        disturb(rng, link, &mut words[sound_words..]);
         // One bit is wrong in the sound, and one on the line.
-        words[25 * link.line_words() + CODE_WORDS + HEADER_WORDS + 1] ^= 1;
+        words[sound_words + 25 * link.line_words() + CODE_WORDS + HEADER_WORDS + 1] ^= 1;
         let mut tens = slipped(&words, rng.usize(1..10), inverted);
-        tens[33 * link.line_words() - 99] ^= 1;
+        tens[sound_words + 33 * link.line_words() - 99] ^= 1;
         let stream = Stream::received(descramble(&tens));
-        let bench =
-            Bench::new(link.name(), Stimulus::default().input("bits", tens).constant("group", 0));
+        let bench = Bench::new(
+            link.name(),
+            Stimulus::default().input("bits", tens).constant("group", audio.group),
+        );
         let bench = stream.expect_samples(stream.expect_words(bench));
-        let bench =
-            stream.expect_subframes(bench, 0, SdiReceiver::LATENCY + AudioExtractor::LATENCY);
+        let bench = stream.expect_subframes(
+            bench,
+            audio.group,
+            SdiReceiver::LATENCY + AudioExtractor::LATENCY,
+        );
         let bench = stream.expect_afd(bench, SdiReceiver::LATENCY + AfdReader::LATENCY);
         stream.expect_verdicts(bench, SdiReceiver::LATENCY + EdhChecker::LATENCY)
     };
-    let [narrow, wide] = [Aspect::Letterbox14x9, Aspect::Full16x9].map(Afd::from_aspect);
-    [(Link::ALL[1], 275, true, narrow), (Link::ALL[2], 30, false, wide)].map(bench).into()
+    let short = Link::ALL.repeat(2).into_iter().map(|link| (link, 30));
+    let mut benches =
+        Vec::from_iter([(Link::ALL[1], 537)].into_iter().chain(short).enumerate().map(bench));
+
+    let tens = slipped(&upsets(rng), 3, false);
+    let stream = Stream::received(descramble(&tens));
+    let stimulus = Stimulus::default().input("bits", tens).constant("group", 0);
+    let bench = Bench::new("cuts, garbage and changes of standard", stimulus);
+    benches.push(stream.expect_samples(stream.expect_words(bench)));
+    benches
 }
 
 pub fn testcard_625() -> Vec<Bench> {
-    vec![testcard(Lines625, Some(Pattern::Card), 625), testcard(Lines625, None, 30)]
+    testcards(Lines625)
 }
 
 pub fn testcard_525() -> Vec<Bench> {
-    vec![testcard(Lines525, None, 525), testcard(Lines525, Some(Pattern::Bars), 30)]
+    testcards(Lines525)
+}
+
+/// A frame of the card, both halves of the check field, and the top of each other pattern.
+fn testcards(standard: Standard) -> Vec<Bench> {
+    let lines = |pattern| match pattern {
+        Some(Pattern::Card) => standard.lines(),
+        Some(_) => 28,
+        None => standard.lines() / 4 + 20,
+    };
+    let patterns = Pattern::ALL.map(Some).into_iter().chain([None]);
+    patterns.map(|pattern| testcard(standard, pattern, lines(pattern))).collect()
 }
 
 /// The first lines of a pattern, or of the check field.

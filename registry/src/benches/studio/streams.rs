@@ -40,6 +40,15 @@ pub(super) fn programmes(rng: &mut Rng, link: Link, frames: u64) -> Vec<Programm
     (0..frames).map(programme).collect()
 }
 
+/// Between them, the four links try each group and each form of packet.
+pub(super) fn format_for(link: Link) -> Format {
+    Format {
+        group: link.code(),
+        four_channels: link.code() & 1 == 0,
+        extended: link.code() & 2 == 0,
+    }
+}
+
 /// An encoder that sends everything.
 pub(super) fn laden(link: Link) -> Encoder {
     let audio = Format { group: 0, four_channels: true, extended: true };
@@ -94,6 +103,22 @@ impl Stream {
         self.words.extend_from_within(line.span.clone());
         self.places.extend_from_within(line.span.clone());
         self.places.iter_mut().rev().take(line.span.len()).for_each(|place| place.locked = false);
+        self
+    }
+
+    /// Whether a block takes its settings at a word: at the start of a frame, or without lock.
+    pub fn takes_settings(&self, beat: usize) -> bool {
+        self.places
+            .get(beat)
+            .is_none_or(|place| !place.locked || (place.line, place.index) == (1, 0))
+    }
+
+    /// Loses lock for some of its lines, counted from 0.
+    pub fn unlocked_in(mut self, is_lost: impl Fn(usize) -> bool) -> Self {
+        let lost = Vec::from_iter(self.lines().enumerate().filter(|(n, _)| is_lost(*n)));
+        for (_, line) in lost {
+            self.places[line.span].iter_mut().for_each(|place| place.locked = false);
+        }
         self
     }
 
