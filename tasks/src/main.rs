@@ -1,7 +1,9 @@
-//! `./run bitstreams`, `./run area`, `./run seeds` and `./run kernels`. All work in the current folder, the checkout.
+//! `./run bitstreams`, `./run area`, `./run seeds`, `./run kernels` and `./run faults`.
+//! All work in the current folder, the checkout.
 
 mod area;
 mod bitstreams;
+mod faults;
 mod kernels;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -20,8 +22,9 @@ fn main() -> Result<()> {
         ["seeds"] => install().and_then(|()| area::sweep()),
         ["area", ref names @ ..] => install().and_then(|()| area::measure(names)),
         ["kernels", ref options @ ..] => kernels::run(options),
+        ["faults", ref words @ ..] => install().and_then(|()| faults::run(words)),
         _ => bail!(
-            "usage: bitstreams [--check | --all] | area [NAME...] | seeds | kernels [--count N] [--seed N]"
+            "usage: bitstreams [--check | --all] | area [NAME...] | seeds | kernels [--count N] [--seed N] | faults [BLOCK...]"
         ),
     }
 }
