@@ -16,9 +16,7 @@ fn showing_ram(block: &str) -> &'static [&'static str] {
         "edtv2-gain-control" => &["out_helper"],
         "macp" => &["record", "out_y", "out_c"],
         "anc-inserter" => &["out_word"],
-        "chroma-422-to-420" | "chroma-420-to-422" | "palplus-qmf" | "frame-synchroniser" => {
-            &["out_y", "out_c"]
-        }
+        "chroma-422-to-420" | "chroma-420-to-422" | "palplus-qmf" => &["out_y", "out_c"],
         "axis-video-out-625" | "axis-video-out-525" => {
             &["m_axis_tdata", "m_axis_tuser", "m_axis_tlast", "m_axis_fid"]
         }
