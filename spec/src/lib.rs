@@ -21,6 +21,8 @@ pub mod picture;
 pub mod raster;
 pub mod sdram;
 #[doc(hidden)]
+pub mod secam;
+#[doc(hidden)]
 pub mod shape;
 #[doc(hidden)]
 pub mod slicer;

@@ -1,4 +1,5 @@
-//! The table of composite systems. Every list of systems is read from [`System::ALL`].
+//! The table of composite systems. Every list of systems is read from [`System::ALL`] and
+//! [`System::DECODED_ONLY`].
 
 use std::fmt;
 
@@ -21,6 +22,8 @@ pub enum Colour {
     Pal,
     /// In quadrature.
     Ntsc,
+    /// By frequency modulation, with the red and the blue difference on alternate lines.
+    Secam,
 }
 
 /// What is sent beyond the plain colour system.
@@ -102,7 +105,8 @@ pub struct System {
     pub colour: Colour,
     pub subcarrier: Subcarrier,
     pub burst: Burst,
-    /// Frames in the colour sequence.
+    /// Frames in the colour sequence. Unless [`Self::subcarrier_is_tied`], it holds only the order
+    /// of the lines, and no phase.
     pub colour_frames: usize,
     /// The line at whose 0H the colour sequence starts.
     pub sequence_line: usize,
@@ -233,6 +237,44 @@ impl System {
         ..Self::PAL
     };
 
+    /// PAL's colour on NTSC's raster, from players and consoles. No standard defines it.
+    pub const PAL_60: Self = Self {
+        name: "pal-60",
+        title: "PAL-60",
+        colour: Colour::Pal,
+        burst: Burst { lines: Self::PAL_M.burst.lines, ..Self::PAL.burst },
+        sequence_line: 4,
+        ..Self::NTSC_443
+    };
+
+    /// NTSC on PAL's subcarrier, from European players. No standard defines it.
+    pub const NTSC_443: Self = Self {
+        name: "ntsc-443",
+        title: "NTSC-4.43",
+        subcarrier: Subcarrier { cycles: 101_441_197, lines: 360_000 },
+        board_code: None,
+        ..Self::NTSC
+    };
+
+    /// BT.470 and BT.1700 Part C. The subcarrier is the blue lines' at rest, and the burst is the
+    /// part of it that lies on the back porch.
+    pub const SECAM: Self = Self {
+        name: "secam",
+        title: "SECAM",
+        colour: Colour::Secam,
+        subcarrier: Subcarrier { cycles: 272, lines: 1 },
+        burst: Burst {
+            start_us: 5.6,
+            length_us: 4.9,
+            peak_to_peak_mv: 167.0,
+            lines: [[(23, 310), (336, 623)]; 2],
+        },
+        colour_frames: 2,
+        board_code: None,
+        ..Self::PAL
+    };
+
+    /// Those that can be encoded, and decoded too.
     pub const ALL: &'static [Self] = &[
         Self::PAL,
         Self::PAL_MACP,
@@ -244,8 +286,11 @@ impl System {
         Self::PAL_N,
     ];
 
+    /// Those that have a decoder and no encoder.
+    pub const DECODED_ONLY: &'static [Self] = &[Self::SECAM, Self::PAL_60, Self::NTSC_443];
+
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|system| system.name == name)
+        Self::ALL.iter().chain(Self::DECODED_ONLY).copied().find(|system| system.name == name)
     }
 
     /// What a line count stands for when nothing more is known: PAL at 625 lines, NTSC at 525.
@@ -282,6 +327,14 @@ impl System {
         (cycles as u64 * lines_in_seconds) as f64 / (lines as u64 * seconds as u64) as f64
     }
 
+    /// Whether the place in the colour sequence fixes the subcarrier's phase.
+    pub const fn subcarrier_is_tied(&self) -> bool {
+        let Subcarrier { cycles, lines } = self.subcarrier;
+        let sequence_lines = (self.colour_frames * self.standard().lines()) as u64;
+        !matches!(self.colour, Colour::Secam)
+            && (sequence_lines * cycles as u64).is_multiple_of(lines as u64)
+    }
+
     pub const fn line_hz(&self) -> f64 {
         self.raster.sample_rate_hz() / self.raster.line_samples as f64
     }
@@ -315,6 +368,9 @@ mod tests {
             (System::NTSC, 3_579_545.455),
             (System::PAL_M, 3_575_611.888),
             (System::PAL_N, 3_582_056.25),
+            (System::PAL_60, 4_433_618.75),
+            (System::NTSC_443, 4_433_618.75),
+            (System::SECAM, 4_250_000.0),
         ];
         for (system, hz) in published {
             assert!((system.subcarrier_hz() - hz).abs() < 0.001, "{system:?}");
@@ -331,7 +387,9 @@ mod tests {
             };
             assert_eq!((1..100).find(whole), Some(system.colour_frames), "{system:?}");
             assert_eq!(System::named(system.name), Some(*system));
+            assert!(system.subcarrier_is_tied());
         }
+        assert!(!System::DECODED_ONLY.iter().any(System::subcarrier_is_tied));
     }
 
     /// BT.1700 Part B, figures 8 and 9: every field's first and last burst is at +135 degrees.
