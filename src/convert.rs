@@ -79,8 +79,7 @@ impl Transfer {
         let aspect = reading.frames.peek().and_then(|first| first.as_ref().ok()?.aspect());
         let from = &reading.description;
         let widescreen = aspect.map_or(from.widescreen, |aspect| aspect == Aspect::Full16x9);
-        let mut writer =
-            TbcWriter::create(&self.output, from.standard, from.setup, widescreen, sampling)?;
+        let mut writer = TbcWriter::of(&self.output, from.system(), widescreen, sampling)?;
         reading.copy(reporter, |frame| writer.write(frame))?;
         writer.finish()
     }
@@ -100,8 +99,8 @@ impl Transfer {
     ) -> Result<u64> {
         let reading = self.open(reporter)?;
         let impairments = Impairments { rate_hz: self.output_rate_hz, ..impairments };
-        let standard = reading.description.standard;
-        let mut writer = ChannelWriter::create(&self.output, format, standard, impairments)?;
+        let system = reading.description.system();
+        let mut writer = ChannelWriter::create(&self.output, format, &system, impairments)?;
         reading.copy(reporter, |frame| writer.write(frame))?;
         writer.finish()
     }

@@ -55,7 +55,7 @@ pub fn inspect(
         let Some(format) = input.link() else {
             let found = composite::Inspection::of(input.capture(reporter)?, progress)?;
             return Ok(Inspection {
-                system: found.system.row().into(),
+                system: found.system.into(),
                 frames: found.frames,
                 sample_rate_hz: found.sample_rate,
                 details: Details::Composite(Box::new(found)),

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Error, Result, anyhow, ensure};
-use widecast_capture::{Capture, Frame, Hints, links};
+use widecast_capture::{Capture, Frame, Hints, Options, links};
 
 use crate::format::Format;
 use crate::monitor::{Event, Reporter, WarningKind};
@@ -42,6 +42,10 @@ impl Recording {
 
     /// Opens a composite signal, and starts the stage that counts its frames.
     pub(crate) fn capture(&self, reporter: &Reporter) -> Result<Capture> {
+        self.capture_with(Options::default(), reporter)
+    }
+
+    pub(crate) fn capture_with(&self, options: Options, reporter: &Reporter) -> Result<Capture> {
         let (name, rates) = (self.path.display(), Self::RATES_HZ);
         ensure!(!self.is_link(), "{name} is component video; `widecast encode` makes it composite");
         ensure!(
@@ -53,7 +57,7 @@ impl Recording {
         let hints =
             Hints { format: self.format.and_then(Format::composite), rate_hz: self.rate_hz };
         reporter.tell(Event::Counting("reading", None));
-        Capture::open(&self.path, hints, reporter.warner(WarningKind::Damage))
+        Capture::open_with(&self.path, hints, options, reporter.warner(WarningKind::Damage))
     }
 }
 

@@ -1,6 +1,5 @@
 //! Everything that `--system` can name.
 
-use widecast_capture::decode::System as Decodable;
 use widecast_spec::studio::link::Link;
 use widecast_spec::system::System;
 
@@ -14,13 +13,19 @@ pub enum AnySystem {
 }
 
 impl AnySystem {
-    /// Every one can be encoded.
+    /// Those that can be encoded.
     pub fn all() -> impl Iterator<Item = Self> {
         System::ALL.iter().copied().map(Self::Composite).chain(Link::ALL.map(Self::Link))
     }
 
+    /// Those that can be decoded, which are more.
+    pub fn decodable() -> impl Iterator<Item = Self> {
+        let composite = System::ALL.iter().chain(System::DECODED_ONLY).copied();
+        composite.map(Self::Composite).chain(Link::ALL.map(Self::Link))
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|system| system.name() == name)
+        Self::decodable().find(|system| system.name() == name)
     }
 
     /// As the command line spells it.
@@ -28,13 +33,6 @@ impl AnySystem {
         match self {
             Self::Composite(system) => system.name,
             Self::Link(link) => link.name(),
-        }
-    }
-
-    pub fn has_decoder(self) -> bool {
-        match self {
-            Self::Composite(system) => Decodable::of_row(system).is_some(),
-            Self::Link(_) => true,
         }
     }
 }

@@ -12,6 +12,7 @@ use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 
+use crate::echo::Echoes;
 use crate::lock::{Located, Lock, centre_us};
 use crate::resample::Resampler;
 
@@ -45,6 +46,7 @@ pub struct Frame {
     /// `None` where the signal is lost.
     pub(crate) located: Option<Located>,
     pub(crate) colour_frame: usize,
+    pub(crate) echoes: Echoes,
     pub(crate) resampler: Arc<Resampler>,
 }
 
@@ -58,10 +60,11 @@ impl Frame {
     /// like that already keeps every sample.
     pub fn signal(&self, gain: ChromaGain) -> (SignalFrame, Colour) {
         let (standard, colour_frame) = (self.standard, self.colour_frame);
-        let Some(located) = &self.located else {
-            return (SignalFrame::blank(standard, colour_frame as u64), Colour::Killed);
-        };
         let length = self.system.raster.line_samples;
+        let Some(located) = &self.located else {
+            let codes = Plane::filled(length, standard.lines(), self.system.levels.blanking);
+            return (SignalFrame { standard, colour_frame, codes }, Colour::Killed);
+        };
         let plane = |draw: &dyn Fn(usize, &mut [i16])| {
             let mut plane = Plane::filled(length, standard.lines(), 0);
             (1..=standard.lines()).for_each(|line| draw(line, plane.row_mut(line - 1)));
@@ -76,19 +79,15 @@ impl Frame {
         });
         let automatic = gain == ChromaGain::Automatic || chroma.is_some();
         let wrong = automatic && (burst.level - 1.0).abs() > 0.03;
-        if wrong || located.rotation.is_some() {
+        let rotation = located.rotation.as_deref().filter(|_| self.system.subcarrier_is_tied());
+        if wrong || rotation.is_some() {
             let gain = if wrong { (1.0 / burst.level).clamp(0.25, 3.0) } else { 1.0 };
-            correct_chroma(
-                &self.system,
-                chroma.as_mut().unwrap_or(&mut codes),
-                gain,
-                &located.rotation,
-            );
+            correct_chroma(&self.system, chroma.as_mut().unwrap_or(&mut codes), gain, rotation);
         }
         if let Some(chroma) = &chroma {
             codes.samples_mut().iter_mut().zip(chroma.samples()).for_each(|(y, c)| *y += c);
         }
-        if chroma.is_some() || wrong || located.rotation.is_some() {
+        if chroma.is_some() || wrong || rotation.is_some() {
             codes.samples_mut().iter_mut().for_each(|code| *code = (*code).clamp(0, 1023));
         }
         let colour = chroma.map_or(Colour::Composite, Colour::Separate);
@@ -157,7 +156,7 @@ vectorised! {
 
 /// Scales the chrominance band and turns it back by each line's phase error, which is taken to
 /// change evenly from one burst to the next.
-fn correct_chroma(system: &System, plane: &mut Plane, gain: f64, errors: &Option<Vec<f64>>) {
+fn correct_chroma(system: &System, plane: &mut Plane, gain: f64, errors: Option<&[f64]>) {
     const REACH: i32 = 10;
     const TAP_BITS: u32 = 14;
     const KEPT_BITS: u32 = 3;
@@ -174,7 +173,7 @@ fn correct_chroma(system: &System, plane: &mut Plane, gain: f64, errors: &Option
     });
     let burst_at = centre_us(system) * 1e-6 * system.line_hz();
     for row in 0..plane.height() {
-        let (here, next) = errors.as_ref().map_or((0.0, 0.0), |e| (e[row], e[row + 1]));
+        let (here, next) = errors.map_or((0.0, 0.0), |e| (e[row], e[row + 1]));
         let line = plane.row_mut(row);
         let [b, q] = [&band, &quadrature].map(|taps| fir(line, taps, TAP_BITS - KEPT_BITS));
         let turn = Complex32::cis(((next - here) / line.len() as f64) as f32);

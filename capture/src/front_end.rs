@@ -13,8 +13,10 @@ use widecast_spec::raster::Standard;
 use widecast_spec::slicer::Service;
 use widecast_spec::system::{Signalling, System};
 
+use crate::echo::Canceller;
 use crate::frame::{Frame, Signalled};
-use crate::lock::{Framer, Located, Next, TimeBase, mean, probe, quantile};
+use crate::lock::{Framed, Framer, Located, Next, TimeBase, mean, probe, quantile};
+use crate::lock::{colour_systems, on_raster_of, recognise, same_colour};
 use crate::resample::Resampler;
 use crate::source::{self, Format, Tape};
 use crate::tbc;
@@ -28,6 +30,16 @@ pub struct Hints {
     pub rate_hz: Option<f64>,
 }
 
+/// What the user asks of the front end.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Takes every frame to have this system's colour. Otherwise its bursts say.
+    pub colour: Option<System>,
+    /// Only measures the echoes that a ghost-cancellation reference shows.
+    pub keep_echoes: bool,
+}
+
 /// What holds for a whole capture.
 #[derive(Clone, Debug)]
 pub struct Description {
@@ -35,7 +47,7 @@ pub struct Description {
     pub name: String,
     pub format: Format,
     pub standard: Standard,
-    /// The plain system that it is locked to.
+    /// The plain system of its first frame, which sets the raster.
     pub(crate) system: System,
     /// The sample rate that the user, a header or a sidecar gave.
     pub stated_rate_hz: Option<f64>,
@@ -47,6 +59,16 @@ pub struct Description {
     pub widescreen: bool,
     /// Columns by which the first row of the picture lies to the right, and the change each row.
     pub(crate) misplacement: [f64; 2],
+}
+
+impl Description {
+    /// The plain system of the first frame, with the set-up that the capture has. Every frame is
+    /// put on its raster.
+    pub fn system(&self) -> System {
+        let mut system = self.system;
+        system.setup = self.setup;
+        system
+    }
 }
 
 enum Source {
@@ -104,6 +126,10 @@ impl Watcher {
 pub struct Capture {
     description: Description,
     source: Source,
+    canceller: Canceller,
+    /// The plain system that is locked to, and any that the user chose.
+    system: System,
+    chosen: Option<System>,
     time_base: TimeBase,
     resampler: Arc<Resampler>,
     watchers: Vec<Watcher>,
@@ -123,18 +149,29 @@ impl Capture {
         hints: Hints,
         warn: impl FnMut(String) + Send + 'static,
     ) -> Result<Self> {
+        Self::open_with(path, hints, Options::default(), warn)
+    }
+
+    /// The same, with options.
+    pub fn open_with(
+        path: &Path,
+        hints: Hints,
+        options: Options,
+        warn: impl FnMut(String) + Send + 'static,
+    ) -> Result<Self> {
         let name = if is_standard_stream(path) {
             "standard input".into()
         } else {
             path.display().to_string()
         };
-        Self::start(path, name.clone(), hints, Box::new(warn)).context(name)
+        Self::start(path, name.clone(), hints, options, Box::new(warn)).context(name)
     }
 
     fn start(
         path: &Path,
         name: String,
         hints: Hints,
+        options: Options,
         warn: Box<dyn FnMut(String) + Send>,
     ) -> Result<Self> {
         let bytes = source::open_bytes(path)?;
@@ -183,18 +220,18 @@ impl Capture {
             description = Description { inverted: probed.inverted, ..describe(system, rate_hz) };
             source = Source::Stream(Framer::new(tape, probed));
         }
-        let services: &[Service] = match description.system.signalling {
-            Signalling::Wss625 => &[Service::Wss625],
-            Signalling::Wss525 => &[Service::Wss525, Service::Id1],
-            _ => &[],
-        };
+        let system = description.system;
+        let chosen = |row: &System| options.colour.is_some_and(|given| same_colour(&given, row));
         let step = period / description.system.raster.line_samples as f64;
         let mut capture = Self {
             description,
             source,
+            canceller: Canceller::new(system.standard(), !options.keep_echoes),
+            system,
+            chosen: colour_systems(system.standard()).find(chosen),
             time_base,
             resampler: Arc::new(Resampler::new(step)),
-            watchers: services.iter().map(|&service| Watcher::new(service)).collect(),
+            watchers: watchers(&system),
             queue: VecDeque::new(),
             count: 0,
             owed: 0,
@@ -218,19 +255,23 @@ impl Capture {
 
     /// Reads until the oldest frame's signalling is decided.
     fn fill(&mut self) -> Result<()> {
-        while !self.ended && self.watchers.iter().any(|w| w.undecided >= self.queue.len()) {
+        while !self.ended
+            && (self.queue.is_empty()
+                || self.watchers.iter().any(|w| w.undecided >= self.queue.len()))
+        {
             if self.owed > 0 {
                 self.owed -= 1;
                 self.push(None, true);
                 continue;
             }
-            let next = match &mut self.source {
-                Source::Stream(framer) => framer.next()?,
-                Source::Tbc(reader) => reader.next()?,
-            };
+            let next = self.canceller.next(|| match &mut self.source {
+                Source::Stream(framer) => framer.next(),
+                Source::Tbc(reader) => reader.next(),
+            })?;
             let (name, index) = (self.description.name.clone(), self.count);
             let warning = match next {
                 Next::Frame(framed, fault) => {
+                    self.follow_colour(&framed);
                     let located = self.time_base.locate(framed);
                     self.push(Some(located), fault.is_some());
                     fault.map(|fault| format!("frame {index} is damaged: {fault}"))
@@ -252,10 +293,25 @@ impl Capture {
         Ok(())
     }
 
+    /// Takes up a frame's colour system. Only the first frame can bring a raster with it.
+    fn follow_colour(&mut self, framed: &Framed) {
+        let found = self.chosen.or_else(|| recognise(framed, &self.system));
+        let Some(found) = found.filter(|found| !same_colour(found, &self.system)) else { return };
+        if self.count == 0 {
+            let samples = framed.starts[found.standard().lines()] - framed.starts[0];
+            self.resampler =
+                Arc::new(Resampler::new(samples / found.raster.frame_samples() as f64));
+            (self.description.system, self.watchers) = (found, watchers(&found));
+        }
+        self.system = on_raster_of(found, &self.description.system);
+        self.time_base.set_system(self.system);
+    }
+
     fn push(&mut self, located: Option<Located>, damaged: bool) {
         self.queue.push_back(Frame {
             standard: self.description.standard,
-            system: self.description.system,
+            system: self.system,
+            echoes: self.canceller.echoes(),
             index: self.count,
             wss: Signalled::default(),
             id1: Signalled::default(),
@@ -283,6 +339,15 @@ impl Iterator for Capture {
     }
 }
 
+fn watchers(system: &System) -> Vec<Watcher> {
+    let services: &[Service] = match system.signalling {
+        Signalling::Wss625 => &[Service::Wss625],
+        Signalling::Wss525 => &[Service::Wss525, Service::Id1],
+        _ => &[],
+    };
+    services.iter().map(|&service| Watcher::new(service)).collect()
+}
+
 /// The user's rate, which must fit the signal, or else the header's if it does. Headers often
 /// hold kilohertz, since FLAC cannot state a video rate.
 fn stated_rate(user_hz: Option<f64>, header_hz: Option<u32>, found_hz: f64) -> Result<Option<f64>> {
@@ -305,7 +370,12 @@ fn find_setup(frame: &Frame) -> Setup {
         let codes = frame.line(line).unwrap_or_default();
         let level =
             |block: &[i16]| mean(block.iter().map(|&code| f64::from(code - levels.blanking)));
-        codes.get(160..end).unwrap_or_default().chunks_exact(BLOCK).map(level).collect::<Vec<_>>()
+        codes
+            .get(160..end * codes.len() / 910)
+            .unwrap_or_default()
+            .chunks_exact(BLOCK)
+            .map(level)
+            .collect::<Vec<_>>()
     };
     let half_line = mean(blocks(263, 420));
     let darkest = quantile((23..=262).flat_map(|line| blocks(line, 870)), 0.01);

@@ -11,6 +11,7 @@ extern crate widecast_spec;
 #[doc(hidden)]
 pub mod channel;
 pub mod decode;
+mod echo;
 mod frame;
 mod front_end;
 #[doc(hidden)]
@@ -23,6 +24,6 @@ mod source;
 pub mod tbc;
 
 pub use frame::{ChromaGain, Frame, Resampling, Signalled};
-pub use front_end::{Capture, Description, Hints};
+pub use front_end::{Capture, Description, Hints, Options};
 pub use lock::{Burst, Lock};
 pub use source::Format;

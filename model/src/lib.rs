@@ -15,6 +15,7 @@ pub mod dac;
 #[doc(hidden)]
 pub mod dsp;
 pub mod edtv2;
+mod hanover;
 pub mod ntsc;
 pub mod pal;
 pub mod palplus;

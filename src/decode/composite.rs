@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use widecast_capture::Capture;
-use widecast_capture::decode::{self, Decoder, Settings};
+use widecast_capture::decode::{self, Decoder, Settings, WithRows};
+use widecast_capture::{Capture, Options};
 use widecast_host::output::refuse_same_file;
 use widecast_media::sink::{Layout, PictureWriter};
 use widecast_model::codec::{self, Codec};
+use widecast_spec::system::{Enhancement, System};
 use widecast_spec::wss625::Aspect;
 
 use super::{DecodeOptions, Decoded, change_of_shape, has_extension};
@@ -23,9 +24,9 @@ pub(super) fn to_caller(
     mut each: impl FnMut(Decoded) -> Result<()> + Send,
 ) -> Result<u64> {
     let wanted = span(options.start, options.frames)?;
-    Decoding::open(input, options, reporter)?.run(wanted, |index, frame| {
-        let decode::Decoded { pictures, system, aspect } = frame;
-        each(Decoded { index, pictures, aspect, system: system.row().into() })
+    Decoding::open(input, options, reporter)?.run(wanted, |index, frame, system| {
+        let decode::Decoded { pictures, aspect, .. } = frame;
+        each(Decoded { index, pictures, aspect, system: system.into() })
     })
 }
 
@@ -43,18 +44,19 @@ pub(super) fn to_file(
     // Every piece of a clip has the header of the whole. A still has the shape of its own frame.
     let mut writer = if still { None } else { Some(PictureWriter::create(output, layout)?) };
     let mut wide = layout.aspect == Aspect::Full16x9;
-    let count = decoding.run(wanted, |index, decode::Decoded { pictures, system, aspect }| {
-        let writer = match &mut writer {
-            Some(writer) => writer,
-            None => writer.insert(PictureWriter::create(output, Layout { aspect, ..layout })?),
-        };
-        if wide != (aspect == Aspect::Full16x9) && !still {
-            wide = !wide;
-            let shape = format!("{} ({})", if wide { "16:9" } else { "4:3" }, system.row().title);
-            reporter.warn(WarningKind::ShapeChange, change_of_shape(&name, &shape, index));
-        }
-        pictures.iter().try_for_each(|picture| writer.write(picture))
-    })?;
+    let count =
+        decoding.run(wanted, |index, decode::Decoded { pictures, aspect, .. }, system| {
+            let writer = match &mut writer {
+                Some(writer) => writer,
+                None => writer.insert(PictureWriter::create(output, Layout { aspect, ..layout })?),
+            };
+            if wide != (aspect == Aspect::Full16x9) && !still {
+                wide = !wide;
+                let shape = format!("{} ({})", if wide { "16:9" } else { "4:3" }, system.title);
+                reporter.warn(WarningKind::ShapeChange, change_of_shape(&name, &shape, index));
+            }
+            pictures.iter().try_for_each(|picture| writer.write(picture))
+        })?;
     writer.context("there are no pictures")?.finish()?;
     Ok(count)
 }
@@ -65,11 +67,12 @@ struct Decoding<'a> {
     decoder: Decoder,
     /// That of the capture's first frame.
     layout: Layout,
+    options: &'a DecodeOptions,
     reporter: &'a Reporter,
 }
 
 impl<'a> Decoding<'a> {
-    fn open(input: &Recording, options: &DecodeOptions, reporter: &'a Reporter) -> Result<Self> {
+    fn open(input: &Recording, options: &'a DecodeOptions, reporter: &'a Reporter) -> Result<Self> {
         let row = match (options.system, &options.audio) {
             (None, None) => None,
             (Some(AnySystem::Composite(row)), None) => Some(row),
@@ -78,18 +81,19 @@ impl<'a> Decoding<'a> {
                 input.path.display()
             ),
         };
-        let decodable = |row: widecast_spec::system::System| {
-            decode::System::of_row(row).with_context(|| format!("{} has no decoder", row.title))
-        };
         let settings = Settings {
-            system: row.map(decodable).transpose()?,
+            system: row.and_then(decode::System::of_row),
             no_helper: options.no_helper,
             coefficients: options.coefficients.clone().unwrap_or_default(),
             default_aspect: options.default_aspect,
             wide_screen: options.wide_screen,
         };
 
-        let capture = input.capture(reporter)?;
+        let mut front_end = Options::default();
+        // An enhancement is never forced on a signal of another colour system.
+        front_end.colour = row.filter(|row| row.enhancement == Enhancement::None);
+        front_end.keep_echoes = options.keep_echoes;
+        let capture = input.capture_with(front_end, reporter)?;
         let description = capture.description();
         let (name, standard) = (&description.name, description.standard);
         if let Some(row) = row {
@@ -102,27 +106,37 @@ impl<'a> Decoding<'a> {
         }
         let first = capture.peek().context("a capture has a frame")?;
         let decoder = Decoder::new(description, first, settings);
+        if let Some(row) = row {
+            let found = decoder.row(first);
+            ensure!(
+                found.name == row.name,
+                "{name} is {}, so it is not {}; leave --system out",
+                found.title,
+                row.name
+            );
+        }
         let (scan, aspect) = (decoder.scan(), decoder.aspect(first));
         let layout = Layout { standard, scan, aspect, depth: options.depth as u8 };
-        Ok(Self { capture, decoder, layout, reporter })
+        Ok(Self { capture, decoder, layout, options, reporter })
     }
 
     fn run(
         self,
         wanted: Range<u64>,
-        mut each: impl FnMut(u64, decode::Decoded) -> Result<()> + Send,
+        mut each: impl FnMut(u64, decode::Decoded, System) -> Result<()> + Send,
     ) -> Result<u64> {
         let (lead, mut count) = (self.decoder.reach().past as u64, 0);
         let frames = frames_from(self.capture, wanted.start, lead);
         codec::run(
-            &self.decoder,
+            &WithRows(&self.decoder),
             wanted.start.saturating_sub(lead),
             frames,
             wanted,
-            |n, frame| {
+            |n, (mut frame, system)| {
+                frame.pictures.iter_mut().for_each(|picture| self.options.adjust_chroma(picture));
                 self.reporter.tell(Event::Frame);
                 count += 1;
-                each(n, frame)
+                each(n, frame, system)
             },
         )?;
         Ok(count)

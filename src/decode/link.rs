@@ -128,7 +128,8 @@ fn shown(
     aspect: Aspect,
     options: &DecodeOptions,
 ) -> Result<Picture> {
-    let picture = frames.picture(frame, standard)?;
+    let mut picture = frames.picture(frame, standard)?;
+    options.adjust_chroma(&mut picture);
     Ok(match options.wide_screen {
         true => to_wide_screen(&picture, standard, Scan::Interlaced, aspect),
         false => picture,

@@ -3,9 +3,10 @@
 mod composite;
 mod link;
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use smart_default::SmartDefault;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::Picture;
@@ -37,9 +38,43 @@ pub struct DecodeOptions {
     pub default_aspect: Option<Aspect>,
     /// PALplus tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
+    /// Multiplies the saturation, from 0 to 8.
+    #[default(1.0)]
+    pub chroma_gain: f64,
+    /// Turns every hue from U towards V, by up to 360 degrees either way.
+    pub chroma_phase_degrees: f64,
+    /// Gives the luminance alone, with the colour separated from it and left out.
+    pub luma_only: bool,
+    /// Leaves in the echoes that a ghost-cancellation reference shows.
+    pub keep_echoes: bool,
     /// A WAV file to write, with the sound that a studio link carries.
     pub audio: Option<PathBuf>,
     pub monitor: Monitor,
+}
+
+impl DecodeOptions {
+    pub const CHROMA_GAINS: RangeInclusive<f64> = 0.0..=8.0;
+    pub const CHROMA_PHASES_DEGREES: RangeInclusive<f64> = -360.0..=360.0;
+
+    fn check_chroma(&self) -> Result<()> {
+        for (flag, value, range) in [
+            ("--chroma-gain", self.chroma_gain, Self::CHROMA_GAINS),
+            ("--chroma-phase", self.chroma_phase_degrees, Self::CHROMA_PHASES_DEGREES),
+        ] {
+            ensure!(
+                range.contains(&value),
+                "{flag} must be from {} to {}",
+                range.start(),
+                range.end()
+            );
+        }
+        Ok(())
+    }
+
+    fn adjust_chroma(&self, picture: &mut Picture) {
+        let gain = if self.luma_only { 0.0 } else { self.chroma_gain };
+        widecast_capture::decode::adjust_chroma(picture, gain, self.chroma_phase_degrees);
+    }
 }
 
 /// The pictures of one frame period.
@@ -63,6 +98,7 @@ pub fn decode(
     each: impl FnMut(Decoded) -> Result<()> + Send,
 ) -> Result<Outcome<u64>> {
     let input = input.into();
+    options.check_chroma()?;
     options.monitor.watch(|reporter| match input.link() {
         Some(format) => link::to_caller(&input.path, format, options, reporter, each),
         None => composite::to_caller(&input, options, reporter, each),
@@ -79,6 +115,7 @@ pub fn decode_file(
     options: &DecodeOptions,
 ) -> Result<Outcome<u64>> {
     let (input, output) = (input.into(), output.as_ref());
+    options.check_chroma()?;
     options.monitor.watch(|reporter| match input.link() {
         Some(format) => link::to_file(&input.path, format, output, options, reporter),
         None => composite::to_file(&input, output, options, reporter),

@@ -104,6 +104,7 @@ fn composite(
     to: Destination<'_, SignalFrame>,
 ) -> Result<u64> {
     match system.enhancement {
+        _ if !system.subcarrier_is_tied() => bail!("{} has no encoder", system.title),
         Enhancement::None => plain::encode(job, input, system, to),
         Enhancement::ColourPlus | Enhancement::Palplus => palplus::encode(job, input, system, to),
         Enhancement::Edtv2 => edtv2::encode(job, input, system, to),

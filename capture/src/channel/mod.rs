@@ -11,6 +11,7 @@ use widecast_model::plain::windowed_sinc;
 use widecast_spec::levels::{FRACTION_BITS, Levels};
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 
 pub use self::writer::{ChannelWriter, to_s16};
 use crate::lock::mean;
@@ -87,13 +88,18 @@ pub struct Channel {
 }
 
 impl Channel {
+    /// For PAL or NTSC.
     pub fn new(standard: Standard, impairments: Impairments) -> Self {
-        let native_hz = standard.composite().sample_rate_hz();
+        Self::of(&System::usual(standard), impairments)
+    }
+
+    pub fn of(system: &System, impairments: Impairments) -> Self {
+        let native_hz = system.raster.sample_rate_hz();
         let step = native_hz / impairments.rate_hz.unwrap_or(native_hz);
         let mut random = Rng::with_seed(impairments.seed);
         let rms_mv = impairments.snr_db.map(|db| 700.0 / 10_f64.powf(db / 20.0));
         Self {
-            levels: Levels::of(standard),
+            levels: system.levels,
             native_per_us: native_hz / 1e6,
             step,
             taps: response(&impairments, native_hz),

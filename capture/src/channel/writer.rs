@@ -7,9 +7,8 @@ use anyhow::{Result, bail};
 use widecast_host::output::Output;
 use widecast_media::signal::S16_PER_MV;
 use widecast_model::plain::nearest;
-use widecast_spec::levels::Levels;
 use widecast_spec::picture::SignalFrame;
-use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 
 use super::{Channel, Impairments};
 use crate::source::Format;
@@ -34,10 +33,10 @@ impl ChannelWriter {
     pub fn create(
         path: &Path,
         format: Format,
-        standard: Standard,
+        system: &System,
         impairments: Impairments,
     ) -> Result<Self> {
-        let levels = Levels::of(standard);
+        let levels = system.levels;
         let (blanking, per_mv) = (f32::from(levels.blanking), levels.codes_per_mv() as f32);
         let (scale, range, bytes) = match format {
             Format::S16 => ([0.0, S16_PER_MV as f32], [-32768, 32767], 2),
@@ -52,7 +51,7 @@ impl ChannelWriter {
         };
         let file =
             RawFile { output: Output::create_binary(path)?, scale, range, bytes, clipped: 0 };
-        Ok(Self { channel: Channel::new(standard, impairments), file })
+        Ok(Self { channel: Channel::of(system, impairments), file })
     }
 
     pub fn write(&mut self, frame: &SignalFrame) -> Result<()> {

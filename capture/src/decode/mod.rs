@@ -1,14 +1,19 @@
 //! One decoder for a whole recording, which follows the signalling from frame to frame.
 
 mod adjust;
+mod controls;
+
+use std::sync::OnceLock;
 
 use adjust::{bob, move_left};
+pub use controls::adjust_chroma;
 use widecast_media::display::to_wide_screen;
 use widecast_media::fit::Scan;
 use widecast_model::codec::{Codec, Reach, Window};
 use widecast_model::edtv2::{Edtv2Decoder, Pictures};
 use widecast_model::palplus::PalplusDecoder;
-use widecast_model::plain::PlainDecoder;
+use widecast_model::plain::{Colour, PlainDecoder};
+use widecast_spec::levels::C_ZERO;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::Picture;
@@ -19,11 +24,13 @@ use widecast_spec::{id1, wss525, wss625};
 
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::Description;
+use crate::lock::{colour_systems, on_raster_of, same_colour};
 
 /// A picture that is within this many columns of its place is left there.
 const UNSEEN_SHIFT: f64 = 0.05;
 
-/// A composite system that can be decoded.
+/// PAL, NTSC or one of their enhancements. The other colour systems count as the plain one that
+/// has their lines; the table of systems tells them apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
     Pal,
@@ -50,7 +57,7 @@ impl System {
         }
     }
 
-    /// `None` for a row that has no decoder.
+    /// `None` for a row of another colour system.
     pub fn of_row(row: Row) -> Option<Self> {
         Self::ALL.into_iter().find(|system| system.row() == row)
     }
@@ -72,19 +79,26 @@ impl System {
     /// What a frame's signalling says it is.
     pub(crate) fn of(frame: &Frame, setup: Setup) -> Self {
         let (pal, ntsc) = (flags625(frame), flags525(frame).unwrap_or_default());
+        let usual = Row::usual(frame.standard);
         let enhancement = match frame.system.signalling {
+            _ if !same_colour(&frame.system, &usual) => Enhancement::None,
             Signalling::Wss625 if pal.helper => Enhancement::Palplus,
             Signalling::Wss625 if pal.colour_plus => Enhancement::ColourPlus,
             Signalling::Wss525 if ntsc.vt || ntsc.vh || ntsc.hh => Enhancement::Edtv2,
             _ => Enhancement::None,
         };
         let carried = Self::ALL.into_iter().filter(|system| {
-            system.row().subcarrier == frame.system.subcarrier
-                && system.row().enhancement == enhancement
+            same_colour(&system.row(), &usual) && system.row().enhancement == enhancement
         });
         // Set-up decides only between rows that differ in nothing else.
         let best = carried.max_by_key(|system| system.row().setup == setup);
-        best.expect("only systems that have a decoder are locked to")
+        best.expect("each signalling has its systems")
+    }
+
+    /// The row for a frame that is decoded as this.
+    pub(crate) fn row_for(self, frame: &Frame) -> Row {
+        let other = |row: &Row| same_colour(row, &frame.system) && !same_colour(row, &self.row());
+        colour_systems(frame.standard).find(other).unwrap_or(self.row())
     }
 }
 
@@ -121,7 +135,7 @@ impl Frame {
 /// What the user asks of a decoder.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
-    /// Overrides the signalling.
+    /// Overrides the signalling, in the frames that have its colour.
     pub system: Option<System>,
     pub no_helper: bool,
     pub coefficients: Coefficients,
@@ -144,6 +158,8 @@ type Part<C> = <C as Codec>::Prepared;
 /// A frame that its own system's decoder has prepared. Exactly one of the parts is there.
 pub struct Prepared {
     system: System,
+    row: Row,
+    colour_killed: bool,
     aspect: Aspect,
     /// Columns by which locking to the burst moved the picture to the right.
     shift: f64,
@@ -160,7 +176,10 @@ pub struct Decoder {
     default_aspect: Aspect,
     misplacement: [f64; 2],
     scan: Scan,
-    plain: PlainDecoder,
+    /// For each colour system, on the capture's raster. Each is made when it is first needed.
+    plain: Vec<(Row, OnceLock<PlainDecoder>)>,
+    /// How many frames either way they may comb with.
+    comb_frames: usize,
     palplus: PalplusDecoder,
     edtv2: Edtv2Decoder,
 }
@@ -174,11 +193,13 @@ impl Decoder {
             None => description.setup,
         };
         let sidecar = if description.widescreen { Aspect::Full16x9 } else { Aspect::Full4x3 };
-        let system = settings.system.unwrap_or_else(|| System::of(first, setup));
-        let mut plain = description.system;
-        if plain.setup != Setup::None {
-            plain.setup = setup;
-        }
+        let system = system_of(first, &settings, setup);
+        let plain = colour_systems(description.standard).map(|mut row| {
+            if row.setup != Setup::None {
+                row.setup = setup;
+            }
+            (on_raster_of(row, &description.system), OnceLock::new())
+        });
         let progressive = system == System::Edtv2 && edtv2_flags(first).vt;
         Self {
             standard: description.standard,
@@ -186,7 +207,9 @@ impl Decoder {
             default_aspect: settings.default_aspect.unwrap_or(sidecar),
             misplacement: description.misplacement,
             scan: if progressive { Scan::Progressive } else { Scan::Interlaced },
-            plain: PlainDecoder::of(plain),
+            plain: plain.collect(),
+            comb_frames: description.standard.colour_frames().max(description.system.colour_frames)
+                / 2,
             palplus: PalplusDecoder::new(&settings.coefficients, !settings.no_helper),
             edtv2: Edtv2Decoder::new(!settings.no_helper),
             settings,
@@ -198,7 +221,19 @@ impl Decoder {
     }
 
     pub(crate) fn system(&self, frame: &Frame) -> System {
-        self.settings.system.unwrap_or_else(|| System::of(frame, self.setup))
+        system_of(frame, &self.settings, self.setup)
+    }
+
+    /// The row of the table that a frame is decoded as.
+    #[doc(hidden)]
+    pub fn row(&self, frame: &Frame) -> Row {
+        self.system(frame).row_for(frame)
+    }
+
+    fn plain(&self, row: &Row) -> &PlainDecoder {
+        let found = self.plain.iter().find(|(known, _)| same_colour(known, row));
+        let (row, decoder) = found.expect("the frame has the capture's lines");
+        decoder.get_or_init(|| PlainDecoder::of(*row))
     }
 
     /// How the pictures decoded from a frame are framed.
@@ -218,6 +253,34 @@ impl Decoder {
     }
 }
 
+/// The system asked for, if the frame has its colour and raster, or else the one that is signalled.
+fn system_of(frame: &Frame, settings: &Settings, setup: Setup) -> System {
+    let fits = |row: Row| same_colour(&row, &frame.system) && row.raster == frame.system.raster;
+    settings.system.filter(|system| fits(system.row())).unwrap_or_else(|| System::of(frame, setup))
+}
+
+/// A decoder that also gives each frame's row of the table.
+#[doc(hidden)]
+pub struct WithRows<'a>(pub &'a Decoder);
+
+impl Codec for WithRows<'_> {
+    type Input = Frame;
+    type Prepared = Prepared;
+    type Output = (Decoded, Row);
+
+    fn reach(&self) -> Reach {
+        self.0.reach()
+    }
+
+    fn prepare(&self, index: u64, frame: Frame) -> Prepared {
+        self.0.prepare(index, frame)
+    }
+
+    fn finish(&self, index: u64, window: &Window<'_, Prepared>) -> Self::Output {
+        (self.0.finish(index, window), window.current().row)
+    }
+}
+
 impl Codec for Decoder {
     type Input = Frame;
     type Prepared = Prepared;
@@ -228,8 +291,8 @@ impl Codec for Decoder {
             Standard::Lines625 => self.palplus.reach(),
             Standard::Lines525 => self.edtv2.reach(),
         };
-        let plain = self.plain.reach();
-        Reach { past: plain.past.max(enhanced.past), future: plain.future.max(enhanced.future) }
+        let plain = self.comb_frames;
+        Reach { past: plain.max(enhanced.past), future: plain.max(enhanced.future) }
     }
 
     fn prepare(&self, index: u64, frame: Frame) -> Prepared {
@@ -238,8 +301,17 @@ impl Codec for Decoder {
         let sc_h = frame.lock().and_then(|lock| lock.burst?.sc_h_degrees).unwrap_or(0.0);
         let shift =
             sc_h / 360.0 * self.standard.bt601().sample_rate_hz() / frame.system.subcarrier_hz();
-        let mut prepared =
-            Prepared { system, aspect, shift, plain: None, palplus: None, edtv2: None };
+        let (row, colour_killed) = (system.row_for(&frame), colour == Colour::Killed);
+        let mut prepared = Prepared {
+            system,
+            row,
+            colour_killed,
+            aspect,
+            shift,
+            plain: None,
+            palplus: None,
+            edtv2: None,
+        };
         match system {
             System::Palplus | System::PalMacp => {
                 let helper = system == System::Palplus;
@@ -249,14 +321,20 @@ impl Codec for Decoder {
             System::Edtv2 => {
                 prepared.edtv2 = Some(self.edtv2.prepare(index, (signal, edtv2_flags(&frame))));
             }
-            _ => prepared.plain = Some(self.plain.prepare(index, (signal, colour))),
+            _ => {
+                let errors = frame.located.as_ref().and_then(|located| located.rotation.as_ref());
+                let errors = errors.filter(|_| !row.subcarrier_is_tied());
+                let error = |line: usize| errors.map_or(0.0, |errors| errors[line - 1]);
+                prepared.plain = Some(self.plain(&row).prepare_untied((signal, colour), error));
+            }
         }
         prepared
     }
 
     fn finish(&self, index: u64, window: &Window<'_, Prepared>) -> Decoded {
-        let Prepared { system, mut aspect, shift, .. } = *window.current();
-        let plain = window.filter_map(|p| p.plain.as_ref()).map(|w| self.plain.finish(index, &w));
+        let Prepared { system, row, colour_killed, mut aspect, shift, .. } = *window.current();
+        let plain = window.filter_map(|p| p.plain.as_ref().filter(|_| same_colour(&p.row, &row)));
+        let plain = plain.map(|window| self.plain(&row).finish(index, &window));
         let palplus =
             || Some(self.palplus.finish(index, &window.filter_map(|p| p.palplus.as_ref())?));
         let edtv2 = || Some(self.edtv2.finish(index, &window.filter_map(|p| p.edtv2.as_ref())?));
@@ -269,6 +347,10 @@ impl Codec for Decoder {
                 vec![bob(&picture, 0), bob(&picture, 1)]
             }
         };
+        if colour_killed && row.enhancement != Enhancement::None {
+            let planes = pictures.iter_mut().flat_map(|picture| [&mut picture.cb, &mut picture.cr]);
+            planes.for_each(|plane| plane.samples_mut().fill(C_ZERO));
+        }
         let (shift, slant) = (shift + self.misplacement[0], self.misplacement[1]);
         if shift.abs() > UNSEEN_SHIFT {
             pictures.iter_mut().for_each(|picture| move_left(picture, shift, slant));

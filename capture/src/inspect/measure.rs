@@ -17,7 +17,7 @@ use super::trace::{Trace, Waveform};
 use crate::decode::System;
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::Description;
-use crate::lock::{burst_phase, line_phase, mean, quantile};
+use crate::lock::{Burst, burst_phase, line_phase, mean, quantile};
 
 /// Waveforms are averaged over the first this many undamaged frames that have them.
 const FRAMES: usize = 8;
@@ -96,8 +96,8 @@ impl Meter {
         }
     }
 
-    fn is_pal(&self) -> bool {
-        self.system.colour == system::Colour::Pal
+    fn is_625(&self) -> bool {
+        self.standard == Standard::Lines625
     }
 
     fn note(&mut self, name: &'static str, value: f64, unit: &'static str, limits: Limits) {
@@ -111,7 +111,7 @@ impl Meter {
 
     /// A level in millivolts, which is shown in IRE at 525 lines.
     fn level(&mut self, name: &'static str, mv: f64, pal: Limits, ntsc: Limits) {
-        let (unit, limits) = if self.is_pal() { ("mV", pal) } else { ("IRE", ntsc) };
+        let (unit, limits) = if self.is_625() { ("mV", pal) } else { ("IRE", ntsc) };
         self.note(name, mv, unit, limits);
     }
 
@@ -124,7 +124,7 @@ impl Meter {
         nominal: f64,
         tolerances: [f64; 2],
     ) {
-        let which = usize::from(!self.is_pal());
+        let which = usize::from(!self.is_625());
         self.note(
             name,
             value,
@@ -144,6 +144,7 @@ impl Meter {
         if frame.damaged {
             return;
         }
+        self.system = frame.system;
         let smpte = |nominal, tolerance| about(nominal, tolerance, "SMPTE 170M");
         if let Some(rate_hz) = self.stated_rate_hz {
             self.note("Line frequency", rate_hz / lock.period, "Hz", None);
@@ -152,28 +153,10 @@ impl Meter {
         self.note("Noise on sync, rms", lock.noise_mv, "mV", None);
         let sync = about(300.0, 9.0, "our own limit");
         self.level("Sync depth", lock.sync_mv.unwrap_or(f64::NAN), sync, smpte(40.0, 1.0));
-        if let Some(burst) = lock.burst {
-            let pal = about(300.0, 30.0, "BT.1700");
-            self.level("Burst, peak to peak", burst.peak_to_peak_mv, pal, smpte(40.0, 1.0));
-            let limits = smpte(0.0, 10.0).filter(|_| !self.is_pal());
-            self.note(
-                "Subcarrier-to-sync phase",
-                burst.sc_h_degrees.unwrap_or(f64::NAN),
-                "deg",
-                limits,
-            );
-            if self.is_pal() {
-                self.note(
-                    "Burst swing",
-                    burst.swing_degrees,
-                    "deg",
-                    about(45.0, 1.0, "our own limit"),
-                );
-            }
-        }
+        lock.burst.inspect(|burst| self.add_burst(burst));
 
         let lines: [&[usize]; 2] =
-            [if self.is_pal() { &[wss625::LINE] } else { &wss525::LINES }, &id1::LINES];
+            [if self.is_625() { &[wss625::LINE] } else { &wss525::LINES }, &id1::LINES];
         for (service, signalled) in [frame.wss, frame.id1].iter().enumerate() {
             let wanted = signalled.fields[0].filter(|_| self.services[service].0.count < FRAMES);
             if let Some((sliced, codes)) =
@@ -188,7 +171,7 @@ impl Meter {
             matches!(system, System::Palplus | System::Edtv2) && self.helper_frames < FRAMES;
         if self.plain_frames < FRAMES || helper {
             let (signal, _) = frame.signal(ChromaGain::AsRecorded);
-            self.add_lines(&signal, lock.burst.is_some());
+            self.add_lines(&signal, lock.burst.is_some() && self.system.subcarrier_is_tied());
             match system {
                 System::Palplus => self.add_palplus(&signal),
                 System::Edtv2 => self.add_edtv2(&signal),
@@ -196,6 +179,28 @@ impl Meter {
             }
             self.plain_frames += 1;
             self.helper_frames += usize::from(helper);
+        }
+    }
+
+    /// PAL-60 and NTSC-4.43 have no standard, and so no limits.
+    fn add_burst(&mut self, burst: &Burst) {
+        let (colour, mv) = (self.system.colour, burst.peak_to_peak_mv);
+        if colour == system::Colour::Secam {
+            return self.note("Carrier on porch, peak to peak", mv, "mV", None);
+        }
+        let tied = self.system.subcarrier_is_tied();
+        let smpte = |nominal, tolerance| about(nominal, tolerance, "SMPTE 170M").filter(|_| tied);
+        let (name, ntsc) = ("Burst, peak to peak", colour == system::Colour::Ntsc);
+        if ntsc {
+            self.note(name, mv, "IRE", smpte(40.0, 1.0));
+        } else {
+            let nominal = self.system.burst.peak_to_peak_mv;
+            self.note(name, mv, "mV", about(nominal, 0.1 * nominal, "BT.1700").filter(|_| tied));
+        }
+        let sc_h = burst.sc_h_degrees.unwrap_or(f64::NAN);
+        self.note("Subcarrier-to-sync phase", sc_h, "deg", smpte(0.0, 10.0).filter(|_| ntsc));
+        if !ntsc {
+            self.note("Burst swing", burst.swing_degrees, "deg", about(45.0, 1.0, "our own limit"));
         }
     }
 
@@ -231,7 +236,7 @@ impl Meter {
             }
             self.line.add(mv);
         }
-        for line in if self.is_pal() { [5, 312, 317] } else { [2, 8, 271] } {
+        for line in if self.is_625() { [5, 312, 317] } else { [2, 8, 271] } {
             self.equalising.add(self.millivolts(signal.line(line)));
         }
     }
@@ -285,7 +290,7 @@ impl Meter {
     }
 
     pub fn finish(mut self) -> Vec<Measurement> {
-        if let Some(line) = self.line.waveform(self.standard) {
+        if let Some(line) = self.line.waveform(&self.system) {
             let zero_h = self.finish_sync(&line);
             self.finish_signalling(zero_h);
         }
@@ -302,7 +307,7 @@ impl Meter {
 
     /// Returns the time of 0H, which locking to the burst may have moved.
     fn finish_sync(&mut self, line: &Waveform) -> f64 {
-        let (timing, standard) = (Timing::of_system(&self.system), self.standard);
+        let (timing, system) = (Timing::of_system(&self.system), self.system);
         let (tip, porch) = (line.level(1.0..3.7), line.level(8.3..9.0));
         let share = |share: f64| tip + share * (porch - tip);
         let zero_h = line.crossing(share(0.5), 0.0, 0.8);
@@ -310,11 +315,11 @@ impl Meter {
         self.timing("Line sync width", end(0.5) - zero_h, "us", timing.sync_us, [0.2, 0.1]);
         let rise_ns = 1e3 * (end(0.9) - end(0.1));
         self.timing("Sync rise time", rise_ns, "ns", 1e3 * timing.sync_rise_us, [100.0, 20.0]);
-        if let Some(line) = self.equalising.waveform(standard) {
+        if let Some(line) = self.equalising.waveform(&system) {
             let width = line.crossing(share(0.5), timing.equalising_us, 0.8) - zero_h;
             self.timing("Equalising pulse width", width, "us", timing.equalising_us, [0.1, 0.1]);
         }
-        if let Some(envelope) = self.envelope.waveform(standard) {
+        if let Some(envelope) = self.envelope.waveform(&system) {
             let half = envelope.level(6.2..7.2) / 2.0;
             let start = envelope.crossing(half, timing.burst_start_us + 0.1, 0.5);
             let end = envelope.crossing(half, timing.burst_start_us + timing.burst_us, 0.7);
@@ -328,7 +333,7 @@ impl Meter {
     fn finish_signalling(&mut self, zero_h: f64) {
         let per_us = self.system.raster.sample_rate_hz() / 1e6;
         let [wss, id1] = self.services.each_ref().map(|(trace, late)| {
-            Some((trace.waveform(self.standard)?, *late as f64 / trace.count as f64 / per_us))
+            Some((trace.waveform(&self.system)?, *late as f64 / trace.count as f64 / per_us))
         });
         // The step between the flat parts either side of an edge, and the edge's time.
         let step = |(line, late): &(Waveform, f64), edge: f64, flat: Range<f64>| {
@@ -338,7 +343,7 @@ impl Meter {
             ((after - before).abs(), line.crossing((before + after) / 2.0, edge, 0.4) - zero_h)
         };
         let bt1119 = |nominal, tolerance| about(nominal, tolerance, "BT.1119");
-        if let Some(wss) = wss.as_ref().filter(|_| self.is_pal()) {
+        if let Some(wss) = wss.as_ref().filter(|_| self.is_625()) {
             let (amplitude, start) = step(wss, wss625::START_US, 0.25..0.75);
             self.note("WSS amplitude", amplitude, "mV", bt1119(wss625::AMPLITUDE_MV, 25.0));
             self.note("WSS start", start, "us", bt1119(wss625::START_US, 0.25));

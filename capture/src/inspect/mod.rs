@@ -16,9 +16,11 @@ use serde::Serialize;
 use widecast_model::codec::run_all;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System as Row;
 use widecast_spec::wss625::Aspect;
 
 use crate::decode::{Decoder, Settings, System};
+pub use crate::echo::Echo;
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::{Capture, Description};
 
@@ -37,7 +39,7 @@ pub struct Reading {
 pub struct Change {
     pub frame: u64,
     #[serde(serialize_with = "named")]
-    pub system: System,
+    pub system: Row,
     pub aspect: Option<&'static str>,
     pub wss: Option<u16>,
     pub id1: Option<u16>,
@@ -45,8 +47,8 @@ pub struct Change {
     pub meaning: String,
 }
 
-fn named<S: serde::Serializer>(system: &System, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(system.name())
+fn named<S: serde::Serializer>(system: &Row, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(system.name)
 }
 
 /// All that `inspect` finds. It serialises as the `--json` object, and displays as plain words.
@@ -55,7 +57,7 @@ pub struct Inspection {
     pub lines: usize,
     /// The system of the most frames.
     #[serde(serialize_with = "named")]
-    pub system: System,
+    pub system: Row,
     pub sample_rate: u64,
     pub frames: u64,
     pub format: &'static str,
@@ -63,6 +65,11 @@ pub struct Inspection {
     /// The field of the colour sequence that the first frame starts with, from 1.
     pub first_field: usize,
     pub damaged_frames: Vec<u64>,
+    /// Frames whose ghost-cancellation reference could be read, and those in which it shows echoes.
+    pub reference_frames: u64,
+    pub echoed_frames: u64,
+    /// Those of the first such frame.
+    pub echoes: Vec<Echo>,
     pub changes: Vec<Change>,
     pub measurements: Vec<Measurement>,
     pub wss: Vec<Reading>,
@@ -79,6 +86,8 @@ pub struct Inspection {
 /// The frame that the report shows.
 struct Shown {
     index: u64,
+    /// With the raster that the signal is on.
+    system: Row,
     signal: SignalFrame,
     picture: Picture,
     aspect: Aspect,
@@ -91,13 +100,16 @@ impl Inspection {
         let mut meter = Meter::new(&description);
         let mut inspection = Self {
             lines: description.standard.lines(),
-            system: System::Pal,
+            system: description.system,
             sample_rate: 0,
             frames: 0,
             format: description.format.name(),
             colour: false,
             first_field: capture.peek().map_or(0, |frame| 2 * frame.colour_frame) + 1,
             damaged_frames: Vec::new(),
+            reference_frames: 0,
+            echoed_frames: 0,
+            echoes: Vec::new(),
             changes: Vec::new(),
             measurements: Vec::new(),
             wss: Vec::new(),
@@ -106,23 +118,27 @@ impl Inspection {
             levels_from_sync: false,
             shown: Vec::new(),
         };
-        let mut counts = System::ALL.map(|system| (system, 0));
+        let mut counts: Vec<_> =
+            Row::ALL.iter().chain(Row::DECODED_ONLY).map(|&row| (row, 0)).collect();
         for frame in capture {
             let frame = frame?;
             let system = System::of(&frame, inspection.description.setup);
-            counts[system as usize].1 += 1;
+            let row = system.row_for(&frame);
+            // A frame without colour says little of the system, unless all are so.
+            let weight: u128 =
+                if frame.lock().is_some_and(|lock| lock.burst.is_some()) { 1 << 64 } else { 1 };
+            counts.iter_mut().filter(|(known, _)| *known == row).for_each(|(_, n)| *n += weight);
             meter.add(&frame, system);
-            inspection.add(frame, system);
+            inspection.add(frame, row);
             progress();
         }
-        inspection.system =
-            counts.iter().max_by_key(|(_, count)| count).map_or(System::Pal, |c| c.0);
+        inspection.system = counts.iter().max_by_key(|(_, count)| count).map_or(Row::PAL, |c| c.0);
         inspection.sample_rate = meter.sample_rate_hz().round() as u64;
         inspection.measurements = meter.finish();
         Ok(inspection)
     }
 
-    fn add(&mut self, frame: Frame, system: System) {
+    fn add(&mut self, frame: Frame, system: Row) {
         let index = frame.index;
         let reading = |signalled: crate::Signalled| Reading {
             frame: index,
@@ -136,8 +152,19 @@ impl Inspection {
             self.colour |= lock.burst.is_some();
             self.levels_from_sync |= lock.levels_from_sync;
         }
+        if let Some(echoes) = &frame.echoes {
+            self.reference_frames += 1;
+            self.echoed_frames += u64::from(!echoes.is_empty());
+            if self.echoes.is_empty() {
+                self.echoes = echoes.iter().map(Echo::rounded).collect();
+            }
+        }
         let (wss, id1) = (frame.wss.word, frame.id1.word);
-        if self.changes.last().is_none_or(|last| (last.wss, last.id1) != (wss, id1)) {
+        if self
+            .changes
+            .last()
+            .is_none_or(|last| (last.wss, last.id1, last.system) != (wss, id1, system))
+        {
             let (aspect, meaning) = (frame.aspect().map(Aspect::name), words::meaning(&frame));
             self.changes.push(Change { frame: index, system, aspect, wss, id1, meaning });
         }
@@ -156,10 +183,11 @@ impl Inspection {
         let middle = frames.len() / 2;
         let (index, (signal, _)) =
             (frames[middle].index, frames[middle].signal(ChromaGain::AsRecorded));
+        let system = frames[middle].system;
         let decoder = Decoder::new(&self.description, &frames[middle], Settings::default());
         let mut decoded = run_all(&decoder, frames).swap_remove(middle);
         let picture = decoded.pictures.swap_remove(0);
-        report::page(&self, &Shown { index, signal, picture, aspect: decoded.aspect })
+        report::page(&self, &Shown { index, system, signal, picture, aspect: decoded.aspect })
     }
 }
 

@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
-use widecast_spec::levels::{C_SPAN, C_ZERO, Levels, U_PER_CB, V_PER_CR};
+use widecast_spec::levels::{C_SPAN, C_ZERO, U_PER_CB, V_PER_CR};
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::system::System;
 
@@ -57,10 +57,10 @@ fn chart(
 }
 
 /// One line against time.
-pub(super) fn waveform(signal: &SignalFrame, line: usize) -> String {
-    let (levels, mut trace) = (Levels::of(signal.standard), Trace::default());
+pub(super) fn waveform(system: &System, signal: &SignalFrame, line: usize) -> String {
+    let (levels, mut trace) = (system.levels, Trace::default());
     trace.add(signal.line(line).iter().map(|&code| levels.millivolts(code.into())));
-    let span = trace.waveform(signal.standard).map(|w| w.span(0.0..63.5)).unwrap_or_default();
+    let span = trace.waveform(system).map(|w| w.span(0.0..63.5)).unwrap_or_default();
     let points =
         span.iter().enumerate().step_by(5).map(|(n, &mv)| (n as f64 * Waveform::STEP_US, mv));
     let axes = [Axis(0.0, 64.0, 5.0, "µs"), Axis(-350.0, 1000.0, 250.0, "mV")];
@@ -68,7 +68,7 @@ pub(super) fn waveform(signal: &SignalFrame, line: usize) -> String {
 }
 
 /// The mean power spectrum of the picture's lines, against a sine from black to white.
-pub(super) fn spectrum(signal: &SignalFrame) -> String {
+pub(super) fn spectrum(system: &System, signal: &SignalFrame) -> String {
     const LENGTH: usize = 512;
     let (standard, fft) = (signal.standard, FftPlanner::new().plan_fft_forward(LENGTH));
     let mut power = [0.0; LENGTH / 2];
@@ -83,13 +83,13 @@ pub(super) fn spectrum(signal: &SignalFrame) -> String {
             power.iter_mut().zip(bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
         }
     }
-    let levels = Levels::of(standard);
+    let levels = system.levels;
     let full = (f64::from(levels.white - levels.blanking) * LENGTH as f64 / 8.0).powi(2);
     let full = full * 2.0 * standard.picture_rows() as f64;
-    let bin_mhz = standard.composite().sample_rate_hz() / 1e6 / LENGTH as f64;
+    let bin_mhz = system.raster.sample_rate_hz() / 1e6 / LENGTH as f64;
     let point = |n: usize| (n as f64 * bin_mhz, 10.0 * (power[n] / full + 1e-12).log10());
     let axes = [Axis(0.0, 7.4, 1.0, "MHz"), Axis(-90.0, 0.0, 20.0, "dB")];
-    let subcarrier = (System::usual(standard).subcarrier_hz() / 1e6, "subcarrier");
+    let subcarrier = (system.subcarrier_hz() / 1e6, "subcarrier");
     chart([600.0, 380.0], axes, (1..LENGTH / 2).map(point), Some(subcarrier))
 }
 

@@ -5,11 +5,11 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use widecast_media::png::Rgb8;
 use widecast_spec::raster::Standard;
+use widecast_spec::system::Enhancement;
 use widecast_spec::wss625::Aspect;
 
 use super::text::{self, LISTED};
 use super::{Inspection, Shown, plots};
-use crate::decode::System;
 
 fn escape(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
@@ -49,8 +49,8 @@ pub(super) fn page(found: &Inspection, shown: &Shown) -> Result<String> {
     };
     let measurements: String = found.measurements.iter().map(measurement).collect();
 
-    let lines: &[(usize, &str)] = match (standard, found.system) {
-        (_, System::Palplus) => &[
+    let lines: &[(usize, &str)] = match (standard, found.system.enhancement) {
+        (_, Enhancement::Palplus) => &[
             (23, "wide-screen signalling and the helper's reference"),
             (623, "black and white references"),
             (45, "helper"),
@@ -64,13 +64,16 @@ pub(super) fn page(found: &Inspection, shown: &Shown) -> Result<String> {
         ],
     };
     let line = |&(line, role): &(usize, &str)| {
-        figure(&format!("Line {line}: {role}"), &plots::waveform(&shown.signal, line))
+        figure(
+            &format!("Line {line}: {role}"),
+            &plots::waveform(&shown.system, &shown.signal, line),
+        )
     };
     let lines: String = lines.iter().chain(&[(150, "picture")]).map(line).collect();
     let scope = figure("Vectorscope, with boxes for 75% bars", &plots::vectorscope(&shown.picture));
     let spectrum = figure(
         "Spectrum of the picture's lines; 0 dB is a sine from black to white",
-        &plots::spectrum(&shown.signal),
+        &plots::spectrum(&shown.system, &shown.signal),
     );
     let (style, index) = (include_str!("report.css"), shown.index);
     Ok(format!(

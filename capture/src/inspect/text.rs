@@ -4,7 +4,7 @@ use std::fmt::{self, Formatter};
 
 use widecast_spec::raster::Standard;
 
-use super::{Change, Inspection};
+use super::{Change, Echo, Inspection};
 
 /// The most changes and damaged frames that are listed. `--json` has them all.
 pub(super) const LISTED: usize = 200;
@@ -16,7 +16,7 @@ pub(super) fn headline(found: &Inspection) -> String {
     format!(
         "{}{}, {} lines, {} {} ({duration:.2} s)",
         if mixed { "mostly " } else { "" },
-        found.system.title(),
+        found.system.title,
         found.lines,
         found.frames,
         if found.frames == 1 { "frame" } else { "frames" },
@@ -29,8 +29,10 @@ pub(super) fn sentences(found: &Inspection) -> Vec<String> {
         if description.stated_rate_hz.is_some() { "as stated" } else { "going by the sync pulses" };
     let mut lines = vec![format!("The samples are {} at {mhz:.6} MHz, {source}.", found.format)];
     lines.extend(description.inverted.then(|| "The signal is inverted: sync points up.".into()));
-    lines.push(if found.colour {
-        let fields = 2 * description.standard.colour_frames();
+    lines.push(if found.colour && !found.system.subcarrier_is_tied() {
+        "There is colour, on a subcarrier that keeps no fixed phase to the fields.".into()
+    } else if found.colour {
+        let fields = 2 * found.system.colour_frames;
         format!("The first whole frame starts with field {} of {fields}.", found.first_field)
     } else {
         "There is no colour burst, so the picture is black and white.".into()
@@ -45,6 +47,7 @@ pub(super) fn sentences(found: &Inspection) -> Vec<String> {
         let line = if description.standard == Standard::Lines625 { 23 } else { 22 };
         lines.push(format!("Line {line} holds a valid word in {read} of the frames."));
     }
+    lines.extend(echoes(found));
     if !found.damaged_frames.is_empty() {
         let some: Vec<_> =
             found.damaged_frames.iter().take(LISTED / 10).map(u64::to_string).collect();
@@ -55,10 +58,29 @@ pub(super) fn sentences(found: &Inspection) -> Vec<String> {
     lines
 }
 
+fn echoes(found: &Inspection) -> Option<String> {
+    let echo = |echo: &Echo| {
+        let (us, when) = (echo.delay_us.abs(), if echo.delay_us < 0.0 { "early" } else { "late" });
+        let quadrature = match 100.0 * echo.quadrature {
+            share if share.abs() >= 1.0 => format!(" ({share:.1}% in quadrature)"),
+            _ => String::new(),
+        };
+        format!("{:.1}%{quadrature} at {us:.2} us {when}", 100.0 * echo.gain)
+    };
+    let listed = found.echoes.iter().map(echo).collect::<Vec<_>>().join(", ");
+    (found.reference_frames > 0).then(|| match found.echoed_frames {
+        0 => "The ghost-cancellation reference shows no echoes.".into(),
+        frames => format!(
+            "The ghost-cancellation reference shows echoes in {frames} of the frames: {listed}. \
+             They are cancelled before anything else is measured."
+        ),
+    })
+}
+
 pub(super) fn change(found: &Inspection, change: &Change) -> String {
     match change.system == found.system {
         true => change.meaning.clone(),
-        false => format!("{} ({})", change.meaning, change.system.title()),
+        false => format!("{} ({})", change.meaning, change.system.title),
     }
 }
 

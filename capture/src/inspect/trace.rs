@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use widecast_spec::blanking::Timing;
-use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 
 use crate::lock::mean;
 use crate::resample::Resampler;
@@ -24,10 +23,10 @@ impl Trace {
     }
 
     /// Their mean, which can be read between samples.
-    pub fn waveform(&self, standard: Standard) -> Option<Waveform> {
+    pub fn waveform(&self, system: &System) -> Option<Waveform> {
         let stored = |sum: &f64| (sum / self.count as f64 * Waveform::UNITS_PER_MV) as i16;
         (self.count > 0).then(|| Waveform {
-            standard,
+            system: *system,
             samples: self.sums.iter().map(stored).collect::<Vec<_>>().repeat(3),
             resampler: Resampler::new(1.0),
         })
@@ -35,7 +34,7 @@ impl Trace {
 }
 
 pub(super) struct Waveform {
-    standard: Standard,
+    system: System,
     samples: Vec<i16>,
     resampler: Resampler,
 }
@@ -46,10 +45,10 @@ impl Waveform {
 
     /// Levels at every [`Self::STEP_US`].
     pub fn span(&self, us: Range<f64>) -> Vec<f64> {
-        let raster = self.standard.composite();
+        let raster = self.system.raster;
         let per_us = raster.sample_rate_hz() / 1e6;
         let lap = if us.start < 4.0 { raster.line_samples as f64 } else { 0.0 };
-        let start = lap + us.start * per_us - Timing::of(self.standard).sample_offset;
+        let start = lap + us.start * per_us - self.system.sample_offset;
         let mut out = vec![0.0; ((us.end - us.start) / Self::STEP_US) as usize];
         self.resampler.run(&self.samples, start, Self::STEP_US * per_us, &mut out);
         out.iter().map(|&x| f64::from(x) / Self::UNITS_PER_MV).collect()

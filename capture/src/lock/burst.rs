@@ -3,6 +3,7 @@
 //! Where the subcarrier is tied to the lines, as in a broadcast or on a disc, the burst is the
 //! finer clock: each line is moved, by under 100 ns, until its burst has the nominal phase. Where
 //! it is not, as on colour-under tape, the lines stay put and the chrominance is to be rotated.
+//! PAL-60 and NTSC-4.43 are never tied, and their decoder follows the phase instead.
 
 use std::f64::consts::{PI, TAU};
 
@@ -10,11 +11,10 @@ use rustfft::num_complex::Complex64;
 use widecast_spec::blanking::LineShape;
 use widecast_spec::system::{Colour, System};
 
+use super::colour::{KILLER_LEVEL, secam_carrier, survives_killer};
 use super::smooth::{Noise, drop_outliers, smooth};
-use super::{Framed, mean};
+use super::{Framed, line_phase, mean};
 
-/// A weaker burst than this share of the nominal turns the colour off.
-const KILLER_LEVEL: f64 = 0.12;
 /// The colour sequence is taken to run on while the phase is within this of its nominal.
 const HOLD_RADIANS: f64 = 2.0;
 /// A subcarrier that wanders further than this within a frame is not tied to the lines.
@@ -36,13 +36,6 @@ pub(super) struct Locked {
     pub burst: Burst,
     pub colour_frame: usize,
     pub rotation: Option<Vec<f64>>,
-}
-
-/// The phase of the U carrier at 0H, in radians.
-pub(crate) fn line_phase(system: &System, colour_frame: usize, line: usize) -> f64 {
-    let lines =
-        (colour_frame * system.standard().lines() + line) as f64 - system.sequence_line as f64;
-    TAU * (lines * system.subcarrier_hz() / system.line_hz()).fract()
 }
 
 /// Microseconds from 0H to the middle of the burst.
@@ -77,9 +70,19 @@ pub(super) fn lock(
     expected: Option<usize>,
 ) -> Option<Locked> {
     let (lines, levels) = (system.standard().lines(), system.levels);
+    if system.colour == Colour::Secam {
+        let (peak, odd_red) = secam_carrier(system, framed)?;
+        let peak_to_peak_mv = 2.0 * peak * gain / levels.codes_per_mv();
+        // Its level says nothing of the saturation.
+        let burst = Burst { peak_to_peak_mv, level: 1.0, sc_h_degrees: None, swing_degrees: 0.0 };
+        return Some(Locked { burst, colour_frame: usize::from(!odd_red), rotation: None });
+    }
     let rate_hz = (framed.starts[lines] - framed.starts[0]) / lines as f64 * system.line_hz();
     let step = TAU * system.subcarrier_hz() / rate_hz;
-    let bursts = measure(system, framed, rate_hz / 1e6, step);
+    let mut bursts = measure(system, framed, rate_hz / 1e6, step);
+    if !survives_killer(system, framed, &mut bursts, step) {
+        return None;
+    }
 
     // The product of neighbouring bursts gives their amplitude free of noise, and the PAL switch.
     let pairs: Vec<(usize, Complex64)> = (1..lines)
@@ -87,7 +90,8 @@ pub(super) fn lock(
         .collect();
     let turn = |parity: usize| {
         let angle = |line| {
-            let advance = line_phase(system, 0, 2) + swing(system, parity, line + 1);
+            let advance =
+                line_phase(system, 0, system.sequence_line + 1) + swing(system, parity, line + 1);
             Complex64::cis(swing(system, parity, line) - advance)
         };
         let undo = [angle(2), angle(1)];
@@ -96,7 +100,7 @@ pub(super) fn lock(
     };
     let parity = usize::from(system.colour == Colour::Pal && turn(1).re > turn(0).re);
     let peak = turn(parity).norm().sqrt();
-    let nominal = f64::from(levels.blanking - levels.sync) / 2.0 / gain;
+    let nominal = nominal_peak(system, peak * gain) / gain;
     let error = f64::max(1.3 * noise.microsecond, 1.3 * noise.sample / (rate_hz / 1e6).sqrt());
     if peak < KILLER_LEVEL * nominal || peak < 0.7 * error {
         return None;
@@ -113,6 +117,16 @@ pub(super) fn lock(
     drop_outliers(&mut phases, 5.0 * sigma + 0.5);
     let mut curve = smooth(&phases, sigma);
 
+    let mut burst = Burst {
+        peak_to_peak_mv: 2.0 * peak * gain / levels.codes_per_mv(),
+        level: peak / nominal,
+        sc_h_degrees: None,
+        swing_degrees: (swing(system, 0, 1).abs() - swing_error).to_degrees(),
+    };
+    if !system.subcarrier_is_tied() {
+        return Some(Locked { burst, colour_frame: parity, rotation: Some(curve) });
+    }
+
     // Half of the colour sequence later, the subcarrier is inverted.
     let (half, average) = (system.colour_frames / 2, mean(curve.iter().copied()));
     let error_in = |frame: usize| wrap(average + if frame < half { 0.0 } else { PI });
@@ -125,13 +139,16 @@ pub(super) fn lock(
     if tied {
         framed.starts.iter_mut().zip(&curve).for_each(|(start, phase)| *start -= phase / step);
     }
-    let burst = Burst {
-        peak_to_peak_mv: 2.0 * peak * gain / levels.codes_per_mv(),
-        level: peak / nominal,
-        sc_h_degrees: tied.then(|| error_in(colour_frame).to_degrees()),
-        swing_degrees: (swing(system, 0, 1).abs() - swing_error).to_degrees(),
-    };
+    burst.sc_h_degrees = tied.then(|| error_in(colour_frame).to_degrees());
     Some(Locked { burst, colour_frame, rotation: (!tied).then_some(curve) })
+}
+
+/// The peak in codes that a burst should have. At 525 lines, PAL's may be as the table has it, as
+/// large as sync is deep, or anything between.
+fn nominal_peak(system: &System, peak: f64) -> f64 {
+    let (levels, burst) = (system.levels, system.burst);
+    let sync = f64::from(levels.blanking - levels.sync) / 2.0;
+    peak.min((burst.peak_to_peak_mv * levels.codes_per_mv()).round() / 2.0).max(sync)
 }
 
 /// The peak and the phase, as a sine from 0H, of each burst that every frame has.

@@ -1,6 +1,7 @@
 //! Locking to a signal: from samples to the place, level and colour phase of every line.
 
 mod burst;
+mod colour;
 mod framer;
 mod probe;
 mod pulses;
@@ -8,11 +9,13 @@ mod smooth;
 mod timebase;
 
 pub use burst::Burst;
-pub(crate) use burst::{burst_phase, centre_us, line_phase};
+pub(crate) use burst::{burst_phase, centre_us};
+pub(crate) use colour::{colour_systems, on_raster_of, recognise, same_colour};
 pub(crate) use framer::Framer;
 pub(crate) use probe::probe;
 pub use timebase::Lock;
 pub(crate) use timebase::{Located, TimeBase};
+pub(crate) use widecast_model::plain::line_phase;
 
 /// Samples that a [`Framed`] holds, at least, before its first line and after its last.
 pub(crate) const MARGIN: usize = 2048;

@@ -61,6 +61,11 @@ impl TimeBase {
         Self { system, scale, corrected, colour_frame: None }
     }
 
+    /// Locks to another colour system from now on.
+    pub fn set_system(&mut self, system: System) {
+        (self.system, self.colour_frame) = (system, None);
+    }
+
     /// Counts a frame, and returns its place in the colour sequence if that runs on.
     pub fn advance(&mut self) -> usize {
         let next = self.colour_frame.map_or(0, |last| (last + 1) % self.system.colour_frames);

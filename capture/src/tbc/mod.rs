@@ -47,9 +47,12 @@ const PAL_M: Layout =
     Layout { name: "PAL_M", system: System::PAL_M, field_size: [909, 263], ..NTSC };
 
 impl Layout {
-    /// The subcarrier decides, since the samples are at four times it.
+    /// The subcarrier decides, since the samples are at four times it. SECAM goes on PAL's grid,
+    /// and 4.43 MHz at 525 lines on NTSC's.
     fn of(system: &System) -> Option<&'static Self> {
-        [&PAL, &NTSC, &PAL_M].into_iter().find(|it| it.system.subcarrier == system.subcarrier)
+        let grid =
+            if system.subcarrier_is_tied() { *system } else { System::usual(system.standard()) };
+        [&PAL, &NTSC, &PAL_M].into_iter().find(|it| it.system.subcarrier == grid.subcarrier)
     }
 
     fn sample_rate_hz(&self) -> f64 {

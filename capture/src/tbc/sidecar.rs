@@ -9,7 +9,7 @@ use rusqlite::{Connection, OpenFlags, params};
 use serde::{Deserialize, Serialize};
 use widecast_spec::text::normalise;
 
-use super::{NTSC, PAL, Video, sidecar_path};
+use super::{NTSC, PAL, PAL_M, Video, sidecar_path};
 
 /// A sidecar up to this size may have been edited by hand. A larger one is streamed.
 const EDITED_BYTES: u64 = 16 << 20;
@@ -127,11 +127,15 @@ fn read_db(path: &Path) -> Result<Sidecar> {
 
 fn check(sidecar: Sidecar) -> Result<(Video, Vec<bool>)> {
     let given = sidecar.video_parameters;
-    let system = given.system.map(|name| name.trim().to_uppercase());
+    let system = given.system.map(|name| name.trim().to_uppercase().replace('_', "-"));
     let layout = match (system.as_deref(), given.is_source_pal) {
-        (Some("PAL"), _) | (None, Some(true)) => &PAL,
+        // These share a layout, and the signal itself shows which it is.
+        (Some("PAL" | "PAL-N" | "SECAM" | "MESECAM"), _) | (None, Some(true)) => &PAL,
+        (Some("PAL-M"), _) => &PAL_M,
         (Some("NTSC"), _) | (None, Some(false)) => &NTSC,
-        (Some(other), _) => bail!("the system is {other:.20?}, and only PAL and NTSC are read"),
+        (Some(other), _) => {
+            bail!("the system is {other:.20?}, and only PAL, PAL-M, PAL-N, SECAM and NTSC are read")
+        }
         (None, None) => bail!("it names no system"),
     };
     let (size, [width, height]) = ([given.field_width, given.field_height], layout.field_size);

@@ -23,6 +23,8 @@ const ERROR_SHARES: [f32; 3] = [0.9, 0.06, 0.003];
 /// Fine chrominance is half dropped where the likely error is this many codes, or this share of it.
 const DETAIL_FLOOR: f32 = 3.7;
 const DETAIL_SHARE: f32 = 0.8;
+/// The likely error, in codes, of chrominance that no neighbour helps to find.
+const UNCOMBED_ERROR: f32 = 30.0;
 
 /// A line below the chrominance band, and within it.
 pub(super) struct Bands {
@@ -40,12 +42,22 @@ pub(super) struct Chroma {
     uv: [Vec<f32>; 2],
 }
 
+/// Where the carriers come from.
+#[derive(Clone, Copy)]
+enum Carrier {
+    Pal(&'static Subcarrier),
+    /// Four samples to a cycle.
+    Ntsc,
+    /// Each frame brings its own.
+    Swept,
+}
+
 pub(super) struct Comb {
     system: System,
-    /// PAL's table. NTSC needs none.
-    subcarrier: Option<&'static Subcarrier>,
-    /// Lines to the nearest inverted subcarrier in the same field, the next field and a later frame.
-    distances: [isize; 3],
+    carrier: Carrier,
+    /// Lines to an inverted subcarrier in the same field, the next field and a later frame. A
+    /// table's is known; a swept carrier takes the better of each two.
+    distances: [[isize; 2]; 3],
     low: Filter,
     band: Filter,
     wide: Filter,
@@ -54,26 +66,37 @@ pub(super) struct Comb {
 }
 
 /// The first of two numbers of lines after which the subcarrier is inverted and V is not.
-fn inverted_after(system: &System, choices: [usize; 2]) -> isize {
+fn inverted_after(system: &System, choices: [isize; 2]) -> isize {
     let cycles = f64::from(system.subcarrier.cycles) / f64::from(system.subcarrier.lines);
-    let inverted = |&lines: &usize| {
+    let inverted = |&lines: &isize| {
         ((cycles * lines as f64).fract() - 0.5).abs() < 0.01
-            && system.v_inverted(0, 1) == system.v_inverted(0, 1 + lines)
+            && system.v_inverted(0, 1) == system.v_inverted(0, 1 + lines as usize)
     };
-    choices.into_iter().find(inverted).expect("the subcarrier is tied to the lines") as isize
+    choices.into_iter().find(inverted).expect("the subcarrier is tied to the lines")
 }
 
 impl Comb {
     pub fn new(system: System) -> Self {
-        let lines = system.standard().lines();
-        let distances = [[1, 2], [lines / 2, lines / 2 + 1], [lines, 2 * lines]]
-            .map(|choices| inverted_after(&system, choices));
+        let lines = system.standard().lines() as isize;
+        let carrier = match system.colour {
+            _ if !system.subcarrier_is_tied() => Carrier::Swept,
+            system::Colour::Pal if system.sample_offset == 0.0 => {
+                Carrier::Pal(Subcarrier::of(&system))
+            }
+            system::Colour::Ntsc if system.raster == System::NTSC.raster => Carrier::Ntsc,
+            _ => Carrier::Swept,
+        };
+        let distances =
+            [[1, 2], [lines / 2, lines / 2 + 1], [lines, 2 * lines]].map(|choices| match carrier {
+                Carrier::Swept => choices,
+                _ => [inverted_after(&system, choices); 2],
+            });
         let rate_mhz = system.raster.sample_rate_hz() / 1e6;
         let subcarrier_mhz = system.subcarrier_hz() / 1e6;
         let low_pass = |mhz: f64, reach| Filter::low_pass(mhz / rate_mhz, reach);
         Self {
             system,
-            subcarrier: (system.colour == system::Colour::Pal).then(|| Subcarrier::of(&system)),
+            carrier,
             distances,
             low: low_pass(subcarrier_mhz - 1.6, 8),
             band: low_pass(2.2, 8).centred_on(subcarrier_mhz / rate_mhz),
@@ -81,6 +104,10 @@ impl Comb {
             narrow: low_pass(0.68, 10),
             envelope: low_pass(0.3 * GROUP as f64, 2),
         }
+    }
+
+    pub fn has_table(&self) -> bool {
+        !matches!(self.carrier, Carrier::Swept)
     }
 
     pub fn split(&self, frame: &SignalFrame, line: usize) -> Bands {
@@ -94,14 +121,20 @@ impl Comb {
             (Colour::Separate(chroma), _) => {
                 (combine([chroma.row(line - 1)], |[code]| code.into()), none())
             }
-            (_, Some(own)) => {
-                let pair =
-                    |distance: isize| [-distance, distance].map(|d| self.bands(window, line, d));
+            (_, Some(own)) if self.has_table() => {
+                let pair = |[d, _]: [isize; 2]| [-d, d].map(|d| self.bands(window, line, d));
                 comb(self, own, self.distances.map(pair))
+            }
+            (_, Some(own)) => {
+                let pair = |[a, b]: [isize; 2]| {
+                    [[-a, -b], [a, b]].map(|choices| self.opposite(window, line, own, choices))
+                };
+                let pairs = self.distances.map(pair);
+                comb(self, own, pairs.each_ref().map(|pair| pair.each_ref().map(Option::as_ref)))
             }
             (_, None) => (none(), none()),
         };
-        let axes = axes(self, current.frame.colour_frame, line);
+        let axes = axes(self, current, line);
         let uv = demodulate(&self.wide, &modulated, &axes);
         Chroma { modulated, doubt, axes, uv }
     }
@@ -118,22 +151,71 @@ impl Comb {
         line: usize,
         distance: isize,
     ) -> Option<&'a Bands> {
-        let (lines, sequence) = (self.system.standard().lines(), self.system.colour_frames);
-        let index = line as isize - 1 + distance;
-        let frames = index.div_euclid(lines as isize);
-        let other = window.at(frames)?;
+        let (frames, other, index) = self.neighbour(window, line, distance)?;
         let expected = window.current().frame.colour_frame as isize + frames;
-        if expected.rem_euclid(sequence as isize) != other.frame.colour_frame as isize {
+        let sequence = self.system.colour_frames as isize;
+        if expected.rem_euclid(sequence) != other.frame.colour_frame as isize {
             return None;
         }
-        other.bands.get(index.rem_euclid(lines as isize) as usize)?.as_ref()
+        other.bands.get(index)?.as_ref()
+    }
+
+    /// Where the line `distance` later is: how many frames on, that frame, and its place there.
+    fn neighbour<'a>(
+        &self,
+        window: &Window<'a, Prepared>,
+        line: usize,
+        distance: isize,
+    ) -> Option<(isize, &'a Prepared, usize)> {
+        let (lines, index) =
+            (self.system.standard().lines() as isize, line as isize - 1 + distance);
+        let frames = index.div_euclid(lines);
+        Some((frames, window.at(frames)?, index.rem_euclid(lines) as usize))
+    }
+
+    /// The neighbour whose swept carrier is more nearly inverted, as it would be if it were exactly.
+    fn opposite(
+        &self,
+        window: &Window<'_, Prepared>,
+        line: usize,
+        own: &Bands,
+        distances: [isize; 2],
+    ) -> Option<Bands> {
+        let sweep = window.current().sweeps[line - 1];
+        let candidate = |distance| {
+            let (_, other, index) = self.neighbour(window, line, distance)?;
+            let bands = other.bands.get(index)?.as_ref()?;
+            Some((bands, sweep.skew(other.sweeps[index], own.band.len())?))
+        };
+        let candidates = distances.into_iter().filter_map(candidate);
+        let (other, skew) = candidates.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+        let band = turn(&own.band, &other.band, (skew / (2.0 * sweep.step.sin())) as f32);
+        Some(Bands { low: other.low.clone(), band })
     }
 }
 
 vectorised! {
-    fn axes(comb: &Comb, colour_frame: usize, line: usize) -> [Vec<f32>; 2] {
-        match comb.subcarrier {
-            Some(subcarrier) => {
+    /// Adds the quadrature of the difference between two lines to the second. That turns its
+    /// chrominance, and leaves the luminance that they share.
+    fn turn(own: &[i16], other: &[i16], weight: f32) -> Vec<i16> {
+        const MOST: f32 = 1500.0 / UNIT;
+        let lines = [&other[2..], &own[2..], &other[1..], own, other];
+        let turned = combine(lines, |lines| {
+            let [other_after, own_after, other, own_before, other_before] = lines.map(f32::from);
+            other + weight * (own_before - other_before - own_after + other_after)
+        });
+        let mut band = vec![0; own.len()];
+        for (stored, value) in band[1..].iter_mut().zip(turned) {
+            *stored = nearest(value.clamp(-MOST, MOST));
+        }
+        band
+    }
+
+    fn axes(comb: &Comb, prepared: &Prepared, line: usize) -> [Vec<f32>; 2] {
+        let colour_frame = prepared.frame.colour_frame;
+        match comb.carrier {
+            Carrier::Swept => prepared.sweeps[line - 1].axes(comb.system.raster.line_samples),
+            Carrier::Pal(subcarrier) => {
                 let carrier = subcarrier.line(colour_frame, line);
                 let unit = 1.0 / (1 << pal::CARRIER_BITS) as f32;
                 let v_unit = unit * f32::from(carrier.v_sign);
@@ -142,7 +224,7 @@ vectorised! {
                     combine([carrier.cos], |[cos]| f32::from(cos) * v_unit),
                 ]
             }
-            None => {
+            Carrier::Ntsc => {
                 // Sample 0 of an upright line lies on +Q, which is 33 degrees from U.
                 let sign = if ntsc::carrier_inverted(colour_frame, line) { -1.0 } else { 1.0 };
                 let (sin, cos) = 33_f32.to_radians().sin_cos();
@@ -197,6 +279,10 @@ vectorised! {
                 });
                 neighbours.push((weights, other.band.as_chunks::<GROUP>().0));
             }
+        }
+        if neighbours.is_empty() {
+            let doubt = vec![UNCOMBED_ERROR.powi(2); own.band.len() / GROUP];
+            return (combine([&own.band], |[band]| UNIT * f32::from(band)), doubt);
         }
         let (mut modulated, mut doubt) = (vec![0.0; own.band.len()], vec![0.0; own.band.len() / GROUP]);
         let groups = modulated.as_chunks_mut::<GROUP>().0.iter_mut().zip(own.band.as_chunks::<GROUP>().0);

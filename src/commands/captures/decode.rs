@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use widecast::{AnySystem, Aspect, DecodeOptions, Depth};
 
-use super::arguments::{Input, Span};
+use super::arguments::{Input, Span, number};
 use crate::commands::choices::{depth, one_of};
 use crate::commands::{progress, tables};
 
@@ -16,8 +16,8 @@ pub struct Args {
     /// .y4m, .png (one frame), - for Y4M on standard output, or any container that ffmpeg writes
     #[arg(short, long)]
     output: PathBuf,
-    /// Decode every frame as this system [default: as each is signalled]
-    #[arg(long, value_parser = one_of(AnySystem::all().filter(|system| system.has_decoder()), AnySystem::name))]
+    /// Decode every frame as this system [default: as its burst and signalling say]
+    #[arg(long, value_parser = one_of(AnySystem::decodable(), AnySystem::name))]
     system: Option<AnySystem>,
     /// Bits in each output sample
     #[arg(long, default_value = "8", value_parser = depth())]
@@ -34,6 +34,18 @@ pub struct Args {
     /// PALplus filters and companders to use in place of the built-in ones
     #[arg(long, value_name = "FILE")]
     coefficients: Option<PathBuf>,
+    /// Multiply the saturation
+    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = number(DecodeOptions::CHROMA_GAINS))]
+    chroma_gain: f64,
+    /// Turn every hue, anticlockwise on a vectorscope
+    #[arg(long, value_name = "DEGREES", default_value = "0", allow_negative_numbers = true, value_parser = number(DecodeOptions::CHROMA_PHASES_DEGREES))]
+    chroma_phase: f64,
+    /// Write the luminance alone, in black and white
+    #[arg(long)]
+    luma_only: bool,
+    /// Leave in the echoes that a ghost-cancellation reference shows
+    #[arg(long)]
+    keep_echoes: bool,
     /// Also write the sound that a .656 or .sdi input carries
     #[arg(long, value_name = "FILE.wav")]
     audio: Option<PathBuf>,
@@ -52,6 +64,10 @@ pub fn run(args: Args) -> Result<()> {
     options.wide_screen = args.wide_screen;
     options.default_aspect = args.default_aspect;
     options.coefficients = tables::read(args.coefficients.as_deref().filter(|_| !is_link))?;
+    options.chroma_gain = args.chroma_gain;
+    options.chroma_phase_degrees = args.chroma_phase;
+    options.luma_only = args.luma_only;
+    options.keep_echoes = args.keep_echoes;
     options.audio = args.audio;
     options.monitor =
         progress::monitor(if is_link { progress::NAMED_WARNING } else { progress::WARNING });

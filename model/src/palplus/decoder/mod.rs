@@ -21,6 +21,7 @@ use self::separation::{Separator, Still};
 use self::synthesis::{Synthesis, interpolate_chroma};
 use super::motion::{self, Colours};
 use crate::codec::{Codec, Reach, Window};
+use crate::hanover;
 
 /// Fractional bits of a BT.601 code that luma and helper carry until the last rounding.
 const FRACTION_BITS: u32 = 2;
@@ -74,7 +75,9 @@ impl Codec for PalplusDecoder {
         let format = if flags.helper { Format::Letterbox } else { Format::FullHeight };
         let mode = if flags.film_mode { Mode::Film } else { Mode::Camera };
         let levels = ReceivedLevels::measure(&frame);
-        let still = self.separator.still(&frame, levels, format);
+        let mut still = self.separator.still(&frame, levels, format);
+        // Before the motion detector, which would take the bars for movement.
+        hanover::cancel(still.chroma.each_mut(), 1, 0);
         // Appendix 2: subtitles in the black bands have overwritten the helper.
         let intact = flags.helper && flags.open_subtitles != OpenSubtitles::OutsidePicture;
         let helper = (intact && self.use_helper).then(|| self.helper.rows(&frame, levels, mode));

@@ -1,0 +1,95 @@
+//! Cancelling echoes, as the ghost-cancellation reference shows them. The design is our own.
+//!
+//! It comes before the time base, on the file's own samples, since echoes also upset sync, the
+//! porches and the burst.
+
+mod filter;
+mod fit;
+mod reference;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use anyhow::Result;
+use filter::Inverse;
+pub use fit::Echo;
+use reference::{Reference, Sums};
+use widecast_spec::raster::Standard;
+
+use crate::lock::Next;
+
+/// Frames that are learnt from together. Bursts and test lines cancel over this many.
+const BLOCK_FRAMES: usize = 4;
+
+/// The echoes in a frame. `None` if it has no reference to show them.
+pub(crate) type Echoes = Option<Arc<[Echo]>>;
+
+/// Reads ahead while there is a reference, so that the first frame is cleared like the rest.
+pub(crate) struct Canceller {
+    reference: Reference,
+    cancels: bool,
+    ahead: VecDeque<(Result<Next>, Echoes)>,
+    /// What was last learnt. It serves for frames that are damaged, or too few to learn from.
+    learnt: Echoes,
+    /// Those of the frame that was last given out, and the filter that undoes them.
+    current: Echoes,
+    inverse: Option<Inverse>,
+}
+
+impl Canceller {
+    /// Unless it `cancels`, it only measures.
+    pub fn new(standard: Standard, cancels: bool) -> Self {
+        Self {
+            reference: Reference::new(standard),
+            cancels,
+            ahead: VecDeque::new(),
+            learnt: None,
+            current: None,
+            inverse: None,
+        }
+    }
+
+    /// The echoes that were found in the frame that [`Self::next`] last gave.
+    pub fn echoes(&self) -> Echoes {
+        self.current.clone()
+    }
+
+    /// What `read` gives, in order. A frame without echoes keeps every sample.
+    pub fn next(&mut self, mut read: impl FnMut() -> Result<Next>) -> Result<Next> {
+        if self.ahead.is_empty() {
+            self.read_block(&mut read);
+        }
+        let (mut next, echoes) = self.ahead.pop_front().expect("a block is never empty");
+        if echoes != self.current {
+            (self.current, self.inverse) = (echoes, None);
+        }
+        let echoes = self.current.as_deref().filter(|echoes| self.cancels && !echoes.is_empty());
+        if let (Ok(Next::Frame(framed, _)), Some(echoes)) = (&mut next, echoes) {
+            let rate_hz = self.reference.rate_hz(framed);
+            self.inverse.get_or_insert_with(|| Inverse::of(echoes, rate_hz)).apply(framed);
+        }
+        next
+    }
+
+    fn read_block(&mut self, read: &mut impl FnMut() -> Result<Next>) {
+        let (mut sums, mut block) = (Sums::default(), Vec::new());
+        // A whole frame without the reference comes from somewhere else.
+        let (mut more, mut elsewhere) = (true, false);
+        while more && block.len() < BLOCK_FRAMES {
+            let next = read();
+            more = false;
+            if let Ok(Next::Frame(framed, None)) = &next {
+                more = self.reference.add(framed, &mut sums);
+                elsewhere = !more;
+            }
+            block.push(next);
+        }
+        if let Some(response) = self.reference.response(&sums) {
+            self.learnt = Some(fit::echoes(&response).into());
+        }
+        self.ahead.extend(block.into_iter().map(|next| (next, self.learnt.clone())));
+        if let Some((_, echoes)) = self.ahead.back_mut().filter(|_| elsewhere) {
+            (*echoes, self.learnt) = (None, None);
+        }
+    }
+}
