@@ -12,9 +12,11 @@ use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 
+use crate::apart::{Part, weave};
 use crate::echo::Echoes;
 use crate::lock::{Located, Lock, centre_us};
 use crate::resample::Resampler;
+use crate::sync::redraw;
 
 /// What one signalling service says in a frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,22 +45,35 @@ pub struct Frame {
     pub damaged: bool,
     /// The plain system that it was locked to.
     pub(crate) system: System,
-    /// `None` where the signal is lost.
+    /// `None` where the signal is lost, or the fields are apart.
     pub(crate) located: Option<Located>,
+    /// Its one or two fields, if they were not sent together.
+    pub(crate) apart: Option<Vec<Part>>,
     pub(crate) colour_frame: usize,
     pub(crate) echoes: Echoes,
+    pub(crate) origin: [Option<u64>; 2],
     pub(crate) resampler: Arc<Resampler>,
 }
 
 impl Frame {
     /// `None` if the frame only stands in for one that is lost.
     pub fn lock(&self) -> Option<&Lock> {
-        self.located.as_ref().map(|located| &located.lock)
+        self.timed().map(|located| &located.lock)
+    }
+
+    /// The frame, or else the first of its fields that has a signal.
+    pub(crate) fn timed(&self) -> Option<&Located> {
+        self.located
+            .as_ref()
+            .or_else(|| self.apart.iter().flatten().find_map(|it| it.frame.timed()))
     }
 
     /// The frame on the native raster, at nominal levels and subcarrier phase. A signal that is
     /// like that already keeps every sample.
     pub fn signal(&self, gain: ChromaGain) -> (SignalFrame, Colour) {
+        if let Some(parts) = &self.apart {
+            return weave(parts, gain);
+        }
         let (standard, colour_frame) = (self.standard, self.colour_frame);
         let length = self.system.raster.line_samples;
         let Some(located) = &self.located else {
@@ -97,7 +112,7 @@ impl Frame {
     /// One line in codes, with its chrominance uncorrected.
     pub(crate) fn line(&self, line: usize) -> Option<Vec<i16>> {
         let mut codes = vec![0; self.system.raster.line_samples];
-        self.draw(self.located.as_ref()?, line, &mut codes);
+        self.draw(self.timed()?, line, &mut codes);
         Some(codes)
     }
 
@@ -130,7 +145,8 @@ impl Frame {
     }
 }
 
-/// Resamples frames as they were recorded, on every core.
+/// Resamples frames as they were recorded, on every core. Sync that would mislead a reader of the
+/// result about its levels is drawn anew.
 pub struct Resampling;
 
 impl Memoryless for Resampling {
@@ -138,7 +154,11 @@ impl Memoryless for Resampling {
     type Output = SignalFrame;
 
     fn frame(&self, _: u64, frame: &Frame) -> SignalFrame {
-        frame.signal(ChromaGain::AsRecorded).0
+        let (mut signal, _) = frame.signal(ChromaGain::AsRecorded);
+        if frame.located.as_ref().is_some_and(|located| !located.sync.is_nominal()) {
+            redraw(frame, &mut signal, 1..=frame.standard.lines());
+        }
+        signal
     }
 }
 
@@ -154,23 +174,29 @@ vectorised! {
     }
 }
 
-/// Scales the chrominance band and turns it back by each line's phase error, which is taken to
-/// change evenly from one burst to the next.
-fn correct_chroma(system: &System, plane: &mut Plane, gain: f64, errors: Option<&[f64]>) {
-    const REACH: i32 = 10;
-    const TAP_BITS: u32 = 14;
-    const KEPT_BITS: u32 = 3;
+const REACH: i32 = 10;
+pub(crate) const TAP_BITS: u32 = 14;
+
+/// Taps that give the chrominance band, and the same a quarter of a cycle ahead.
+pub(crate) fn chroma_filters(system: &System) -> [Vec<i16>; 2] {
     let rate_hz = system.raster.sample_rate_hz();
     let step = TAU * system.subcarrier_hz() / rate_hz;
     // A low-pass filter of 1.6 MHz, moved up to the subcarrier in phase and in quadrature.
     let low = |k: i32| windowed_sinc(k.into(), 1.6e6 / rate_hz, f64::from(REACH + 1));
     let scale = f64::from(2 << TAP_BITS) / (-REACH..=REACH).map(low).sum::<f64>();
-    let [band, quadrature] = [0.0, PI / 2.0].map(|lead| {
+    [0.0, PI / 2.0].map(|lead| {
         let tap = |k| (scale * low(k) * (step * f64::from(k) + lead).cos()).round() as i16;
         let mut taps: Vec<i16> = (-REACH..=REACH).map(tap).collect();
         taps[REACH as usize] -= taps.iter().sum::<i16>();
         taps
-    });
+    })
+}
+
+/// Scales the chrominance band and turns it back by each line's phase error, which is taken to
+/// change evenly from one burst to the next.
+fn correct_chroma(system: &System, plane: &mut Plane, gain: f64, errors: Option<&[f64]>) {
+    const KEPT_BITS: u32 = 3;
+    let [band, quadrature] = chroma_filters(system);
     let burst_at = centre_us(system) * 1e-6 * system.line_hz();
     for row in 0..plane.height() {
         let (here, next) = errors.map_or((0.0, 0.0), |e| (e[row], e[row + 1]));

@@ -6,20 +6,20 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use widecast_host::output::is_standard_stream;
-use widecast_model::slicer::{Receiver, Slicer};
-use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::raster::Standard;
 use widecast_spec::slicer::Service;
 use widecast_spec::system::{Signalling, System};
 
+use crate::apart::Part;
 use crate::echo::Canceller;
 use crate::frame::{Frame, Signalled};
-use crate::lock::{Framed, Framer, Located, Next, TimeBase, mean, probe, quantile};
+use crate::lock::{Field, Framed, Framer, Located, Next, TimeBase, probe};
 use crate::lock::{colour_systems, on_raster_of, recognise, same_colour};
 use crate::resample::Resampler;
 use crate::source::{self, Format, Tape};
-use crate::tbc;
+use crate::watcher::{MOST_BLANK, Watcher};
+use crate::{setup, tbc};
 
 /// What the user knows of a file.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,6 +57,8 @@ pub struct Description {
     pub setup: Setup,
     /// Whether a sidecar calls the picture 16:9.
     pub widescreen: bool,
+    /// Whether each field is a whole picture of 288 or 240 rows, as from a console.
+    pub progressive: bool,
     /// Columns by which the first row of the picture lies to the right, and the change each row.
     pub(crate) misplacement: [f64; 2],
 }
@@ -76,52 +78,6 @@ enum Source {
     Tbc(Box<tbc::Reader>),
 }
 
-/// Slices one service, and holds back the frames that its receiver has yet to decide on. That way
-/// a change takes effect on the frame that first carried it.
-struct Watcher {
-    slicer: Slicer,
-    part: fn(&mut Frame) -> &mut Signalled,
-    mask: u16,
-    receiver: Receiver,
-    undecided: usize,
-}
-
-impl Watcher {
-    fn new(service: Service) -> Self {
-        let part: fn(&mut Frame) -> &mut Signalled = match service {
-            Service::Wss625 | Service::Wss525 => |frame| &mut frame.wss,
-            Service::Id1 => |frame| &mut frame.id1,
-        };
-        let mask = service.steady_bits();
-        Self {
-            slicer: Slicer::new(service),
-            part,
-            mask,
-            receiver: Receiver::default(),
-            undecided: 0,
-        }
-    }
-
-    /// Reads the newest frame.
-    fn watch(&mut self, frames: &mut VecDeque<Frame>) {
-        let Some(frame) = frames.back_mut() else { return };
-        let slice =
-            |field: usize| self.slicer.slice(&frame.line(*self.slicer.lines().get(field)?)?);
-        let fields = [slice(0), slice(1)];
-        let reading = fields[0].or(fields[1]).map(|sliced| sliced.word & self.mask);
-        let word = self.receiver.push(reading);
-        // If the capture ends before the receiver decides, a reading is better than none.
-        *(self.part)(frame) = Signalled { fields, word: reading.or(word) };
-        self.undecided += 1;
-        // One frame without a word is too little to say that the capture starts without any.
-        if self.receiver.is_settled() && frame.index > 0 {
-            for frame in frames.iter_mut().rev().take(std::mem::take(&mut self.undecided)) {
-                (self.part)(frame).word = word;
-            }
-        }
-    }
-}
-
 /// A capture, as an iterator over its whole frames.
 pub struct Capture {
     description: Description,
@@ -137,6 +93,12 @@ pub struct Capture {
     count: u64,
     /// Lost frames that have yet to be stood in for.
     owed: u64,
+    /// Samples in a line, for which the resampler is made.
+    period: f64,
+    /// What was wrong with the last frame. A run of the same fault is told of once.
+    last_fault: Option<String>,
+    /// Whether any frame has had a signal.
+    opened: bool,
     ended: bool,
     warn: Box<dyn FnMut(String) + Send>,
 }
@@ -190,6 +152,7 @@ impl Capture {
             inverted: false,
             setup: Setup::None,
             widescreen: false,
+            progressive: false,
             misplacement: [0.0; 2],
         };
         if format == Format::Tbc {
@@ -198,12 +161,8 @@ impl Capture {
             let system = video.layout.system;
             (period, setup) = (video.period(), Some(video.setup()));
             time_base = TimeBase::new(system, Some(video.scale()), true);
-            let rate_hz = hints.rate_hz.or(Some(period * system.line_hz()));
-            description = Description {
-                widescreen: video.widescreen,
-                misplacement: video.misplacement(),
-                ..describe(system, rate_hz)
-            };
+            description =
+                Description { widescreen: video.widescreen, ..describe(system, hints.rate_hz) };
             source = Source::Tbc(Box::new(reader));
         } else {
             let (samples, header_hz) = source::open(bytes, format)?;
@@ -214,11 +173,15 @@ impl Capture {
             let mut tape = Tape::new(samples);
             let probed = probe(&mut tape)?;
             let system = System::usual(probed.standard);
-            (period, setup) = (probed.period, (system.setup == Setup::None).then_some(Setup::None));
+            (period, setup) = (probed.period, None);
             let rate_hz = stated_rate(hints.rate_hz, header_hz, period * system.line_hz())?;
             time_base = TimeBase::new(system, format.scale(system.standard()), false);
-            description = Description { inverted: probed.inverted, ..describe(system, rate_hz) };
-            source = Source::Stream(Framer::new(tape, probed));
+            description = Description {
+                inverted: probed.inverted,
+                progressive: probed.progressive,
+                ..describe(system, rate_hz)
+            };
+            source = Source::Stream(Framer::new(tape, probed, rate_hz));
         }
         let system = description.system;
         let chosen = |row: &System| options.colour.is_some_and(|given| same_colour(&given, row));
@@ -235,12 +198,27 @@ impl Capture {
             queue: VecDeque::new(),
             count: 0,
             owed: 0,
+            period,
+            last_fault: None,
+            opened: false,
             ended: false,
             warn,
         };
         capture.fill()?;
-        let first = capture.queue.front().context("it is cut short: it holds no whole frame")?;
-        capture.description.setup = setup.unwrap_or_else(|| find_setup(first));
+        let Self { description, queue, source, .. } = &mut capture;
+        let first = queue.iter().find(|frame| frame.lock().is_some()).or(queue.front());
+        let first = first.context("it is cut short: it holds no whole frame")?;
+        if description.standard == Standard::Lines525 {
+            description.setup = setup::find(first, setup);
+        }
+        // The rows have now been seen, and may not be as the sidecar said.
+        if let Source::Tbc(reader) = source {
+            let video = reader.video();
+            description.misplacement = video.misplacement();
+            description
+                .stated_rate_hz
+                .get_or_insert(video.period() * video.layout.system.line_hz());
+        }
         Ok(capture)
     }
 
@@ -253,15 +231,21 @@ impl Capture {
         self.queue.front()
     }
 
-    /// Reads until the oldest frame's signalling is decided.
+    /// Whether the oldest frame waits for those after it: for its signalling to be decided, or
+    /// because the capture opens with padding.
+    fn waits(&self) -> bool {
+        let held = self.queue.len();
+        held == 0
+            || self.watchers.iter().any(|watcher| watcher.undecided >= held)
+            || (!self.opened && held < MOST_BLANK)
+    }
+
     fn fill(&mut self) -> Result<()> {
-        while !self.ended
-            && (self.queue.is_empty()
-                || self.watchers.iter().any(|w| w.undecided >= self.queue.len()))
-        {
+        while !self.ended && self.waits() {
             if self.owed > 0 {
                 self.owed -= 1;
-                self.push(None, true);
+                let frame = Frame { colour_frame: self.time_base.advance(), ..self.frame(None) };
+                self.push(frame, true);
                 continue;
             }
             let next = self.canceller.next(|| match &mut self.source {
@@ -273,8 +257,21 @@ impl Capture {
                 Next::Frame(framed, fault) => {
                     self.follow_colour(&framed);
                     let located = self.time_base.locate(framed);
-                    self.push(Some(located), fault.is_some());
-                    fault.map(|fault| format!("frame {index} is damaged: {fault}"))
+                    let frame = if located.spliced {
+                        let blanking = located.blanking[0] as i16;
+                        self.frame_of(located.framed.split(self.description.standard, blanking))
+                    } else {
+                        self.frame(Some(located))
+                    };
+                    self.push_damaged(frame, fault)
+                }
+                Next::Fields(fields, fault) => {
+                    if let Some(framed) = fields.iter().find_map(|field| field.framed.as_ref()) {
+                        self.follow_colour(framed);
+                    }
+                    self.time_base.advance();
+                    let frame = self.frame_of(fields);
+                    self.push_damaged(frame, fault)
                 }
                 Next::Gap(0, cause) => Some(format!("a cut before frame {index}: {cause}")),
                 Next::Gap(frames, cause) => {
@@ -293,35 +290,73 @@ impl Capture {
         Ok(())
     }
 
-    /// Takes up a frame's colour system. Only the first frame can bring a raster with it.
+    /// Takes up a frame's colour system. Only the first with a signal can bring a raster with it.
     fn follow_colour(&mut self, framed: &Framed) {
         let found = self.chosen.or_else(|| recognise(framed, &self.system));
         let Some(found) = found.filter(|found| !same_colour(found, &self.system)) else { return };
-        if self.count == 0 {
+        if !self.opened {
             let samples = framed.starts[found.standard().lines()] - framed.starts[0];
             self.resampler =
                 Arc::new(Resampler::new(samples / found.raster.frame_samples() as f64));
             (self.description.system, self.watchers) = (found, watchers(&found));
+            self.queue.iter_mut().for_each(|frame| frame.system = found);
+            self.watchers.iter_mut().for_each(|watcher| watcher.undecided = self.queue.len());
         }
         self.system = on_raster_of(found, &self.description.system);
         self.time_base.set_system(self.system);
     }
 
-    fn push(&mut self, located: Option<Located>, damaged: bool) {
-        self.queue.push_back(Frame {
+    fn frame(&mut self, located: Option<Located>) -> Frame {
+        let system = self.system;
+        // The recording may open at the wrong speed.
+        let period = located.as_ref().map_or(self.period, |located| located.lock.period);
+        if (period / self.period - 1.0).abs() > 0.01 {
+            self.resampler = Arc::new(Resampler::new(period / system.raster.line_samples as f64));
+            self.period = period;
+        }
+        Frame {
             standard: self.description.standard,
-            system: self.system,
+            system,
             echoes: self.canceller.echoes(),
             index: self.count,
             wss: Signalled::default(),
             id1: Signalled::default(),
-            damaged,
-            colour_frame: located
-                .as_ref()
-                .map_or_else(|| self.time_base.advance(), |l| l.colour_frame),
+            damaged: false,
+            colour_frame: located.as_ref().map_or(0, |located| located.colour_frame),
+            origin: located.as_ref().map_or([None; 2], |located| located.framed.origin),
             located,
+            apart: None,
             resampler: self.resampler.clone(),
-        });
+        }
+    }
+
+    fn frame_of(&mut self, fields: Vec<Field>) -> Frame {
+        let origin = match &fields[..] {
+            [lone] if lone.second => [None, lone.origin],
+            fields => [0, 1].map(|n| fields.get(n)?.origin),
+        };
+        let part = |Field { framed, second, .. }| {
+            let located = framed.map(|framed| self.time_base.locate_alone(framed));
+            Part { frame: self.frame(located), second }
+        };
+        let parts: Vec<Part> = fields.into_iter().map(part).collect();
+        let colour_frame = parts[0].frame.colour_frame;
+        let apart = parts.iter().any(|part| part.frame.lock().is_some()).then_some(parts);
+        Frame { origin, colour_frame, apart, ..self.frame(None) }
+    }
+
+    /// Gives the warning, if one is due.
+    fn push_damaged(&mut self, frame: Frame, fault: Option<String>) -> Option<String> {
+        let (index, again) = (frame.index, fault == self.last_fault);
+        self.push(frame, fault.is_some());
+        self.last_fault = fault;
+        let fault = self.last_fault.as_ref().filter(|_| !again)?;
+        Some(format!("frame {index} is damaged: {fault}"))
+    }
+
+    fn push(&mut self, frame: Frame, damaged: bool) {
+        self.opened |= frame.lock().is_some();
+        self.queue.push_back(Frame { damaged, ..frame });
         self.count += 1;
         self.watchers.iter_mut().for_each(|watcher| watcher.watch(&mut self.queue));
     }
@@ -360,26 +395,4 @@ fn stated_rate(user_hz: Option<f64>, header_hz: Option<u32>, found_hz: f64) -> R
     }
     let header = header_hz.into_iter().flat_map(|hz| [f64::from(hz), f64::from(hz) * 1e3]);
     Ok(user_hz.into_iter().chain(header).find(fits))
-}
-
-/// NTSC has set-up unless a good part of the picture, or the half line after it, is at blanking.
-fn find_setup(frame: &Frame) -> Setup {
-    const BLOCK: usize = 48;
-    let levels = Levels::NTSC;
-    let blocks = |line: usize, end: usize| {
-        let codes = frame.line(line).unwrap_or_default();
-        let level =
-            |block: &[i16]| mean(block.iter().map(|&code| f64::from(code - levels.blanking)));
-        codes
-            .get(160..end * codes.len() / 910)
-            .unwrap_or_default()
-            .chunks_exact(BLOCK)
-            .map(level)
-            .collect::<Vec<_>>()
-    };
-    let half_line = mean(blocks(263, 420));
-    let darkest = quantile((23..=262).flat_map(|line| blocks(line, 870)), 0.01);
-    let ire = levels.codes_per_ire();
-    let pedestal = (6.0..9.0).contains(&(half_line / ire)) || half_line.min(darkest) > 3.0 * ire;
-    if pedestal { Setup::Ire7_5 } else { Setup::None }
 }

@@ -8,6 +8,7 @@
 #[macro_use(vectorised)]
 extern crate widecast_spec;
 
+mod apart;
 #[doc(hidden)]
 pub mod channel;
 pub mod decode;
@@ -20,8 +21,11 @@ pub mod inspect;
 pub mod links;
 mod lock;
 mod resample;
+mod setup;
 mod source;
+mod sync;
 pub mod tbc;
+mod watcher;
 
 pub use frame::{ChromaGain, Frame, Resampling, Signalled};
 pub use front_end::{Capture, Description, Hints, Options};

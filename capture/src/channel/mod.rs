@@ -1,6 +1,9 @@
-//! A seeded model of what lies between an encoder and a capture: bandwidth, echoes, time-base
-//! error, noise, and then a recorder's own rate, gain and offset, in that order.
+//! A seeded model of what lies between an encoder and a capture: faults of the waveform and of the
+//! transport, differential phase, bandwidth, echoes, time-base error, noise, and then a recorder's
+//! own rate, gain and offset, in that order.
 
+mod faults;
+mod transport;
 mod writer;
 
 use std::f64::consts::TAU;
@@ -8,12 +11,15 @@ use std::f64::consts::TAU;
 use fastrand::Rng;
 use widecast_model::dsp::fir;
 use widecast_model::plain::windowed_sinc;
-use widecast_spec::levels::{FRACTION_BITS, Levels};
+use widecast_spec::levels::FRACTION_BITS;
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 
+pub use self::faults::Faults;
+pub use self::transport::Transport;
 pub use self::writer::{ChannelWriter, to_s16};
+use crate::frame::{self, chroma_filters};
 use crate::lock::mean;
 use crate::resample::Resampler;
 
@@ -31,6 +37,10 @@ const WANDER: [(f64, f64); 3] = [(1.0, 0.6), (0.37, 0.3), (2.3, 0.1)];
 /// The default changes nothing.
 #[derive(Clone, Debug)]
 pub struct Impairments {
+    pub faults: Faults,
+    pub transport: Transport,
+    /// How far chrominance on white leads that on blanking.
+    pub differential_phase_degrees: f64,
     /// Where a linear-phase low-pass filter is 6 dB down.
     pub bandwidth_hz: Option<f64>,
     /// The delay of each echo in microseconds, and its gain.
@@ -38,6 +48,8 @@ pub struct Impairments {
     /// The peak time-base error, and its main frequency.
     pub wander_us: f64,
     pub wander_hz: f64,
+    /// Whether the subcarrier keeps its frequency as the lines wander, as a video recorder's does.
+    pub steady_subcarrier: bool,
     /// 700 mV over the rms of white Gaussian noise, on the whole signal.
     pub snr_db: Option<f64>,
     /// Otherwise the native rate.
@@ -52,6 +64,10 @@ pub struct Impairments {
 impl Default for Impairments {
     fn default() -> Self {
         Self {
+            faults: Faults::default(),
+            transport: Transport::default(),
+            differential_phase_degrees: 0.0,
+            steady_subcarrier: false,
             bandwidth_hz: None,
             echoes: Vec::new(),
             wander_us: 0.0,
@@ -69,7 +85,7 @@ impl Default for Impairments {
 /// Takes frames and gives samples in millivolts above blanking.
 pub struct Channel {
     impairments: Impairments,
-    levels: Levels,
+    system: System,
     native_per_us: f64,
     /// Native samples between output samples.
     step: f64,
@@ -84,6 +100,7 @@ pub struct Channel {
     origin: i64,
     /// The start of the last frame, which stands for what follows the end.
     opening: Vec<i16>,
+    frames: u64,
     produced: u64,
 }
 
@@ -99,7 +116,7 @@ impl Channel {
         let mut random = Rng::with_seed(impairments.seed);
         let rms_mv = impairments.snr_db.map(|db| 700.0 / 10_f64.powf(db / 20.0));
         Self {
-            levels: system.levels,
+            system: *system,
             native_per_us: native_hz / 1e6,
             step,
             taps: response(&impairments, native_hz),
@@ -110,6 +127,7 @@ impl Channel {
             held: Vec::new(),
             origin: -(MARGIN as i64),
             opening: Vec::new(),
+            frames: 0,
             produced: 0,
             impairments,
         }
@@ -117,14 +135,50 @@ impl Channel {
 
     /// The samples that a frame completes.
     pub fn push(&mut self, frame: &SignalFrame) -> Vec<f32> {
-        let level = |code: &i16| (code - self.levels.blanking) << FRACTION_BITS;
-        let input: Vec<i16> = frame.codes.samples().iter().map(level).collect();
+        let level = |code: &i16| (code - self.system.levels.blanking) << FRACTION_BITS;
+        let mut input: Vec<i16> = frame.codes.samples().iter().map(level).collect();
+        self.impairments.faults.apply(&self.system, &mut input, &mut self.random);
         if self.opening.is_empty() {
             self.held = input[input.len() - MARGIN..].to_vec();
         }
         self.opening = input[..MARGIN].to_vec();
-        self.held.extend(input);
-        self.produce(false)
+        let (transport, mut out) = (self.impairments.transport.clone(), Vec::new());
+        for mut piece in transport.play(self.system.raster, self.frames, &input) {
+            self.turn_chroma(&mut piece);
+            self.held.extend(piece);
+            out.extend(self.produce(false));
+        }
+        self.frames += 1;
+        out
+    }
+
+    /// Changes the phase of the chrominance in the samples that come next.
+    fn turn_chroma(&self, samples: &mut [i16]) {
+        let Impairments { differential_phase_degrees, steady_subcarrier, .. } = self.impairments;
+        if differential_phase_degrees == 0.0 && !steady_subcarrier {
+            return;
+        }
+        let levels = self.system.levels;
+        let white = f64::from((levels.white - levels.blanking) << FRACTION_BITS);
+        let step = TAU * self.system.subcarrier_hz() / 1e6 / self.native_per_us;
+        let first = (self.origin + self.held.len() as i64) as f64;
+        // How far the time-base error will move a sample, and with it the subcarrier.
+        let moved = |at: f64| (0..3).fold(0.0, |moved, _| self.wandered(at - moved) - (at - moved));
+        let [band, quadrature] =
+            chroma_filters(&self.system).map(|taps| fir(samples, &taps, frame::TAP_BITS));
+        for (block, samples) in samples.chunks_mut(BLOCK).enumerate() {
+            let [from, to] = [block, block + 1].map(|block| match steady_subcarrier {
+                true => step * moved(first + (block * BLOCK) as f64),
+                false => 0.0,
+            });
+            for (n, sample) in samples.iter_mut().enumerate() {
+                let [b, q] = [&band, &quadrature].map(|part| f64::from(part[block * BLOCK + n]));
+                let lead =
+                    differential_phase_degrees.to_radians() * (f64::from(*sample) - b) / white;
+                let (sin, cos) = (from + (to - from) * n as f64 / BLOCK as f64 - lead).sin_cos();
+                *sample = (f64::from(*sample) + (cos - 1.0) * b - sin * q).round() as i16;
+            }
+        }
     }
 
     /// The rest.
@@ -155,7 +209,7 @@ impl Channel {
         self.held.drain(..spent);
         self.origin += spent as i64;
 
-        let mv = (1.0 / f64::from(1 << FRACTION_BITS) / self.levels.codes_per_mv()) as f32;
+        let mv = (1.0 / f64::from(1 << FRACTION_BITS) / self.system.levels.codes_per_mv()) as f32;
         let (gain, offset) = (self.impairments.gain as f32, self.impairments.offset_mv as f32);
         for sample in &mut out {
             let noise = self.noise.get(usize::from(self.random.u16(..))).unwrap_or(&0.0);

@@ -2,11 +2,13 @@
 
 mod adjust;
 mod controls;
+mod fields;
 
 use std::sync::OnceLock;
 
 use adjust::{bob, move_left};
 pub use controls::adjust_chroma;
+use fields::rows_of;
 use widecast_media::display::to_wide_screen;
 use widecast_media::fit::Scan;
 use widecast_model::codec::{Codec, Reach, Window};
@@ -166,6 +168,10 @@ pub struct Prepared {
     plain: Option<Part<PlainDecoder>>,
     palplus: Option<Part<PalplusDecoder>>,
     edtv2: Option<Part<Edtv2Decoder>>,
+    /// A whole picture for each field.
+    fields: Option<[Picture; 2]>,
+    /// The first row that each field carries.
+    sent_rows: [usize; 2],
 }
 
 /// Hands each frame to the decoder of its system.
@@ -180,6 +186,8 @@ pub struct Decoder {
     plain: Vec<(Row, OnceLock<PlainDecoder>)>,
     /// How many frames either way they may comb with.
     comb_frames: usize,
+    /// Whether a picture has only the rows of one field.
+    half_height: bool,
     palplus: PalplusDecoder,
     edtv2: Edtv2Decoder,
 }
@@ -200,7 +208,8 @@ impl Decoder {
             }
             (on_raster_of(row, &description.system), OnceLock::new())
         });
-        let progressive = system == System::Edtv2 && edtv2_flags(first).vt;
+        let progressive =
+            description.progressive || (system == System::Edtv2 && edtv2_flags(first).vt);
         Self {
             standard: description.standard,
             setup,
@@ -210,6 +219,7 @@ impl Decoder {
             plain: plain.collect(),
             comb_frames: description.standard.colour_frames().max(description.system.colour_frames)
                 / 2,
+            half_height: description.progressive,
             palplus: PalplusDecoder::new(&settings.coefficients, !settings.no_helper),
             edtv2: Edtv2Decoder::new(!settings.no_helper),
             settings,
@@ -239,6 +249,12 @@ impl Decoder {
     /// How the pictures decoded from a frame are framed.
     pub fn aspect(&self, frame: &Frame) -> Aspect {
         if self.settings.wide_screen { Aspect::Full16x9 } else { self.framing(frame) }
+    }
+
+    /// Columns by which locking to the burst moved the picture to the right.
+    fn shift(&self, frame: &Frame) -> f64 {
+        let sc_h = frame.located.as_ref().and_then(|it| it.lock.burst?.sc_h_degrees).unwrap_or(0.0);
+        sc_h / 360.0 * self.standard.bt601().sample_rate_hz() / frame.system.subcarrier_hz()
     }
 
     fn framing(&self, frame: &Frame) -> Aspect {
@@ -297,21 +313,28 @@ impl Codec for Decoder {
 
     fn prepare(&self, index: u64, frame: Frame) -> Prepared {
         let (system, aspect) = (self.system(&frame), self.framing(&frame));
-        let (signal, colour) = frame.signal(ChromaGain::Automatic);
-        let sc_h = frame.lock().and_then(|lock| lock.burst?.sc_h_degrees).unwrap_or(0.0);
-        let shift =
-            sc_h / 360.0 * self.standard.bt601().sample_rate_hz() / frame.system.subcarrier_hz();
-        let (row, colour_killed) = (system.row_for(&frame), colour == Colour::Killed);
+        let row = system.row_for(&frame);
+        let (shift, fields) = (self.shift(&frame), self.by_field(&frame));
+        let sent_rows = frame.apart.as_ref().map_or([0, 1], |parts| {
+            [&parts[0], &parts[parts.len() - 1]].map(|part| part.second.into())
+        });
         let mut prepared = Prepared {
             system,
             row,
-            colour_killed,
+            colour_killed: false,
             aspect,
             shift,
             plain: None,
             palplus: None,
             edtv2: None,
+            fields,
+            sent_rows,
         };
+        if prepared.fields.is_some() {
+            return prepared;
+        }
+        let (signal, colour) = frame.signal(ChromaGain::Automatic);
+        prepared.colour_killed = colour == Colour::Killed;
         match system {
             System::Palplus | System::PalMacp => {
                 let helper = system == System::Palplus;
@@ -339,6 +362,8 @@ impl Codec for Decoder {
             || Some(self.palplus.finish(index, &window.filter_map(|p| p.palplus.as_ref())?));
         let edtv2 = || Some(self.edtv2.finish(index, &window.filter_map(|p| p.edtv2.as_ref())?));
         let pictures = plain.or_else(palplus).map(Pictures::Interlaced).or_else(edtv2);
+        let pictures =
+            pictures.or_else(|| window.current().fields.clone().map(Pictures::Progressive));
         let mut pictures = match (pictures.expect("a frame has one part"), self.scan) {
             (Pictures::Interlaced(picture), Scan::Interlaced) => vec![picture],
             (Pictures::Progressive(pictures), Scan::Progressive) => pictures.into(),
@@ -360,6 +385,12 @@ impl Codec for Decoder {
                 *picture = to_wide_screen(picture, self.standard, self.scan, aspect);
             }
             aspect = Aspect::Full16x9;
+        }
+        if self.half_height {
+            // The rows that were sent, and not those filled in between them.
+            let sent = window.current().sent_rows;
+            pictures =
+                pictures.iter().zip(sent).map(|(picture, row)| rows_of(picture, row)).collect();
         }
         Decoded { pictures, system, aspect }
     }

@@ -16,7 +16,7 @@ pub use fit::Echo;
 use reference::{Reference, Sums};
 use widecast_spec::raster::Standard;
 
-use crate::lock::Next;
+use crate::lock::{Framed, Next};
 
 /// Frames that are learnt from together. Bursts and test lines cancel over this many.
 const BLOCK_FRAMES: usize = 4;
@@ -64,7 +64,15 @@ impl Canceller {
             (self.current, self.inverse) = (echoes, None);
         }
         let echoes = self.current.as_deref().filter(|echoes| self.cancels && !echoes.is_empty());
-        if let (Ok(Next::Frame(framed, _)), Some(echoes)) = (&mut next, echoes) {
+        let frames: Vec<&mut Framed> = match &mut next {
+            Ok(Next::Frame(framed, _)) => vec![framed],
+            Ok(Next::Fields(fields, _)) => {
+                fields.iter_mut().flat_map(|it| &mut it.framed).collect()
+            }
+            _ => Vec::new(),
+        };
+        for framed in frames {
+            let Some(echoes) = echoes else { break };
             let rate_hz = self.reference.rate_hz(framed);
             self.inverse.get_or_insert_with(|| Inverse::of(echoes, rate_hz)).apply(framed);
         }

@@ -17,10 +17,14 @@ use super::trace::{Trace, Waveform};
 use crate::decode::System;
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::Description;
-use crate::lock::{Burst, burst_phase, line_phase, mean, quantile};
+use crate::lock::{Burst, SyncShape, burst_phase, line_phase, mean, quantile};
 
 /// Waveforms are averaged over the first this many undamaged frames that have them.
 const FRAMES: usize = 8;
+
+/// These say nothing of the source once sync has been clipped or crushed, so they get no verdict.
+const SHAPE_OF_SYNC: [&str; 4] =
+    ["Sync depth", "Line sync width", "Sync rise time", "Equalising pulse width"];
 
 /// A figure, and what a standard allows it to be.
 #[derive(Clone, Debug, Serialize)]
@@ -68,8 +72,10 @@ pub(super) struct Meter {
     stated_rate_hz: Option<f64>,
     /// Each figure's name and unit, its limits, and the sum and count of its values.
     means: Vec<(&'static str, &'static str, Limits, f64, f64)>,
-    /// The sum and count of line periods, of damaged frames and of whole ones.
-    periods: [(f64, f64); 2],
+    /// For each speed of play: whether its frames are whole, and the sum and count of their periods.
+    periods: Vec<(bool, f64, f64)>,
+    /// That of the last frame whose waveform was taken.
+    sync: Option<SyncShape>,
     line: Trace,
     equalising: Trace,
     envelope: Trace,
@@ -86,7 +92,8 @@ impl Meter {
             system: description.system,
             stated_rate_hz: description.stated_rate_hz,
             means: Vec::new(),
-            periods: Default::default(),
+            periods: Vec::new(),
+            sync: None,
             line: Trace::default(),
             equalising: Trace::default(),
             envelope: Trace::default(),
@@ -139,8 +146,13 @@ impl Meter {
 
     pub fn add(&mut self, frame: &Frame, system: System) {
         let Some(lock) = frame.lock() else { return };
-        let (sum, count) = &mut self.periods[usize::from(!frame.damaged)];
-        (*sum, *count) = (*sum + lock.period, *count + 1.0);
+        let same = |(whole, sum, count): &&mut (bool, f64, f64)| {
+            *whole != frame.damaged && (sum / count / lock.period - 1.0).abs() < 0.005
+        };
+        match self.periods.iter_mut().find(same) {
+            Some((_, sum, count)) => (*sum, *count) = (*sum + lock.period, *count + 1.0),
+            None => self.periods.push((!frame.damaged, lock.period, 1.0)),
+        }
         if frame.damaged {
             return;
         }
@@ -169,7 +181,11 @@ impl Meter {
         }
         let helper =
             matches!(system, System::Palplus | System::Edtv2) && self.helper_frames < FRAMES;
-        if self.plain_frames < FRAMES || helper {
+        // Fields that are apart are put together with new sync, which is not worth measuring.
+        if let Some(located) =
+            frame.located.as_ref().filter(|_| self.plain_frames < FRAMES || helper)
+        {
+            self.sync = Some(located.sync);
             let (signal, _) = frame.signal(ChromaGain::AsRecorded);
             self.add_lines(&signal, lock.burst.is_some() && self.system.subcarrier_is_tied());
             match system {
@@ -278,8 +294,8 @@ impl Meter {
 
     /// The stated rate, or else the one at which the line frequency is nominal.
     pub fn sample_rate_hz(&self) -> f64 {
-        let (sum, count) = self.periods[usize::from(self.periods[1].1 > 0.0)];
-        let found = sum / count * self.system.line_hz();
+        let usual = self.periods.iter().max_by_key(|(whole, _, count)| (*whole, *count as u64));
+        let found = usual.map_or(0.0, |(_, sum, count)| sum / count) * self.system.line_hz();
         // A frame times its lines to a part in ten million or so.
         let round = (found / 1e4).round() * 1e4;
         self.stated_rate_hz.unwrap_or(if (round / found - 1.0).abs() < 1e-6 {
@@ -294,7 +310,9 @@ impl Meter {
             let zero_h = self.finish_sync(&line);
             self.finish_signalling(zero_h);
         }
+        let shallow = self.sync.is_some_and(SyncShape::is_shallow);
         let measurement = |(name, unit, limits, sum, count): (_, _, Limits, f64, f64)| {
+            let limits = limits.filter(|_| !(shallow && SHAPE_OF_SYNC.contains(&name)));
             let scale = 10_f64.powi(places(unit) as i32);
             let value = (sum / count * scale).round() / scale + 0.0;
             let (limits, source) = limits.unzip();
@@ -308,17 +326,27 @@ impl Meter {
     /// Returns the time of 0H, which locking to the burst may have moved.
     fn finish_sync(&mut self, line: &Waveform) -> f64 {
         let (timing, system) = (Timing::of_system(&self.system), self.system);
-        let (tip, porch) = (line.level(1.0..3.7), line.level(8.3..9.0));
-        let share = |share: f64| tip + share * (porch - tip);
+        let (levels, sync) = (self.system.levels, self.sync);
+        let busy = sync.filter(|sync| sync.busy);
+        let nominal_mv = levels.millivolts(levels.sync.into());
+        let tip = busy.map_or_else(|| line.level(1.0..3.7), |sync| sync.depth * nominal_mv);
+        // Blanking is at zero, whatever pulses the porches carry.
+        let share = |share: f64| (1.0 - share) * tip;
+        // A trailing edge is found from the porch if the tip is busy.
+        let way = if busy.is_some() { -0.7 } else { 1.0 };
         let zero_h = line.crossing(share(0.5), 0.0, 0.8);
-        let end = |part| line.crossing(share(part), timing.sync_us, 0.6);
+        let end = |part| line.crossing(share(part), timing.sync_us, 0.6 * way);
         self.timing("Line sync width", end(0.5) - zero_h, "us", timing.sync_us, [0.2, 0.1]);
         let rise_ns = 1e3 * (end(0.9) - end(0.1));
         self.timing("Sync rise time", rise_ns, "ns", 1e3 * timing.sync_rise_us, [100.0, 20.0]);
         if let Some(line) = self.equalising.waveform(&system) {
-            let width = line.crossing(share(0.5), timing.equalising_us, 0.8) - zero_h;
+            let width = line.crossing(share(0.5), timing.equalising_us, 0.8 * way) - zero_h;
             self.timing("Equalising pulse width", width, "us", timing.equalising_us, [0.1, 0.1]);
         }
+        // Clipping widens a pulse alike at both ends.
+        let clipped = sync.is_some_and(SyncShape::is_shallow);
+        let zero_h = zero_h
+            + if clipped { (end(0.5) - zero_h - timing.sync_us).max(0.0) / 2.0 } else { 0.0 };
         if let Some(envelope) = self.envelope.waveform(&system) {
             let half = envelope.level(6.2..7.2) / 2.0;
             let start = envelope.crossing(half, timing.burst_start_us + 0.1, 0.5);

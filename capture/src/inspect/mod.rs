@@ -23,6 +23,7 @@ use crate::decode::{Decoder, Settings, System};
 pub use crate::echo::Echo;
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::{Capture, Description};
+use crate::lock::{Located, SyncShape};
 
 /// The report shows the middle one of this many frames, which its decoder can comb.
 const SHOWN_FRAMES: usize = 5;
@@ -61,6 +62,8 @@ pub struct Inspection {
     pub sample_rate: u64,
     pub frames: u64,
     pub format: &'static str,
+    /// `interlaced`, or `progressive` if each field is a picture.
+    pub scan: &'static str,
     pub colour: bool,
     /// The field of the colour sequence that the first frame starts with, from 1.
     pub first_field: usize,
@@ -79,6 +82,9 @@ pub struct Inspection {
     description: Description,
     #[serde(skip)]
     levels_from_sync: bool,
+    /// The first that was shallow or busy.
+    #[serde(skip)]
+    odd_sync: Option<SyncShape>,
     #[serde(skip)]
     shown: Vec<Frame>,
 }
@@ -104,6 +110,7 @@ impl Inspection {
             sample_rate: 0,
             frames: 0,
             format: description.format.name(),
+            scan: if description.progressive { "progressive" } else { "interlaced" },
             colour: false,
             first_field: capture.peek().map_or(0, |frame| 2 * frame.colour_frame) + 1,
             damaged_frames: Vec::new(),
@@ -116,6 +123,7 @@ impl Inspection {
             id1: Vec::new(),
             description,
             levels_from_sync: false,
+            odd_sync: None,
             shown: Vec::new(),
         };
         let mut counts: Vec<_> =
@@ -148,7 +156,10 @@ impl Inspection {
         self.wss.push(reading(frame.wss));
         self.id1.extend((frame.standard == Standard::Lines525).then(|| reading(frame.id1)));
         self.damaged_frames.extend(frame.damaged.then_some(index));
-        if let Some(lock) = frame.lock().filter(|_| !frame.damaged || index == 0) {
+        if let Some(Located { lock, sync, .. }) =
+            frame.timed().filter(|_| !frame.damaged || index == 0)
+        {
+            self.odd_sync = self.odd_sync.or(Some(*sync).filter(|it| it.busy || it.is_shallow()));
             self.colour |= lock.burst.is_some();
             self.levels_from_sync |= lock.levels_from_sync;
         }

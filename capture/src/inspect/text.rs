@@ -42,6 +42,17 @@ pub(super) fn sentences(found: &Inspection) -> Vec<String> {
             "Levels are measured against the depth of sync, which is taken as nominal.".into(),
         );
     }
+    if description.progressive {
+        let rows = description.standard.picture_rows() / 2;
+        lines.push(format!("It is progressive: each field is a picture of {rows} rows."));
+    }
+    if let Some(sync) = found.odd_sync {
+        lines.extend(sync.busy.then(|| "The sync tips carry a pilot tone or pulses.".into()));
+        lines.extend(sync.is_shallow().then(|| {
+            let share = 100.0 * sync.depth;
+            format!("Sync is clipped or crushed to {share:.0}% of its depth, so it does not set the levels.")
+        }));
+    }
     let read = found.wss.iter().filter(|reading| reading.word.is_some()).count() as u64;
     if read > 0 && read < found.frames {
         let line = if description.standard == Standard::Lines625 { 23 } else { 22 };
@@ -53,7 +64,10 @@ pub(super) fn sentences(found: &Inspection) -> Vec<String> {
             found.damaged_frames.iter().take(LISTED / 10).map(u64::to_string).collect();
         let more = found.damaged_frames.len() - some.len();
         let more = if more > 0 { format!(" and {more} more") } else { String::new() };
-        lines.push(format!("Cuts or dropouts touch these frames: {}{more}.", some.join(", ")));
+        lines.push(format!(
+            "Cuts, dropouts or lost fields touch these frames: {}{more}.",
+            some.join(", ")
+        ));
     }
     lines
 }

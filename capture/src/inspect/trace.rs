@@ -58,10 +58,16 @@ impl Waveform {
         mean(self.span(us))
     }
 
-    /// When it first passes through a level, within `reach` of `near`. NaN if it does not.
+    /// When it first passes through a level, within `reach` of `near`. A negative reach searches
+    /// backwards. NaN if it does not.
     pub fn crossing(&self, level: f64, near: f64, reach: f64) -> f64 {
-        let span = self.span(near - reach..near + reach);
+        let mut span = self.span(near - reach.abs()..near + reach.abs());
+        if reach < 0.0 {
+            span.reverse();
+        }
         let steps = span.iter().position(|&mv| (mv > level) != (span[0] > level));
-        steps.map_or(f64::NAN, |steps| near - reach + (steps as f64 - 0.5) * Self::STEP_US)
+        steps.map_or(f64::NAN, |steps| {
+            near - reach + (steps as f64 - 0.5) * Self::STEP_US.copysign(reach)
+        })
     }
 }

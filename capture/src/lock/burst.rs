@@ -12,6 +12,7 @@ use widecast_spec::blanking::LineShape;
 use widecast_spec::system::{Colour, System};
 
 use super::colour::{KILLER_LEVEL, secam_carrier, survives_killer};
+use super::drift::Turns;
 use super::smooth::{Noise, drop_outliers, smooth};
 use super::{Framed, line_phase, mean};
 
@@ -84,22 +85,20 @@ pub(super) fn lock(
         return None;
     }
 
-    // The product of neighbouring bursts gives their amplitude free of noise, and the PAL switch.
-    let pairs: Vec<(usize, Complex64)> = (1..lines)
-        .filter_map(|line| Some((line, bursts[line]? * bursts[line - 1]?.conj())))
-        .collect();
-    let turn = |parity: usize| {
-        let angle = |line| {
-            let advance =
-                line_phase(system, 0, system.sequence_line + 1) + swing(system, parity, line + 1);
-            Complex64::cis(swing(system, parity, line) - advance)
-        };
-        let undo = [angle(2), angle(1)];
-        pairs.iter().map(|&(line, pair)| pair * undo[line % 2]).sum::<Complex64>()
-            / pairs.len().max(1) as f64
+    let drift = turns(system, &bursts).drift(&framed.starts, step);
+    let undrifted =
+        |(burst, drift): (&Option<Complex64>, &f64)| Some((*burst)? * Complex64::cis(-drift));
+    let bursts = match &drift {
+        Some(drift) => bursts.iter().zip(drift).map(undrifted).collect(),
+        None => bursts,
     };
-    let parity = usize::from(system.colour == Colour::Pal && turn(1).re > turn(0).re);
-    let peak = turn(parity).norm().sqrt();
+
+    // The product of neighbouring bursts gives their amplitude free of noise, and the PAL switch.
+    let pairs = turns(system, &bursts).of_lines;
+    let count = pairs.iter().filter(|pair| pair.norm_sqr() > 0.0).count();
+    let turn = pairs.iter().sum::<Complex64>() / count.max(1) as f64;
+    let parity = usize::from(system.colour == Colour::Pal && turn.re < 0.0);
+    let peak = turn.norm().sqrt();
     let nominal = nominal_peak(system, peak * gain) / gain;
     let error = f64::max(1.3 * noise.microsecond, 1.3 * noise.sample / (rate_hz / 1e6).sqrt());
     if peak < KILLER_LEVEL * nominal || peak < 0.7 * error {
@@ -116,6 +115,7 @@ pub(super) fn lock(
     let swing_error = remove_alternation(&mut phases) * -swing(system, parity, 1).signum();
     drop_outliers(&mut phases, 5.0 * sigma + 0.5);
     let mut curve = smooth(&phases, sigma);
+    curve.iter_mut().zip(drift.iter().flatten()).for_each(|(phase, drift)| *phase += drift);
 
     let mut burst = Burst {
         peak_to_peak_mv: 2.0 * peak * gain / levels.codes_per_mv(),
@@ -149,6 +149,28 @@ fn nominal_peak(system: &System, peak: f64) -> f64 {
     let (levels, burst) = (system.levels, system.burst);
     let sync = f64::from(levels.blanking - levels.sync) / 2.0;
     peak.min((burst.peak_to_peak_mv * levels.codes_per_mv()).round() / 2.0).max(sync)
+}
+
+/// Whether a frame's fields were not sent one after the other, going by the PAL switch.
+pub(super) fn is_spliced(system: &System, framed: &Framed) -> bool {
+    let lines = system.standard().lines();
+    let rate_hz = (framed.starts[lines] - framed.starts[0]) / lines as f64 * system.line_hz();
+    let step = TAU * system.subcarrier_hz() / rate_hz;
+    system.colour == Colour::Pal
+        && turns(system, &measure(system, framed, rate_hz / 1e6, step))
+            .switch_breaks(&framed.starts, step)
+}
+
+fn turns<'a>(system: &'a System, bursts: &[Option<Complex64>]) -> Turns<'a> {
+    let advance = line_phase(system, 0, system.sequence_line + 1);
+    let undo = [2, 1]
+        .map(|line| Complex64::cis(swing(system, 0, line) - swing(system, 0, line + 1) - advance));
+    let turn =
+        |line: usize| Some(bursts[line]? * bursts[line.checked_sub(1)?]?.conj() * undo[line % 2]);
+    Turns {
+        system,
+        of_lines: (0..bursts.len()).map(|line| turn(line).unwrap_or_default()).collect(),
+    }
 }
 
 /// The peak and the phase, as a sine from 0H, of each burst that every frame has.

@@ -1,45 +1,29 @@
 //! Locking to a signal: from samples to the place, level and colour phase of every line.
 
 mod burst;
+mod clock;
 mod colour;
+mod drift;
+mod framed;
 mod framer;
+mod gain;
+mod levels;
 mod probe;
 mod pulses;
 mod smooth;
 mod timebase;
+mod walk;
 
 pub use burst::Burst;
 pub(crate) use burst::{burst_phase, centre_us};
+pub(crate) use clock::Clock;
 pub(crate) use colour::{colour_systems, on_raster_of, recognise, same_colour};
+pub(crate) use framed::{Field, Framed, MARGIN, Next};
 pub(crate) use framer::Framer;
 pub(crate) use probe::probe;
 pub use timebase::Lock;
-pub(crate) use timebase::{Located, TimeBase};
+pub(crate) use timebase::{Located, SyncShape, TimeBase};
 pub(crate) use widecast_model::plain::line_phase;
-
-/// Samples that a [`Framed`] holds, at least, before its first line and after its last.
-pub(crate) const MARGIN: usize = 2048;
-
-/// The samples of one frame, and roughly where its lines start.
-pub(crate) struct Framed {
-    pub samples: Vec<i16>,
-    /// Chrominance that was recorded apart, sample for sample.
-    pub chroma: Option<Vec<i16>>,
-    /// 0H of each line and of the line after the last, within `samples`.
-    pub starts: Vec<f64>,
-    /// Whether each of those was seen, rather than assumed.
-    pub seen: Vec<bool>,
-}
-
-/// What a stream holds next.
-pub(crate) enum Next {
-    /// A frame, and what is wrong with it.
-    Frame(Framed, Option<String>),
-    /// A stretch with no frame in it, as long as this many.
-    Gap(u64, String),
-    /// The end, and what was left over.
-    End(Option<String>),
-}
 
 /// The value that `share` of them lie below, or zero if there are none.
 pub(crate) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {

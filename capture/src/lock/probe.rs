@@ -12,6 +12,8 @@ use crate::source::Tape;
 const STEP: usize = 1 << 19;
 /// How far into a file the signal may start: 38 s at 13.5 MHz, and 9 s at 54 MHz.
 const SEARCH_SAMPLES: i64 = 1 << 29;
+/// A paused tape looks progressive. It is known by any interlaced frame in this many samples.
+const PAUSE_SAMPLES: i64 = 1 << 24;
 /// The shortest and longest line, in samples: 10 to 60 MHz.
 const PERIODS: [usize; 2] = [640, 3840];
 
@@ -25,6 +27,10 @@ pub(crate) struct Probed {
     pub from: i64,
     /// Whether sync points up in the file.
     pub inverted: bool,
+    /// Whether every field has a whole number of lines.
+    pub progressive: bool,
+    /// Whether the sync tips carry pulses that hide them.
+    pub busy: bool,
 }
 
 /// Reads on until it finds two field syncs. The tape is left with sync pointing down.
@@ -36,15 +42,24 @@ pub(crate) fn probe(tape: &mut Tape) -> Result<Probed> {
             let (samples, origin) = tape.wind(from, at + STEP as i64 / 4)?;
             let samples = samples.get((at - origin) as usize..).unwrap_or_default();
             varies |= samples.windows(2).any(|pair| pair[0] != pair[1]);
-            if let Some(rough) = line_period(samples) {
+            // The broad pulses may outweigh busy tips, and they come twice a line.
+            let rough = line_period(samples).into_iter().flat_map(|rough| [rough, 2.0 * rough]);
+            for rough in rough.filter(|&rough| rough <= PERIODS[1] as f64) {
                 let (samples, origin) = tape.wind(from, at + (700.0 * rough) as i64)?;
-                let pulses = Pulses::find(&samples[(at - origin) as usize..], at as f64, rough);
-                let period = refine(&pulses, rough);
-                has_lines |= period.is_some();
-                if let Some((period, standard)) =
-                    period.and_then(|p| Some((p, standard(&pulses, p)?)))
-                {
-                    return Ok(Probed { standard, period, from, inverted });
+                let samples = &samples[(at - origin) as usize..];
+                let mut ways =
+                    [false, true].map(|busy| (busy, Pulses::find(samples, 0.0, rough, busy)));
+                if ways[1].1.depth > 1.1 * ways[0].1.depth {
+                    ways.reverse();
+                }
+                for (busy, pulses) in ways {
+                    let Some(period) = refine(&pulses, rough) else { continue };
+                    has_lines = true;
+                    if let Some((standard, progressive)) = scan(&pulses, period) {
+                        let found = Probed { standard, period, from, inverted, progressive, busy };
+                        let progressive = progressive && !is_pause(tape, found)?;
+                        return Ok(Probed { progressive, ..found });
+                    }
                 }
             }
             tape.invert();
@@ -59,7 +74,7 @@ pub(crate) fn probe(tape: &mut Tape) -> Result<Probed> {
     match count {
         0 => bail!("it is empty"),
         _ if has_lines => bail!(
-            "it has line syncs, but no whole frame of 625 or 525 interlaced lines in {samples} \
+            "it has line syncs, but no whole frame of 625 or 525 lines in {samples} \
              {count} samples; it may be cut short"
         ),
         _ if !varies => bail!("it is silent: there is no signal in {samples} {count} samples"),
@@ -72,7 +87,7 @@ pub(crate) fn probe(tape: &mut Tape) -> Result<Probed> {
 }
 
 /// The shortest period at which the lowest parts of the signal repeat, to within 16 samples.
-fn line_period(samples: &[i16]) -> Option<f64> {
+pub(super) fn line_period(samples: &[i16]) -> Option<f64> {
     let smooth: Vec<i32> = moving_sums(&totals(samples), 4).into_iter().step_by(2).collect();
     let [shortest, longest] = PERIODS.map(|samples| samples / (2 * CELL));
     if smooth.len() < 4 * longest {
@@ -108,14 +123,25 @@ fn refine(pulses: &Pulses, rough: f64) -> Option<f64> {
     (periods.len() >= 16).then(|| median(periods))
 }
 
-/// The standard whose fields are as long as the signal's.
-fn standard(pulses: &Pulses, period: f64) -> Option<Standard> {
+/// The standard whose fields are as long as the signal's, and whether they are all of one kind.
+fn scan(pulses: &Pulses, period: f64) -> Option<(Standard, bool)> {
     let pulses = pulses.with_period(period);
-    [Standard::Lines625, Standard::Lines525].into_iter().find(|&standard| {
+    let kinds =
+        [false, true].map(|alike| [Standard::Lines625, Standard::Lines525].map(|it| (it, alike)));
+    kinds.into_iter().flatten().find(|&(standard, alike)| {
         pulses.field_syncs(standard).windows(2).any(|pair| {
             let lines = (pair[1].start - pair[0].start) / period;
-            pair[0].second_field != pair[1].second_field
-                && (2.0 * lines / standard.lines() as f64 - 1.0).abs() < 0.03
+            (pair[0].second_field == pair[1].second_field) == alike
+                && (2.0 * lines / standard.lines() as f64 - 1.0).abs() < 0.04
         })
     })
+}
+
+fn is_pause(tape: &mut Tape, Probed { period, from, busy, .. }: Probed) -> Result<bool> {
+    let (samples, _) = tape.wind(from, from + PAUSE_SAMPLES)?;
+    let step = (650.0 * period) as usize;
+    Ok((0..samples.len()).step_by(step).any(|at| {
+        let some = &samples[at..samples.len().min(at + 2 * step)];
+        matches!(scan(&Pulses::find(some, 0.0, period, busy), period), Some((_, false)))
+    }))
 }

@@ -18,6 +18,7 @@ pub(super) struct Found {
     /// The leading edge, in samples.
     pub start: f64,
     pub kind: Pulse,
+    pub width_us: f64,
 }
 
 /// A field sync.
@@ -26,12 +27,15 @@ pub(super) struct FieldSync {
     /// The leading edge of the first broad pulse.
     pub start: f64,
     pub second_field: bool,
+    /// The length of the lines that follow it.
+    pub period: f64,
 }
 
 /// The pulses in a span of samples.
 pub(super) struct Pulses {
     pub found: Vec<Found>,
     pub blanking: i16,
+    pub depth: f64,
     /// Whether noise is strong enough to hide a pulse now and then.
     pub noisy: bool,
     period: f64,
@@ -116,11 +120,32 @@ vectorised! {
     }
 }
 
+/// The signal without any peak that is narrower than a sync tip, such as sound in sync.
+fn clear_tips(samples: &[i16], us: f64) -> Vec<i16> {
+    // The first mean takes out the subcarrier, whose troughs would otherwise spread.
+    let (cycle, width) = ((0.25 * us).round() as usize, (4.0 * us) as usize);
+    let mean = |run: &[i16]| (run.iter().map(|&x| i32::from(x)).sum::<i32>() / cycle as i32) as i16;
+    let mut levels: Vec<i16> = samples.windows(cycle).map(mean).collect();
+    for lowest in [true, false] {
+        let mut reach = 1;
+        while reach < width {
+            let step = reach.min(width - reach);
+            let pairs = levels.iter().zip(levels.get(step..).unwrap_or_default());
+            levels = pairs.map(|(&a, &b)| if lowest { a.min(b) } else { a.max(b) }).collect();
+            reach += step;
+        }
+    }
+    let lead = std::iter::repeat_n(levels.first().copied().unwrap_or(0), width - 1 + cycle / 2);
+    lead.chain(levels).collect()
+}
+
 impl Pulses {
-    /// `samples[0]` is at the position `origin`, and a line is about `period` samples.
-    pub fn find(samples: &[i16], origin: f64, period: f64) -> Self {
+    /// `samples[0]` is at the position `origin`, and a line is about `period` samples. `busy`
+    /// looks past pulses on the tips, which takes longer.
+    pub fn find(samples: &[i16], origin: f64, period: f64, busy: bool) -> Self {
         let line_cells = (period / CELL as f64).ceil() as usize;
-        let totals = totals(samples);
+        let totals =
+            if busy { totals(&clear_tips(samples, period / 64.0)) } else { totals(samples) };
         let mut dips = dips(&totals, line_cells);
         let depth = median(dips.iter().map(|dip| dip.depth));
         dips.retain(|dip| (dip.depth - depth).abs() < 0.4 * depth);
@@ -167,7 +192,15 @@ impl Pulses {
         }
         let span = [origin, origin + samples.len() as f64];
         let noisy = median(dips.iter().map(|dip| (dip.depth - depth).abs())) > 0.04 * depth;
-        Self { found, blanking: (tip + depth) as i16, noisy, period, span, bookmark: Cell::new(0) }
+        Self {
+            found,
+            blanking: (tip + depth) as i16,
+            depth,
+            noisy,
+            period,
+            span,
+            bookmark: Cell::new(0),
+        }
     }
 
     /// The same pulses, once the length of a line is better known.
@@ -187,23 +220,66 @@ impl Pulses {
         (distance(nearest) < reach * self.period).then_some(*nearest)
     }
 
-    /// Every run of broad pulses that the pulses around it confirm.
+    /// Every run of broad pulses that the pulses around it confirm. If none is as the standard has
+    /// it, then the simpler kinds that consoles send.
     pub fn field_syncs(&self, standard: Standard) -> Vec<FieldSync> {
-        let mut syncs: Vec<FieldSync> = Vec::new();
-        for broad in self.found.iter().filter(|pulse| pulse.kind == Pulse::Broad) {
-            if syncs.last().is_some_and(|last| broad.start < last.start + 8.0 * self.period) {
-                continue;
-            }
+        let syncs = self.syncs_by(|first, period| {
             // The first broad pulses may be missing, or the first may be false.
-            let starts = (-1..5).map(|n| broad.start - f64::from(n) * self.period / 2.0);
+            let starts = (-1..5).map(|n| self.found[first].start - f64::from(n) * period / 2.0);
             let guesses = starts.flat_map(|start| {
-                [false, true].map(|second_field| FieldSync { start, second_field })
+                [false, true].map(|second_field| FieldSync { start, second_field, period })
             });
             let scored = guesses.map(|guess| (self.agreement(standard, guess), guess));
             let best = scored.max_by(|a, b| a.0.total_cmp(&b.0));
-            syncs.extend(best.filter(|(agreement, _)| *agreement > 0.5).map(|(_, guess)| guess));
+            best.filter(|(agreement, _)| *agreement > 0.5).map(|(_, guess)| guess)
+        });
+        if syncs.is_empty() {
+            self.syncs_by(|first, period| self.simple_sync(first, period))
+        } else {
+            syncs
+        }
+    }
+
+    /// Tries each broad pulse, by its index and with the period after it.
+    fn syncs_by(&self, test: impl Fn(usize, f64) -> Option<FieldSync>) -> Vec<FieldSync> {
+        let mut syncs: Vec<FieldSync> = Vec::new();
+        for (n, broad) in self.found.iter().enumerate() {
+            let past = |last: &FieldSync| broad.start >= last.start + 8.0 * self.period;
+            if broad.kind == Pulse::Broad && syncs.last().is_none_or(past) {
+                syncs.extend(test(n, self.period_after(n)));
+            }
         }
         syncs
+    }
+
+    /// The length of the lines after a pulse, which is the usual one unless the speed has changed.
+    fn period_after(&self, first: usize) -> f64 {
+        let pairs = self.found[first..].windows(2).take(48);
+        let lines = pairs.filter(|pair| pair.iter().all(|pulse| pulse.kind == Pulse::Line));
+        let lengths = lines.map(|pair| pair[1].start - pair[0].start);
+        let lengths: Vec<f64> =
+            lengths.filter(|length| (0.7..1.4).contains(&(length / self.period))).collect();
+        let (enough, period) = (lengths.len() >= 12, median(lengths));
+        if enough && (period / self.period - 1.0).abs() > 0.005 { period } else { self.period }
+    }
+
+    /// Two to eight lines that are mostly at sync level, with line syncs after them.
+    fn simple_sync(&self, first: usize, period: f64) -> Option<FieldSync> {
+        let start = self.found[first].start;
+        let before = |lines: f64| move |pulse: &&Found| pulse.start < start + lines * period;
+        let run = self.found[first..].iter().take_while(before(8.0));
+        let low_us: f64 = run.filter(|p| p.kind == Pulse::Broad).map(|p| p.width_us).sum();
+        let line = self.found[first..].iter().take_while(before(12.0)).last()?.start;
+        let is_line = |n: &u8| {
+            self.near(line + f64::from(*n) * period, 0.05).is_some_and(|p| p.kind == Pulse::Line)
+        };
+        let halves = (2.0 * (line - start) / period).round();
+        let (start, second_field) = (line - halves * period / 2.0, halves % 2.0 == 1.0);
+        (low_us > 100.0 && (0..8).filter(is_line).count() >= 7).then_some(FieldSync {
+            start,
+            second_field,
+            period,
+        })
     }
 
     /// From -1 to 1: how well the pulses of 22 lines fit a guess.
@@ -212,7 +288,7 @@ impl Pulses {
         let first_half = (2 * (broad_lines(standard)[field] - 1) + field) as isize;
         let (mut score, mut possible) = (0.0, 0.0);
         for offset in -16..28 {
-            let at = guess.start + offset as f64 * self.period / 2.0;
+            let at = guess.start + offset as f64 * guess.period / 2.0;
             if at < self.span[0] + 0.1 * self.period || at > self.span[1] - self.period / 2.0 {
                 continue;
             }
@@ -234,8 +310,9 @@ fn classify(start: f64, width_us: f64) -> Option<Found> {
     let kind = match width_us {
         1.2..3.6 => Pulse::Equalising,
         3.6..7.0 => Pulse::Line,
-        18.0..31.0 => Pulse::Broad,
+        // A console may leave out the serrations.
+        18.0..520.0 => Pulse::Broad,
         _ => return None,
     };
-    Some(Found { start, kind })
+    Some(Found { start, kind, width_us })
 }

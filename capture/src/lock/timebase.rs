@@ -1,18 +1,18 @@
 //! The exact start and the blanking level of every line of a frame.
 
-use widecast_spec::blanking::{LineShape, Pulse};
+use widecast_spec::blanking::{Pulse, Timing};
 use widecast_spec::system::System;
 
 use super::burst::{self, Burst};
-use super::smooth::{Noise, drop_outliers, smooth};
+use super::gain::{Gain, Reference};
+use super::levels::{Lines, Measured, average, measure};
+use super::smooth::{drop_outliers, smooth};
 use super::{Framed, mean, median};
 use crate::source::Scale;
 
-/// Spans after 0H, in microseconds.
-const TIP_US: [f64; 2] = [1.0, 3.7];
-const PORCH_US: [f64; 2] = [5.3, 9.0];
-/// The leading edge of sync is timed over this much either side.
+/// An edge of sync is timed over this much either side, or less if the tip is busy.
 const EDGE_US: f64 = 0.5;
+const BUSY_EDGE_US: f64 = 0.3;
 /// Lines that start this near to whole samples are taken as they are: 2.4 degrees of subcarrier.
 const SNAP_SAMPLES: f64 = 0.02;
 
@@ -34,6 +34,26 @@ pub struct Lock {
     pub native: bool,
 }
 
+/// What the sync pulses of a frame are like.
+#[derive(Clone, Copy)]
+pub(crate) struct SyncShape {
+    /// Their share of the depth that the rest of the signal calls for.
+    pub depth: f64,
+    /// Whether the tips carry a tone or pulses.
+    pub busy: bool,
+}
+
+impl SyncShape {
+    /// Whether they are clipped or crushed.
+    pub fn is_shallow(self) -> bool {
+        self.depth < 0.96
+    }
+
+    pub fn is_nominal(self) -> bool {
+        !self.busy && (self.depth - 1.0).abs() < 0.02
+    }
+}
+
 /// A frame that is ready to be resampled.
 pub(crate) struct Located {
     pub framed: Framed,
@@ -44,21 +64,24 @@ pub(crate) struct Located {
     pub colour_frame: usize,
     /// The error in subcarrier phase at each burst, in radians, if timing could not take it up.
     pub rotation: Option<Vec<f64>>,
+    pub sync: SyncShape,
+    /// Whether the PAL switch breaks between its fields, so that they are not of one frame.
+    pub spliced: bool,
     pub lock: Lock,
 }
 
 pub(crate) struct TimeBase {
     system: System,
-    scale: Option<Scale>,
+    gain: Gain,
     /// Whether the source has corrected its time base and stated its levels.
     corrected: bool,
     colour_frame: Option<usize>,
 }
 
 impl TimeBase {
-    /// `scale` is used if the signal agrees with it, or in any case if the source is `corrected`.
+    /// `scale` is what the format usually has, or what a sidecar states if the source is `corrected`.
     pub fn new(system: System, scale: Option<Scale>, corrected: bool) -> Self {
-        Self { system, scale, corrected, colour_frame: None }
+        Self { system, gain: Gain::new(scale, corrected), corrected, colour_frame: None }
     }
 
     /// Locks to another colour system from now on.
@@ -72,20 +95,31 @@ impl TimeBase {
         *self.colour_frame.insert(next)
     }
 
+    /// As `locate`, for a field that need not be in the colour sequence.
+    pub fn locate_alone(&mut self, framed: Framed) -> Located {
+        let sequence = self.colour_frame.take();
+        let located = self.locate(framed);
+        self.colour_frame = sequence;
+        located
+    }
+
     pub fn locate(&mut self, mut framed: Framed) -> Located {
         let (system, lines) = (self.system, self.system.standard().lines());
         let period = (framed.starts[lines] - framed.starts[0]) / lines as f64;
         let us = period * system.line_hz() / 1e6;
-        let (porches, depth, noise) = self.levels(&framed, us);
-        let sigma = noise.microsecond * (2.0 * EDGE_US).sqrt() * us / depth + 0.0015 * us;
-        // A second look at the edges helps where the first was from the wrong place.
-        let passes = if self.corrected { 3 } else { 1 + usize::from(sigma > 0.02 * us) };
-        for _ in 0..passes {
-            self.time_edges(&mut framed, &porches, depth, us, sigma);
+        let (measured, sigma) = self.time_lines(&mut framed, us);
+        let scale = self.gain.choose(Lines { system: &system, framed: &framed, us }, &measured);
+        let (levels, Measured { depth, noise, busy, sound, .. }) = (system.levels, &measured);
+        let (depth, noise, nominal) = (*depth, *noise, f64::from(levels.blanking - levels.sync));
+        let sync = SyncShape {
+            depth: if *sound { depth * scale.gain / nominal } else { 1.0 },
+            busy: *busy,
+        };
+        if sync.is_shallow() {
+            let early = clipping_us(Lines { system: &system, framed: &framed, us }, &measured);
+            framed.starts.iter_mut().for_each(|start| *start += early * us);
         }
 
-        let levels = system.levels;
-        let (scale, levels_from_sync) = self.choose_scale(&porches, depth, noise);
         let expected = self.colour_frame.is_some().then(|| self.advance());
         let locked = burst::lock(&system, &mut framed, scale.gain, noise, expected);
         let colour_frame = locked.as_ref().map(|l| l.colour_frame).or(expected).unwrap_or(0);
@@ -97,8 +131,13 @@ impl TimeBase {
         let off = |line: usize| starts[line] - starts[0] - line as f64 * period;
         let centre = mean((0..lines).map(off));
         let mv = scale.gain / levels.codes_per_mv();
+        let doubtful =
+            locked.as_ref().is_none_or(|it| it.rotation.is_some() || it.burst.level < 0.6);
+        let spliced = doubtful && burst::is_spliced(&system, &framed);
         let (burst, rotation) = locked.map_or((None, None), |l| (Some(l.burst), l.rotation));
-        let sync_mv = self.scale.map(|scale| depth * scale.gain / levels.codes_per_mv());
+        let levels_from_sync = scale.reference == Reference::Sync;
+        let volts = self.gain.stated.filter(|_| !(self.corrected && levels_from_sync));
+        let sync_mv = volts.map(|scale| depth * scale.gain / levels.codes_per_mv());
         let lock = Lock {
             period,
             sync_mv: sync_mv.filter(|mv| (30.0..1000.0).contains(mv)),
@@ -108,49 +147,43 @@ impl TimeBase {
             burst,
             native,
         };
-        let blanking = if levels_from_sync { porches } else { vec![scale.blanking; lines + 1] };
-        Located { framed, blanking, gain: scale.gain, colour_frame, rotation, lock }
+        let blanking = scale.blanking.map_or(measured.porches, |level| vec![level; lines + 1]);
+        Located { framed, blanking, gain: scale.gain, colour_frame, rotation, sync, spliced, lock }
     }
 
-    /// The back porch of every line, the depth of sync and the noise.
-    fn levels(&self, framed: &Framed, us: f64) -> (Vec<f64>, f64, Noise) {
-        let mut porches = vec![None; framed.starts.len()];
-        let (mut depths, mut tips, mut variances) = (Vec::new(), Vec::new(), Vec::new());
-        for line in 1..=self.system.standard().lines() {
-            if framed.seen[line - 1]
-                && LineShape::of_system(&self.system, line).first_pulse == Pulse::Line
-            {
-                let span = |[from, to]: [f64; 2]| {
-                    let first = (framed.starts[line - 1] + from * us + 0.5) as usize;
-                    &framed.samples[first..first + ((to - from) * us) as usize]
-                };
-                let (tip, porch) = (average(span(TIP_US)), average(span(PORCH_US)));
-                porches[line - 1] = Some(porch);
-                depths.push(porch - tip);
-                tips.push(tip);
-                if line % 4 == 0 {
-                    variances
-                        .push(mean(span(TIP_US).iter().map(|&x| (f64::from(x) - tip).powi(2))));
+    /// Moves the lines on to their sync edges. Gives the levels, and the likely error of an edge.
+    fn time_lines(&self, framed: &mut Framed, us: f64) -> (Measured, f64) {
+        let rough = framed.starts.clone();
+        let mut time = || {
+            let measured = measure(Lines { system: &self.system, framed, us });
+            let sigma = measured.noise.microsecond * (2.0 * EDGE_US).sqrt() * us / measured.depth
+                + 0.0015 * us;
+            // A second look at the edges helps where the first was from the wrong place.
+            let unsure = self.corrected || measured.busy;
+            for _ in 0..if unsure { 3 } else { 1 + usize::from(sigma > 0.02 * us) } {
+                self.time_edges(framed, &measured, us, sigma);
+                // Whatever the signal, a line stays within the samples held.
+                for (start, rough) in framed.starts.iter_mut().zip(&rough) {
+                    *start = start.clamp(rough - 8.0 * us, rough + 8.0 * us);
                 }
             }
+            let moved = median(framed.starts.iter().zip(&rough).map(|(a, b)| (a - b).abs()));
+            (moved > if measured.busy { 0.05 } else { 0.15 } * us, (measured, sigma))
+        };
+        match time() {
+            // The levels were read in the wrong places too.
+            (true, _) => time().1,
+            (false, found) => found,
         }
-        let typical = median(depths.iter().copied());
-        let usual = depths.into_iter().filter(|depth| (depth - typical).abs() <= 0.4 * typical);
-        let depth = mean(usual).max(1.0);
-        // Half of the differences between two normal variables are within 0.954 sigma.
-        let tip_sigma = median(tips.windows(2).map(|pair| (pair[1] - pair[0]).abs())) / 0.954;
-        let microsecond = tip_sigma * (TIP_US[1] - TIP_US[0]).sqrt();
-        let sigma = microsecond / (PORCH_US[1] - PORCH_US[0]).sqrt() + 0.008 * depth;
-        drop_outliers(&mut porches, 8.0 * sigma);
-        (smooth(&porches, sigma), depth, Noise { sample: median(variances).sqrt(), microsecond })
     }
 
     /// Times each edge by the area under it, which is linear in the noise.
-    fn time_edges(&self, framed: &mut Framed, porches: &[f64], depth: f64, us: f64, sigma: f64) {
+    fn time_edges(&self, framed: &mut Framed, measured: &Measured, us: f64, sigma: f64) {
+        let (porches, depth) = (&measured.porches, measured.depth);
         let (first, lines) = (framed.starts[0], self.system.standard().lines());
         let period = (framed.starts[lines] - first) / lines as f64;
         let even = |line: usize| first + line as f64 * period;
-        let width = (2.0 * EDGE_US * us).round();
+        let width = (2.0 * if measured.busy { BUSY_EDGE_US } else { EDGE_US } * us).round();
         let window = |line: usize| (framed.starts[line] - (width - 1.0) / 2.0).round();
         let level = |line: usize, [from, to]: [f64; 2]| {
             let [from, to] = [from, to].map(|offset| (window(line) + offset) as usize);
@@ -161,8 +194,8 @@ impl TimeBase {
         let [before, after] = [[-beside, 0.0], [width, width + beside]].map(|span| {
             median((1..lines).step_by(3).filter(|&l| framed.seen[l]).map(|l| level(l, span)))
         });
-        let (after, fall) =
-            if before - after > 0.7 * depth { (after, before - after) } else { (-depth, depth) };
+        let flat = before - after > 0.7 * depth && !measured.busy;
+        let (after, fall) = if flat { (after, before - after) } else { (-depth, depth) };
         let edge = |line: usize| {
             let high = ((level(line, [0.0, width]) - after) / fall).clamp(-0.5, 1.5);
             window(line) - 0.5 + width * high - even(line)
@@ -178,24 +211,22 @@ impl TimeBase {
             smooth(&offsets, sigma)
         };
         for (line, start) in framed.starts.iter_mut().enumerate() {
-            // Whatever the signal, a line stays within the samples held.
-            *start += (even(line) + offsets[line] - *start).clamp(-8.0 * us, 8.0 * us);
+            *start = even(line) + offsets[line];
         }
     }
+}
 
-    fn choose_scale(&self, porches: &[f64], depth: f64, noise: Noise) -> (Scale, bool) {
-        let levels = self.system.levels;
-        let sync_codes = f64::from(levels.blanking - levels.sync);
-        let agrees = |scale: &Scale| {
-            let slack = 0.01 * depth + 0.2 * noise.microsecond;
-            (depth - sync_codes / scale.gain).abs() < 2.0 * slack
-                && porches.iter().all(|porch| (porch - scale.blanking).abs() < slack)
-        };
-        match self.scale.filter(|scale| self.corrected || agrees(scale)) {
-            Some(scale) => (scale, false),
-            None => (Scale { blanking: porches[0], gain: sync_codes / depth }, true),
-        }
-    }
+/// How early clipping makes the middle of the leading edge. It makes the trailing edge as late.
+fn clipping_us(lines: Lines, measured: &Measured) -> f64 {
+    let nominal_us = Timing::of_system(lines.system).sync_us;
+    let count = (2.0 * BUSY_EDGE_US * lines.us).round();
+    let width_us = |line: usize| {
+        let start = lines.framed.starts[line];
+        let first = (start + (nominal_us + 0.1) * lines.us - (count - 1.0) / 2.0).round();
+        let level = average(&lines.framed.samples[first as usize..][..count as usize]);
+        (first - 0.5 + count * (measured.porches[line] - level) / measured.depth - start) / lines.us
+    };
+    ((median(lines.opening_with(Pulse::Line).map(width_us)) - nominal_us) / 2.0).clamp(0.0, 0.12)
 }
 
 /// Moves the lines on to whole samples of the native raster, if they are all but there.
@@ -208,8 +239,4 @@ fn snap(system: &System, starts: &mut [f64], tolerance: f64) -> bool {
         starts.iter_mut().enumerate().for_each(|(line, at)| *at = place(line));
     }
     native
-}
-
-fn average(samples: &[i16]) -> f64 {
-    f64::from(samples.iter().map(|&x| i32::from(x)).sum::<i32>()) / samples.len() as f64
 }

@@ -1,6 +1,8 @@
 //! ld-decode's `.tbc` files: fields at four times the subcarrier, described by sidecars.
 
+mod order;
 mod reader;
+mod rows;
 mod sidecar;
 mod writer;
 
@@ -9,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use reader::Reader;
 use widecast_spec::ntsc::Setup;
+use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 pub use writer::{Sampling, TbcWriter};
 
@@ -95,10 +98,23 @@ impl Video {
         (self.period() * self.layout.system.standard().lines() as f64).round() as usize
     }
 
-    /// Sidecars state black and white, and NTSC blanking is at 240 x 64 give or take.
+    /// Black and white. vhs-decode states them wider than they are, to leave a margin: it takes a
+    /// share off the usual black and adds the same share to the usual white.
+    fn levels(self) -> [f64; 2] {
+        let (blacks, white) = match self.layout.system.standard() {
+            Standard::Lines625 => ([16384.0; 2], 54016.0),
+            Standard::Lines525 => ([15360.0, 18048.0], 51200.0),
+        };
+        let share = self.white / white - 1.0;
+        let widened = |black: &f64| (black * (1.0 - share) - self.black).abs() < 64.0;
+        let black = blacks.into_iter().find(widened).filter(|_| share > 0.01);
+        black.map_or([self.black, self.white], |black| [black, white])
+    }
+
+    /// What the sidecar claims. NTSC blanking is at 240 x 64 give or take.
     pub fn setup(self) -> Setup {
-        let blanking = f64::from(Levels::NTSC.blanking) * 64.0;
-        let lifted = (self.black - blanking) / (self.white - blanking) > 0.0375;
+        let ([black, white], blanking) = (self.levels(), f64::from(Levels::NTSC.blanking) * 64.0);
+        let lifted = (black - blanking) / (white - blanking) > 0.0375;
         if lifted { self.layout.system.setup } else { Setup::None }
     }
 
@@ -115,11 +131,10 @@ impl Video {
     }
 
     pub fn scale(self) -> Scale {
-        let levels = self.layout.system.levels;
-        let span =
-            (self.white - self.black) / if self.setup() == Setup::None { 1.0 } else { 0.925 };
+        let ([black, white], levels) = (self.levels(), self.layout.system.levels);
+        let span = (white - black) / if self.setup() == Setup::None { 1.0 } else { 0.925 };
         Scale {
-            blanking: self.white - span - 32768.0,
+            blanking: white - span - 32768.0,
             gain: f64::from(levels.white - levels.blanking) / span,
         }
     }

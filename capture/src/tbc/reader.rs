@@ -5,25 +5,38 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use widecast_host::output::is_standard_stream;
 
+use super::order::{Order, Step};
+use super::rows;
 use super::{Video, chroma_path, sidecar};
-use crate::lock::{Framed, MARGIN, Next, median};
+use crate::lock::{Field, Framed, MARGIN, Next};
 use crate::source::{Bytes, open_bytes, read_fully, widen};
 
 pub(crate) struct Reader {
     video: Video,
-    first_fields: Vec<bool>,
+    order: Order,
     /// The main file, then any chrominance file.
     files: Vec<Bytes>,
     buffer: Vec<u8>,
     /// Fields read.
     taken: usize,
-    any_sync: bool,
+    /// Fields read that are not listed as padding, until one has sync.
+    unsynced: Option<usize>,
+    /// Whether it has yet to be seen if the samples are locked as the sidecar says.
+    lock_unchecked: bool,
+}
+
+/// Fields one after the other, with a margin before them.
+struct Planes {
+    /// The main file's, then any chrominance file's.
+    planes: Vec<Vec<i16>>,
+    /// Whether each field is padding.
+    pads: Vec<bool>,
 }
 
 impl Reader {
     pub fn open(path: &Path, bytes: Bytes) -> Result<Self> {
         ensure!(!is_standard_stream(path), "a .tbc needs its sidecar, so give it by name");
-        let (video, first_fields) = sidecar::read(path)?;
+        let (video, fields) = sidecar::read(path)?;
         let mut files = vec![bytes];
         let chroma = chroma_path(path);
         if chroma.exists() {
@@ -31,7 +44,8 @@ impl Reader {
             files.push(open_bytes(&chroma).with_context(|| format!("its chrominance, {name}"))?);
         }
         let buffer = vec![0; 2 * video.field_samples()];
-        Ok(Self { video, first_fields, files, buffer, taken: 0, any_sync: false })
+        let order = Order::new(fields, video.layout.system.colour_frames);
+        Ok(Self { video, order, files, buffer, taken: 0, unsynced: Some(0), lock_unchecked: true })
     }
 
     pub fn video(&self) -> Video {
@@ -39,21 +53,56 @@ impl Reader {
     }
 
     pub fn next(&mut self) -> Result<Next> {
-        let (video, listed) = (self.video, self.first_fields.len());
-        // A field without its partner is skipped. That is usual only at the start.
-        let pairs = self.first_fields[self.taken..].windows(2);
-        let skipped = pairs.take_while(|pair| pair != &[true, false]).count();
-        let in_mid_file = self.taken > 0 && skipped > 0;
-        let blanking = video.scale().blanking as i16;
+        let listed = self.order.fields.len();
+        let (first, count, fault) = match self.order.step() {
+            Step::Frame(first) => (first, 2, None),
+            Step::Pair(first) => (first, 2, Some("its fields are out of order, as in a pause")),
+            Step::Lone(first) => (first, 1, Some("a field has no partner")),
+            Step::Surplus => return Ok(Next::Gap(0, "a field has no partner".into())),
+            Step::Lost(frames) => return Ok(Next::Gap(frames, "fields are missing".into())),
+            Step::End => (listed, 0, None),
+        };
+        let Planes { planes, pads } = match self.read(first, count)? {
+            Ok(planes) => planes,
+            Err(cut_short) => return Ok(Next::End(Some(cut_short))),
+        };
+        if count == 0 {
+            let more = read_fully(&mut self.files[0], &mut [0])? > 0;
+            let message =
+                format!("its sidecar lists only {listed} fields, so the rest is left out");
+            return Ok(Next::End(more.then_some(message)));
+        }
+
+        let mut framed = self.frame(planes);
+        framed.origin = [first, first + 1].map(|field| Some(field as u64));
+        let standard = self.video.layout.system.standard();
+        let (lines, rows) = (standard.lines(), self.video.layout.field_size[1]);
+        let fields = [&framed.seen[1..rows - 1], &framed.seen[rows..lines]];
+        let shown = fields.iter().zip(&pads).filter(|(_, pad)| !**pad);
+        let lost = shown.flat_map(|(seen, _)| *seen).filter(|&&seen| !seen).count();
+        self.check_sync(first, &pads, lost)?;
+        let padded = pads.contains(&true).then_some("it is padding");
+        let Some(fault) = padded.or(fault) else {
+            let fault = (lost > 2).then(|| format!("sync drops out on {lost} lines"));
+            return Ok(Next::Frame(framed, fault));
+        };
+        let fields = framed.split(standard, self.video.scale().blanking as i16).into_iter();
+        let fields =
+            fields.zip(pads).zip(&self.order.fields[first..]).map(|((field, pad), listed)| Field {
+                framed: field.framed.filter(|_| !pad),
+                second: !listed.first,
+                ..field
+            });
+        Ok(Next::Fields(fields.collect(), Some(fault.into())))
+    }
+
+    /// So many fields from `first` on, or how the file is cut short.
+    fn read(&mut self, first: usize, count: usize) -> Result<Result<Planes, String>> {
+        let fills = [self.video.scale().blanking as i16, 0];
         let mut planes: Vec<_> =
-            [blanking, 0].iter().take(self.files.len()).map(|&fill| vec![fill; MARGIN]).collect();
-        for field in 0..if in_mid_file { skipped } else { skipped + 2 } {
-            if self.taken == listed {
-                let more = read_fully(&mut self.files[0], &mut [0])? > 0;
-                let message =
-                    format!("its sidecar lists only {listed} fields, so the rest is left out");
-                return Ok(Next::End(more.then_some(message)));
-            }
+            fills.iter().take(self.files.len()).map(|&fill| vec![fill; MARGIN]).collect();
+        let (listed, mut pads) = (self.order.fields.len(), Vec::new());
+        while self.taken < first + count {
             for (n, (file, plane)) in self.files.iter_mut().zip(&mut planes).enumerate() {
                 let length = read_fully(file, &mut self.buffer)?;
                 if length < self.buffer.len() {
@@ -63,46 +112,56 @@ impl Reader {
                         "{file} is cut short after {taken} of the sidecar's {listed} fields"
                     );
                     ensure!(taken >= 2, message);
-                    return Ok(Next::End(Some(message)));
+                    return Ok(Err(message));
                 }
-                if field >= skipped {
+                if self.taken >= first {
                     widen(&self.buffer, 2, false, plane);
                 }
             }
+            if self.taken >= first {
+                let field = &planes[0][planes[0].len() - self.video.field_samples()..];
+                pads.push(
+                    self.order.fields[self.taken].pad || field.iter().all(|&x| x == field[0]),
+                );
+            }
             self.taken += 1;
         }
-        if in_mid_file {
-            return Ok(Next::Gap(0, format!("{skipped} fields have no partner")));
-        }
-        for (plane, fill) in planes.iter_mut().zip([blanking, 0]) {
-            plane.truncate(MARGIN + video.frame_samples());
-            plane.resize(2 * MARGIN + video.frame_samples(), fill);
-        }
-        let samples = planes.remove(0);
-        self.frame(samples, planes.pop())
+        Ok(Ok(Planes { planes, pads }))
     }
 
-    fn frame(&mut self, samples: Vec<i16>, chroma: Option<Vec<i16>>) -> Result<Next> {
-        let (video, lines) = (self.video, self.video.layout.system.standard().lines());
-        let first = (MARGIN + video.burst_start - video.layout.burst_delay) as f64;
-        let starts: Vec<f64> =
-            (0..=lines).map(|line| first + line as f64 * video.period()).collect();
-        // A porch against the tip, with a second look at each in case 0H is a little out.
-        let level = |at: f64| median(samples[at as usize..][..7].iter().map(|&x| f64::from(x)));
-        let depth = |start: &f64| {
-            let [high, low] =
-                [[-17.0, 120.0], [15.0, 36.0]].map(|at| at.map(|at| level(start + at)));
-            (high[0].max(high[1]) - low[0].min(low[1])) * video.scale().gain
-        };
-        let seen: Vec<bool> = starts.iter().map(|start| depth(start) > 40.0).collect();
-        let lost = seen[1..lines].iter().filter(|&&seen| !seen).count();
-        self.any_sync |= lost < lines / 8;
-        if !self.any_sync && (self.taken >= 500 || self.taken + 2 > self.first_fields.len()) {
+    fn frame(&mut self, mut planes: Vec<Vec<i16>>) -> Framed {
+        let fills = [self.video.scale().blanking as i16, 0];
+        let whole = planes[0].len() > MARGIN + self.video.field_samples();
+        if self.lock_unchecked
+            && whole
+            && let Some(locked) = rows::subcarrier_locked(self.video, &planes[0])
+        {
+            self.video.subcarrier_locked = locked;
+            self.video.slanted &= locked;
+            self.lock_unchecked = false;
+        }
+        for (plane, fill) in planes.iter_mut().zip(fills) {
+            plane.truncate(MARGIN + self.video.frame_samples());
+            plane.resize(2 * MARGIN + self.video.frame_samples(), fill);
+        }
+        let (samples, starts) = (planes.remove(0), rows::starts(self.video));
+        let seen = rows::with_sync(self.video, &samples, &starts);
+        Framed::new(samples, planes.pop(), starts, seen)
+    }
+
+    /// Refuses a file in which no field has sync, once enough have been read to tell.
+    fn check_sync(&mut self, first: usize, pads: &[bool], lost: usize) -> Result<()> {
+        let Some(unsynced) = self.unsynced else { return Ok(()) };
+        let rows = pads.iter().filter(|&&pad| !pad).count() * self.video.layout.field_size[1];
+        let listed = &self.order.fields[first..self.taken];
+        let unsynced = unsynced + listed.iter().filter(|field| !field.pad).count();
+        self.unsynced = (lost >= rows / 8).then_some(unsynced);
+        if self.unsynced.is_some() && (unsynced >= 500 || self.taken + 2 > self.order.fields.len())
+        {
             bail!(
                 "its rows do not start with sync pulses: it is silence or noise, or the sidecar is another file's"
             );
         }
-        let fault = (lost > 2).then(|| format!("sync drops out on {lost} lines"));
-        Ok(Next::Frame(Framed { samples, chroma, starts, seen }, fault))
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ use rusqlite::{Connection, OpenFlags, params};
 use serde::{Deserialize, Serialize};
 use widecast_spec::text::normalise;
 
+use super::order::Listed;
 use super::{NTSC, PAL, PAL_M, Video, sidecar_path};
 
 /// A sidecar up to this size may have been edited by hand. A larger one is streamed.
@@ -34,6 +35,9 @@ struct Parameters {
     is_subcarrier_locked: bool,
     #[serde(default)]
     is_widescreen: bool,
+    /// Whether ld-discmap has put the fields in order.
+    #[serde(skip_serializing)]
+    is_mapped: Option<bool>,
     #[serde(rename = "black16bIre", serialize_with = "whole")]
     black: f64,
     #[serde(rename = "white16bIre", serialize_with = "whole")]
@@ -60,6 +64,8 @@ struct Field {
     is_first_field: bool,
     #[serde(rename = "fieldPhaseID")]
     phase: Option<f32>,
+    pad: Option<bool>,
+    disk_loc: Option<f64>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -69,9 +75,9 @@ struct Sidecar {
     fields: Vec<Field>,
 }
 
-/// The video parameters, and whether each field is a first field. If there are both sidecars, the
+/// The video parameters, and the fields. If there are both sidecars, the
 /// JSON one counts, since that is the one people edit.
-pub(super) fn read(tbc: &Path) -> Result<(Video, Vec<bool>)> {
+pub(super) fn read(tbc: &Path) -> Result<(Video, Vec<Listed>)> {
     let [json, db] = ["json", "db"].map(|extension| sidecar_path(tbc, extension));
     let (path, sidecar) = match (json.exists(), db.exists()) {
         (true, _) => (&json, File::open(&json).map_err(Into::into).and_then(parse_json)),
@@ -109,6 +115,7 @@ fn read_db(path: &Path) -> Result<Sidecar> {
             field_height: row.get(3)?,
             is_subcarrier_locked: row.get::<_, Option<bool>>(4)?.unwrap_or(false),
             is_widescreen: row.get::<_, Option<bool>>(5)?.unwrap_or(false),
+            is_mapped: None,
             black: row.get(6)?,
             white: row.get(7)?,
             colour_burst_start: row.get(8)?,
@@ -120,12 +127,13 @@ fn read_db(path: &Path) -> Result<Sidecar> {
     })?;
     let mut query =
         db.prepare("SELECT is_first_field, field_phase_id FROM field_record ORDER BY field_id")?;
-    let fields =
-        query.query_map([], |row| Ok(Field { is_first_field: row.get(0)?, phase: row.get(1)? }))?;
+    let fields = query.query_map([], |row| {
+        Ok(Field { is_first_field: row.get(0)?, phase: row.get(1)?, pad: None, disk_loc: None })
+    })?;
     Ok(Sidecar { video_parameters, fields: fields.take(MAX_FIELDS + 1).collect::<Result<_, _>>()? })
 }
 
-fn check(sidecar: Sidecar) -> Result<(Video, Vec<bool>)> {
+fn check(sidecar: Sidecar) -> Result<(Video, Vec<Listed>)> {
     let given = sidecar.video_parameters;
     let system = given.system.map(|name| name.trim().to_uppercase().replace('_', "-"));
     let layout = match (system.as_deref(), given.is_source_pal) {
@@ -172,7 +180,13 @@ fn check(sidecar: Sidecar) -> Result<(Video, Vec<bool>)> {
         white,
         burst_start: burst_start as usize,
     };
-    Ok((video, sidecar.fields.iter().map(|field| field.is_first_field).collect()))
+    let listed = |field: &Field| Listed {
+        first: field.is_first_field,
+        pad: field.pad == Some(true),
+        phase: field.phase.unwrap_or(0.0) as u8,
+        place: field.disk_loc.filter(|_| given.is_mapped != Some(true)),
+    };
+    Ok((video, sidecar.fields.iter().map(listed).collect()))
 }
 
 /// What is to be written. A field's phase is its place in the colour sequence, from 1.
@@ -193,6 +207,7 @@ impl Contents<'_> {
             field_height: height as f64,
             is_subcarrier_locked: self.video.subcarrier_locked,
             is_widescreen: self.video.widescreen,
+            is_mapped: None,
             black: self.video.black,
             white: self.video.white,
             colour_burst_start: burst_start as f64,
@@ -288,7 +303,11 @@ mod tests {
         Contents { video: VIDEO, phases: &[1, 2] }.write_db(db.path()).unwrap();
         let texts = [text.as_bytes(), windows.as_bytes(), &utf16, long.as_bytes()];
         for sidecar in texts.map(parse_json).into_iter().chain([read_db(db.path())]) {
-            assert_eq!(check(sidecar.unwrap()).unwrap(), (VIDEO, vec![true, false]));
+            let (video, fields) = check(sidecar.unwrap()).unwrap();
+            assert_eq!(
+                (video, fields.iter().map(|it| it.first).collect()),
+                (VIDEO, vec![true, false])
+            );
         }
     }
 

@@ -1,0 +1,67 @@
+//! Pictures from single fields.
+
+use widecast_media::display::to_wide_screen;
+use widecast_media::fit::Scan;
+use widecast_model::codec::run_all;
+use widecast_spec::picture::{Picture, Plane};
+use widecast_spec::system::Enhancement;
+use widecast_spec::wss625::Aspect;
+
+use super::adjust::{bob, move_left};
+use super::{Decoder, UNSEEN_SHIFT};
+use crate::apart::Part;
+use crate::frame::{ChromaGain, Frame};
+
+impl Decoder {
+    /// The pictures of a frame that is lost, or whose fields were not sent together. No other frame
+    /// helps with them, and they help no other.
+    pub(super) fn by_field(&self, frame: &Frame) -> Option<[Picture; 2]> {
+        let Some(parts) = &frame.apart else {
+            let black = || Picture::black(self.standard);
+            return frame.located.is_none().then(|| [black(), black()]);
+        };
+        // The helpers need both fields, so the letterbox is only enlarged.
+        let enhancement = self.system(frame).row().enhancement;
+        let letterbox = matches!(enhancement, Enhancement::Palplus | Enhancement::Edtv2);
+        let whole = |part: &Part| match self.field(part) {
+            field if letterbox => {
+                to_wide_screen(&field, self.standard, Scan::Progressive, Aspect::Letterbox16x9)
+            }
+            field => field,
+        };
+        let first = whole(&parts[0]);
+        let second = parts.get(1).map_or_else(|| first.clone(), whole);
+        Some([first, second])
+    }
+
+    /// One field, with the rows between filled in.
+    fn field(&self, part: &Part) -> Picture {
+        let frame = &part.frame;
+        if frame.located.is_none() {
+            return Picture::black(self.standard);
+        }
+        let mut picture =
+            run_all(self.plain(&frame.system), [frame.signal(ChromaGain::Automatic)]).remove(0);
+        let shift = self.shift(frame);
+        if shift.abs() > UNSEEN_SHIFT {
+            move_left(&mut picture, shift, 0.0);
+        }
+        if !part.second {
+            return bob(&picture, 0);
+        }
+        for plane in [&mut picture.y, &mut picture.cb, &mut picture.cr] {
+            let width = plane.width();
+            plane.samples_mut().rotate_right(width);
+        }
+        bob(&picture, 1)
+    }
+}
+
+/// Every other row, from row 0 or 1.
+pub(super) fn rows_of(picture: &Picture, field: usize) -> Picture {
+    let rows = |plane: &Plane| {
+        let rows = (field..plane.height()).step_by(2).flat_map(|row| plane.row(row));
+        Plane::new(plane.width(), rows.copied().collect())
+    };
+    Picture { y: rows(&picture.y), cb: rows(&picture.cb), cr: rows(&picture.cr) }
+}
