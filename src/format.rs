@@ -1,7 +1,8 @@
 //! The formats of signal files.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use widecast_capture::names::{self, Names};
 use widecast_capture::{self as capture, links};
 
 /// How a file holds a composite signal or a studio link.
@@ -22,6 +23,8 @@ pub enum Format {
     Bt656,
     /// A link's serial bits, the first in the lowest bit of each byte.
     Sdi,
+    /// The CVBS file format, with its `.meta`.
+    Cvbs,
 }
 
 impl Format {
@@ -36,19 +39,35 @@ impl Format {
         Self::Tbc,
         Self::Bt656,
         Self::Sdi,
+        Self::Cvbs,
     ];
 
     /// Those that an encoder writes.
-    pub const ENCODED: &[Self] = &[Self::S16, Self::U16, Self::Tbc, Self::Bt656, Self::Sdi];
+    pub const ENCODED: &[Self] =
+        &[Self::S16, Self::U16, Self::Tbc, Self::Bt656, Self::Sdi, Self::Cvbs];
 
     /// Also the file extension.
     pub const fn name(self) -> &'static str {
-        ["s16", "u16", "s8", "u8", "wav", "flac", "tbc", "656", "sdi"][self as usize]
+        ["s16", "u16", "s8", "u8", "wav", "flac", "tbc", "656", "sdi", "cvbs"][self as usize]
     }
 
     pub fn of_path(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
-        Self::ALL.iter().copied().find(|format| extension.eq_ignore_ascii_case(format.name()))
+        let name = match capture::Format::of_path(path) {
+            Some(format) => format.name().as_ref(),
+            None if names::is_cvbs(path) => return Some(Self::Cvbs),
+            None => path.extension()?,
+        };
+        Self::ALL.iter().copied().find(|format| name.eq_ignore_ascii_case(format.name()))
+    }
+
+    /// The files that writing a signal at `path` replaces.
+    pub(crate) fn written(self, path: &Path) -> Vec<PathBuf> {
+        let sidecars = match self {
+            Self::Tbc => Names::of_tbc(path).sidecars.to_vec(),
+            Self::Cvbs => Names::of_cvbs(path).sidecars[..1].to_vec(),
+            _ => Vec::new(),
+        };
+        std::iter::once(path.into()).chain(sidecars).collect()
     }
 
     pub(crate) fn composite(self) -> Option<capture::Format> {

@@ -1,5 +1,7 @@
 //! The `widecast` command: arguments, progress and printing. The library does the work.
 
+#![deny(clippy::print_stderr)]
+
 mod commands;
 
 use std::io::ErrorKind;
@@ -25,7 +27,7 @@ fn main() -> ExitCode {
             ExitCode::from(141)
         }
         Err(error) => {
-            eprintln!("widecast: {error:#}");
+            commands::remark(format!("widecast: {error:#}"));
             ExitCode::FAILURE
         }
     }

@@ -6,6 +6,7 @@ mod composite;
 mod cores;
 mod edtv2;
 mod foundation;
+mod fuzz;
 mod install;
 mod library;
 mod palplus;

@@ -56,6 +56,12 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The number in the file of each field, if the file is stored by fields and has that one.
+    #[doc(hidden)]
+    pub fn origin(&self) -> [Option<u64>; 2] {
+        self.origin
+    }
+
     /// `None` if the frame only stands in for one that is lost.
     pub fn lock(&self) -> Option<&Lock> {
         self.timed().map(|located| &located.lock)
@@ -107,6 +113,14 @@ impl Frame {
         }
         let colour = chroma.map_or(Colour::Composite, Colour::Separate);
         (SignalFrame { standard, colour_frame, codes }, colour)
+    }
+
+    /// A line of either field, by its number in the first.
+    pub(crate) fn field_line(&self, field: usize, line: usize) -> Option<Vec<i16>> {
+        match &self.apart {
+            Some(parts) => parts.get(field).or(parts.last())?.frame.line(line),
+            None => self.line(line + field * self.standard.lines().div_ceil(2)),
+        }
     }
 
     /// One line in codes, with its chrominance uncorrected.

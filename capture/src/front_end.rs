@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use widecast_host::output::is_standard_stream;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::raster::Standard;
@@ -16,10 +16,12 @@ use crate::echo::Canceller;
 use crate::frame::{Frame, Signalled};
 use crate::lock::{Field, Framed, Framer, Located, Next, TimeBase, probe};
 use crate::lock::{colour_systems, on_raster_of, recognise, same_colour};
+use crate::open::{Contents, Opened, open};
 use crate::resample::Resampler;
-use crate::source::{self, Format, Tape};
+use crate::setup;
+use crate::source::{Format, Tape};
+use crate::tbc::{self, Records};
 use crate::watcher::{MOST_BLANK, Watcher};
-use crate::{setup, tbc};
 
 /// What the user knows of a file.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,6 +40,10 @@ pub struct Options {
     pub colour: Option<System>,
     /// Only measures the echoes that a ghost-cancellation reference shows.
     pub keep_echoes: bool,
+    /// Reads the file as the CVBS file format, whatever its name.
+    pub cvbs: bool,
+    /// Leaves the dropouts that a sidecar lists as they are.
+    pub keep_dropouts: bool,
 }
 
 /// What holds for a whole capture.
@@ -61,6 +67,23 @@ pub struct Description {
     pub progressive: bool,
     /// Columns by which the first row of the picture lies to the right, and the change each row.
     pub(crate) misplacement: [f64; 2],
+    /// Whether it is in the CVBS file format. If so, `format` is only the nearest.
+    pub(crate) cvbs: bool,
+    records: Option<Arc<Records>>,
+    lead_s: f64,
+}
+
+#[doc(hidden)]
+impl Description {
+    /// What a sidecar says of each field.
+    pub fn records(&self) -> Option<&Arc<Records>> {
+        self.records.as_ref()
+    }
+
+    /// How much of the file lies before frame 0.
+    pub fn lead_s(&self) -> f64 {
+        self.lead_s
+    }
 }
 
 impl Description {
@@ -134,14 +157,10 @@ impl Capture {
         name: String,
         hints: Hints,
         options: Options,
-        warn: Box<dyn FnMut(String) + Send>,
+        mut warn: Box<dyn FnMut(String) + Send>,
     ) -> Result<Self> {
-        let bytes = source::open_bytes(path)?;
-        let Some(format) = hints.format.or_else(|| Format::of_path(path)) else {
-            bail!(
-                "its name does not say what it holds; give --format u8, s8, u16, s16, wav, flac or tbc"
-            );
-        };
+        let mut doubt = |doubt| warn(format!("{name}: {doubt}"));
+        let Opened { contents, format, cvbs } = open(path, hints.format, options.cvbs, &mut doubt)?;
         let (source, time_base, period, description, setup);
         let describe = |system: System, stated_rate_hz| Description {
             name,
@@ -154,34 +173,46 @@ impl Capture {
             widescreen: false,
             progressive: false,
             misplacement: [0.0; 2],
+            cvbs,
+            records: None,
+            lead_s: 0.0,
         };
-        if format == Format::Tbc {
-            let reader = tbc::Reader::open(path, bytes)?;
-            let video = reader.video();
-            let system = video.layout.system;
-            (period, setup) = (video.period(), Some(video.setup()));
-            time_base = TimeBase::new(system, Some(video.scale()), true);
-            description =
-                Description { widescreen: video.widescreen, ..describe(system, hints.rate_hz) };
-            source = Source::Tbc(Box::new(reader));
-        } else {
-            let (samples, header_hz) = source::open(bytes, format)?;
-            ensure!(
-                header_hz != Some(0) || hints.rate_hz.is_some(),
-                "its header gives a sample rate of zero; give the true one with --rate"
-            );
-            let mut tape = Tape::new(samples);
-            let probed = probe(&mut tape)?;
-            let system = System::usual(probed.standard);
-            (period, setup) = (probed.period, None);
-            let rate_hz = stated_rate(hints.rate_hz, header_hz, period * system.line_hz())?;
-            time_base = TimeBase::new(system, format.scale(system.standard()), false);
-            description = Description {
-                inverted: probed.inverted,
-                progressive: probed.progressive,
-                ..describe(system, rate_hz)
-            };
-            source = Source::Stream(Framer::new(tape, probed, rate_hz));
+        match contents {
+            Contents::Fields(stored) => {
+                let records = Some(stored.records.clone());
+                let stored =
+                    if options.keep_dropouts { *stored } else { stored.with_dropouts_concealed() };
+                let reader = tbc::Reader::new(stored);
+                let video = reader.video();
+                let system = video.layout.system;
+                (period, setup) = (video.period(), Some(video.setup()));
+                time_base = TimeBase::new(system, Some(video.scale()), true);
+                description = Description {
+                    widescreen: video.widescreen,
+                    records,
+                    ..describe(system, hints.rate_hz)
+                };
+                source = Source::Tbc(Box::new(reader));
+            }
+            Contents::Stream(samples, header_hz) => {
+                ensure!(
+                    header_hz != Some(0) || hints.rate_hz.is_some(),
+                    "its header gives a sample rate of zero; give the true one with --rate"
+                );
+                let mut tape = Tape::new(samples);
+                let probed = probe(&mut tape)?;
+                let system = System::usual(probed.standard);
+                (period, setup) = (probed.period, None);
+                let rate_hz = stated_rate(hints.rate_hz, header_hz, period * system.line_hz())?;
+                time_base =
+                    TimeBase::new(system, format.scale(system.standard()).filter(|_| !cvbs), false);
+                description = Description {
+                    inverted: probed.inverted,
+                    progressive: probed.progressive,
+                    ..describe(system, rate_hz)
+                };
+                source = Source::Stream(Framer::new(tape, probed, rate_hz));
+            }
         }
         let system = description.system;
         let chosen = |row: &System| options.colour.is_some_and(|given| same_colour(&given, row));
@@ -211,6 +242,12 @@ impl Capture {
         if description.standard == Standard::Lines525 {
             description.setup = setup::find(first, setup);
         }
+        let lines = description.standard.lines() as f64;
+        let lead_lines = match source {
+            Source::Stream(framer) => framer.lines_to_first_end() - lines,
+            Source::Tbc(_) => queue[0].origin[0].unwrap_or(0) as f64 * lines / 2.0,
+        };
+        description.lead_s = lead_lines.max(0.0) / description.system.line_hz();
         // The rows have now been seen, and may not be as the sidecar said.
         if let Source::Tbc(reader) = source {
             let video = reader.video();

@@ -10,7 +10,11 @@ extern crate widecast_spec;
 
 mod apart;
 #[doc(hidden)]
+pub mod blanking;
+#[doc(hidden)]
 pub mod channel;
+#[doc(hidden)]
+pub mod chapters;
 pub mod decode;
 mod echo;
 mod frame;
@@ -20,6 +24,9 @@ pub mod inspect;
 #[doc(hidden)]
 pub mod links;
 mod lock;
+#[doc(hidden)]
+pub mod names;
+mod open;
 mod resample;
 mod setup;
 mod source;

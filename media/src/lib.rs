@@ -12,6 +12,8 @@ pub mod fit;
 mod format;
 mod geometry;
 #[doc(hidden)]
+pub mod mux;
+#[doc(hidden)]
 pub mod png;
 mod scale;
 pub mod signal;

@@ -1,7 +1,7 @@
 //! Pictures out: Y4M and PNG directly, and other containers through ffmpeg.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{ChildStdin, Stdio};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -12,6 +12,7 @@ use widecast_spec::wss625::Aspect;
 use crate::ffmpeg::{self, Tool, file_url};
 use crate::fit::Scan;
 use crate::geometry::{NARROW, WIDE};
+use crate::mux::Extras;
 use crate::png::Rgb8;
 use widecast_host::output::Output;
 
@@ -31,28 +32,33 @@ impl Layout {
         self.aspect == Aspect::Full16x9
     }
 
-    fn y4m_header(&self) -> String {
+    /// Whether pictures of so many rows are single fields, whose rows are twice as far apart.
+    fn is_halved(&self, rows: usize) -> bool {
+        rows < self.standard.picture_rows()
+    }
+
+    fn y4m_header(&self, rows: usize, bottom_first: bool) -> String {
         let (frames, seconds) = self.standard.frame_rate();
         let (frames, order) = match self.scan {
-            Scan::Interlaced => (frames, 't'),
+            Scan::Interlaced => (frames, if bottom_first { 'b' } else { 't' }),
             Scan::Progressive => (2 * frames, 'p'),
         };
         // The ratios that H.264 lists for BT.601 video. They put the shape across 704 columns.
-        let pixel_aspect = match (self.standard, self.is_wide()) {
-            (Standard::Lines625, false) => "12:11",
-            (Standard::Lines625, true) => "16:11",
-            (Standard::Lines525, false) => "10:11",
-            (Standard::Lines525, true) => "40:33",
+        let (across, down) = match (self.standard, self.is_wide()) {
+            (Standard::Lines625, false) => (12, 11),
+            (Standard::Lines625, true) => (16, 11),
+            (Standard::Lines525, false) => (10, 11),
+            (Standard::Lines525, true) => (40, 33),
         };
         let sampling = if self.depth == 8 { "C422 XYSCSS=422" } else { "C422p10 XYSCSS=422P10" };
-        let rows = self.standard.picture_rows();
+        let across = if self.is_halved(rows) { across / 2 } else { across };
         format!(
-            "YUV4MPEG2 W{PICTURE_WIDTH} H{rows} F{frames}:{seconds} I{order} A{pixel_aspect} {sampling} XCOLORRANGE=LIMITED\n"
+            "YUV4MPEG2 W{PICTURE_WIDTH} H{rows} F{frames}:{seconds} I{order} A{across}:{down} {sampling} XCOLORRANGE=LIMITED\n"
         )
     }
 
     /// ffmpeg's output options for a container.
-    fn ffmpeg_options(&self, extension: &str) -> String {
+    fn ffmpeg_options(&self, extension: &str, bottom_first: bool) -> String {
         let (codec, pixels, has_field_coding) = match extension {
             "mkv" | "avi" | "nut" => ("-c:v ffv1 -level 3 -g 1", "", false),
             "mov" => ("-c:v prores_ks -profile:v hq", ",format=yuv422p10le", true),
@@ -63,13 +69,19 @@ impl Layout {
             _ => ("", "", false),
         };
         let (field, order) = match self.scan {
-            Scan::Interlaced if has_field_coding => ("tff", "tt -flags +ildct+ilme"),
+            Scan::Interlaced if bottom_first => ("bff", "bb"),
             Scan::Interlaced => ("tff", "tt"),
             Scan::Progressive => ("prog", "progressive"),
         };
+        let by_fields = has_field_coding && self.scan == Scan::Interlaced;
+        let flags = if by_fields { "-flags +ildct+ilme" } else { "" };
         let colours = if self.standard == Standard::Lines625 { "bt470bg" } else { "smpte170m" };
+        // ProRes takes its tags from the frames, and other codecs from the options.
+        let tags =
+            format!("range=tv:colorspace={colours}:color_primaries={colours}:color_trc=smpte170m");
         format!(
-            "-vf setfield={field},scale=interl=-1{pixels} {codec} -field_order {order} \
+            "-vf setfield={field},scale=interl=-1{pixels},setparams={tags} {codec} \
+             -field_order {order} {flags} \
              -color_range tv -colorspace {colours} -color_primaries {colours} -color_trc smpte170m"
         )
     }
@@ -89,11 +101,19 @@ pub struct PictureWriter {
     route: Route,
     output: Output,
     layout: Layout,
-    is_empty: bool,
+    path: PathBuf,
+    bottom_first: bool,
+    /// Those of the first picture.
+    rows: Option<usize>,
 }
 
 impl PictureWriter {
     pub fn create(path: &Path, layout: Layout) -> Result<Self> {
+        Self::create_ordered(path, layout, false)
+    }
+
+    /// With `bottom_first`, interlaced pictures are tagged as showing their odd rows first.
+    pub fn create_ordered(path: &Path, layout: Layout, bottom_first: bool) -> Result<Self> {
         ensure!(matches!(layout.depth, 8 | 10), "the depth must be 8 or 10 bits");
         let output = Output::create_binary(path)?;
         let failure = || format!("cannot write {}", output.name());
@@ -107,25 +127,27 @@ impl PictureWriter {
             extension => {
                 let mut command = ffmpeg::command("ffmpeg");
                 command.stdin(Stdio::piped()).args(["-y", "-f", "yuv4mpegpipe", "-i", "pipe:0"]);
-                command.args(layout.ffmpeg_options(extension).split_whitespace());
+                command.args(layout.ffmpeg_options(extension, bottom_first).split_whitespace());
                 command.arg(file_url(output.temporary_path().unwrap_or(path)));
                 let mut tool = Tool::spawn(&mut command).with_context(failure)?;
                 let pipe = tool.child.take_stdin().expect("stdin is piped");
                 Route::Ffmpeg(Some((tool, pipe)))
             }
         };
-        Ok(Self { route, output, layout, is_empty: true })
+        Ok(Self { route, output, layout, path: path.into(), bottom_first, rows: None })
     }
 
     /// Whether the file takes no more pictures, as a PNG after its first.
     pub fn is_full(&self) -> bool {
-        matches!(self.route, Route::Png) && !self.is_empty
+        matches!(self.route, Route::Png) && self.rows.is_some()
     }
 
     pub fn write(&mut self, picture: &Picture) -> Result<()> {
-        let rows = self.layout.standard.picture_rows();
+        let (rows, usual) = (picture.y.height(), self.layout.standard.picture_rows());
+        // A frame or a field, with or without 16 blanking lines above each field.
+        let known = [usual, usual / 2, usual + 32, usual / 2 + 16].contains(&rows);
         ensure!(
-            picture.y.height() == rows,
+            known && self.rows.is_none_or(|first| first == rows),
             "cannot write {}: the picture changes size",
             self.output.name()
         );
@@ -134,18 +156,19 @@ impl PictureWriter {
         }
         let mut bytes = Vec::with_capacity(4 * picture.y.samples().len());
         if matches!(self.route, Route::Png) {
-            let width = rows as f64 * if self.layout.is_wide() { WIDE } else { NARROW };
-            bytes = Rgb8::from_picture(picture, width.round() as usize, rows).encode()?;
+            let height = if self.layout.is_halved(rows) { 2 * rows } else { rows };
+            let width = usual as f64 * if self.layout.is_wide() { WIDE } else { NARROW };
+            bytes = Rgb8::from_picture(picture, width.round() as usize, height).encode()?;
         } else {
-            if self.is_empty {
-                bytes.extend(self.layout.y4m_header().bytes());
+            if self.rows.is_none() {
+                bytes.extend(self.layout.y4m_header(rows, self.bottom_first).bytes());
             }
             bytes.extend(b"FRAME\n");
             for plane in [&picture.y, &picture.cb, &picture.cr] {
                 pack(plane.samples(), self.layout.depth, &mut bytes);
             }
         }
-        self.is_empty = false;
+        self.rows = Some(rows);
         let Route::Ffmpeg(running) = &mut self.route else {
             return Ok(self.output.write_all(&bytes)?);
         };
@@ -157,10 +180,26 @@ impl PictureWriter {
     }
 
     /// Commits the file. Without this, an earlier file of the same name stays as it was.
-    pub fn finish(mut self) -> Result<()> {
-        ensure!(!self.is_empty, "cannot write {}: there are no pictures", self.output.name());
+    pub fn finish(self) -> Result<()> {
+        self.finish_with(&Extras::default())
+    }
+
+    /// Whether sound or chapters can be added, as they cannot to Y4M, to PNG or in a pipe.
+    #[doc(hidden)]
+    pub fn takes_extras(&self) -> bool {
+        matches!(self.route, Route::Ffmpeg(_)) && self.output.temporary_path().is_some()
+    }
+
+    #[doc(hidden)]
+    pub fn finish_with(mut self, extras: &Extras) -> Result<()> {
+        ensure!(self.rows.is_some(), "cannot write {}: there are no pictures", self.output.name());
         self.end_ffmpeg()?;
-        self.output.commit()
+        if extras.is_empty() {
+            return self.output.commit();
+        }
+        let whole = Output::create_binary(&self.path)?;
+        extras.add(self.output.temporary_path().unwrap_or(&self.path), &whole)?;
+        whole.commit()
     }
 
     fn end_ffmpeg(&mut self) -> Result<()> {

@@ -7,7 +7,7 @@ use clap::Args;
 use widecast::bitstream::{Build, Built, STEPS};
 use widecast::{Event, Monitor};
 
-use super::output::say;
+use super::output::{remark, say};
 use super::progress;
 use super::tables::Tables;
 
@@ -39,7 +39,7 @@ pub fn build(build: Build<'_>) -> Result<()> {
     let above = bar.clone();
     let monitor = Monitor::new(move |event| {
         if let Event::Warning(warning) = event {
-            above.suspend(|| eprintln!("{}{warning}", progress::WARNING));
+            above.suspend(|| remark(format!("{}{warning}", progress::WARNING)));
         }
     });
     let built = Build { monitor, ..build }.run(|step| {

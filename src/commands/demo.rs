@@ -7,7 +7,7 @@ use clap::Args;
 use widecast::bitstream::Build;
 use widecast::demo::{self, DESIGN};
 
-use super::output::say;
+use super::output::{remark, say};
 use super::{bitstream, export, progress, tools};
 
 #[derive(Args)]
@@ -31,7 +31,7 @@ impl Demo {
             tools::install()?;
         }
         let steps = if self.no_bitstream { 3 } else { 4 };
-        let step = |number: u32, what: &str| eprintln!("[{number}/{steps}] {what}");
+        let step = |number: u32, what: &str| remark(format!("[{number}/{steps}] {what}"));
         let left = |path: &Path, what: &str| say(format!("{}: {what}", path.display()));
 
         step(1, "Exporting the PALplus encoder as Verilog");

@@ -23,6 +23,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use widecast::Coefficients;
 
 use self::encode::Encode;
+pub use self::output::remark;
 use self::output::say;
 use self::tables::Tables;
 

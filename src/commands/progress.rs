@@ -11,6 +11,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle, WeakProgressBar};
 use widecast::{Event, Monitor, Warning, WarningKind};
 
+use super::output::remark;
+
 /// What stands before a warning.
 pub const WARNING: &str = "warning: ";
 pub const NAMED_WARNING: &str = "widecast: warning: ";
@@ -43,8 +45,8 @@ impl Printer {
             Event::Counting(what, total) => self.bar = Some(frames(what, total)),
             Event::Frame => self.bar.iter().for_each(|bar| bar.inc(1)),
             Event::Warning(warning) => match (self.line(warning), &self.bar) {
-                (Some(line), Some(bar)) => bar.suspend(|| eprintln!("{line}")),
-                (Some(line), None) => eprintln!("{line}"),
+                (Some(line), Some(bar)) => bar.suspend(|| remark(&line)),
+                (Some(line), None) => remark(&line),
                 (None, _) => {}
             },
             _ => {}

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use widecast::tools::{Finding, survey};
 use widecast_flow::{cache, tools};
 
-use super::output::say;
+use super::output::{remark, say};
 use super::progress;
 
 pub fn install() -> Result<()> {
@@ -12,7 +12,7 @@ pub fn install() -> Result<()> {
     tools::install(|step| {
         spinner.set_message(step.to_owned());
         if spinner.is_hidden() {
-            eprintln!("widecast: {step}");
+            remark(format!("widecast: {step}"));
         }
     })
 }

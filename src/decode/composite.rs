@@ -1,19 +1,19 @@
 //! Composite signals.
 
+use std::collections::VecDeque;
 use std::ops::Range;
-use std::path::Path;
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail, ensure};
+use widecast_capture::blanking::BlankingReader;
 use widecast_capture::decode::{self, Decoder, Settings, WithRows};
-use widecast_capture::{Capture, Options};
-use widecast_host::output::refuse_same_file;
-use widecast_media::sink::{Layout, PictureWriter};
+use widecast_capture::{Capture, Frame, Options};
+use widecast_media::sink::Layout;
 use widecast_model::codec::{self, Codec};
 use widecast_spec::system::{Enhancement, System};
-use widecast_spec::wss625::Aspect;
 
-use super::{DecodeOptions, Decoded, change_of_shape, has_extension};
-use crate::monitor::{Event, Reporter, WarningKind};
+use super::{DecodeOptions, Decoded};
+use crate::monitor::{Event, Reporter};
 use crate::recording::{Recording, frames_from, span};
 use crate::systems::AnySystem;
 
@@ -23,61 +23,44 @@ pub(super) fn to_caller(
     reporter: &Reporter,
     mut each: impl FnMut(Decoded) -> Result<()> + Send,
 ) -> Result<u64> {
+    ensure!(
+        options.audio.is_none() && options.sound.is_none(),
+        "{} is composite video, whose sound goes only to a file",
+        input.path.display()
+    );
     let wanted = span(options.start, options.frames)?;
-    Decoding::open(input, options, reporter)?.run(wanted, |index, frame, system| {
-        let decode::Decoded { pictures, aspect, .. } = frame;
-        each(Decoded { index, pictures, aspect, system: system.into() })
-    })
-}
-
-pub(super) fn to_file(
-    input: &Recording,
-    output: &Path,
-    options: &DecodeOptions,
-    reporter: &Reporter,
-) -> Result<u64> {
-    refuse_same_file(&input.path, output)?;
-    let still = has_extension(output, "png");
-    let wanted = span(options.start, if still { Some(1) } else { options.frames })?;
-    let decoding = Decoding::open(input, options, reporter)?;
-    let (name, layout) = (decoding.capture.description().name.clone(), decoding.layout);
-    // Every piece of a clip has the header of the whole. A still has the shape of its own frame.
-    let mut writer = if still { None } else { Some(PictureWriter::create(output, layout)?) };
-    let mut wide = layout.aspect == Aspect::Full16x9;
-    let count =
-        decoding.run(wanted, |index, decode::Decoded { pictures, aspect, .. }, system| {
-            let writer = match &mut writer {
-                Some(writer) => writer,
-                None => writer.insert(PictureWriter::create(output, Layout { aspect, ..layout })?),
-            };
-            if wide != (aspect == Aspect::Full16x9) && !still {
-                wide = !wide;
-                let shape = format!("{} ({})", if wide { "16:9" } else { "4:3" }, system.title);
-                reporter.warn(WarningKind::ShapeChange, change_of_shape(&name, &shape, index));
-            }
-            pictures.iter().try_for_each(|picture| writer.write(picture))
-        })?;
-    writer.context("there are no pictures")?.finish()?;
-    Ok(count)
+    Decoding::open(input, options, reporter)?.run(
+        wanted,
+        |_| Ok(()),
+        |index, frame, system| {
+            let decode::Decoded { pictures, aspect, .. } = frame;
+            each(Decoded { index, pictures, aspect, system: system.into() })
+        },
+    )
 }
 
 /// A capture and its decoder.
-struct Decoding<'a> {
-    capture: Capture,
+pub(super) struct Decoding<'a> {
+    pub capture: Capture,
     decoder: Decoder,
     /// That of the capture's first frame.
-    layout: Layout,
+    pub layout: Layout,
     options: &'a DecodeOptions,
+    blanking: Option<BlankingReader>,
     reporter: &'a Reporter,
 }
 
 impl<'a> Decoding<'a> {
-    fn open(input: &Recording, options: &'a DecodeOptions, reporter: &'a Reporter) -> Result<Self> {
-        let row = match (options.system, &options.audio) {
-            (None, None) => None,
-            (Some(AnySystem::Composite(row)), None) => Some(row),
+    pub fn open(
+        input: &Recording,
+        options: &'a DecodeOptions,
+        reporter: &'a Reporter,
+    ) -> Result<Self> {
+        let row = match options.system {
+            None => None,
+            Some(AnySystem::Composite(row)) => Some(row),
             _ => bail!(
-                "{} is composite video, so --audio and a studio --system do not apply",
+                "{} is composite video, so a studio --system does not apply",
                 input.path.display()
             ),
         };
@@ -117,16 +100,28 @@ impl<'a> Decoding<'a> {
         }
         let (scan, aspect) = (decoder.scan(), decoder.aspect(first));
         let layout = Layout { standard, scan, aspect, depth: options.depth as u8 };
-        Ok(Self { capture, decoder, layout, options, reporter })
+        let blanking = options.blanking_lines.then(BlankingReader::default);
+        Ok(Self { capture, decoder, layout, blanking, options, reporter })
     }
 
-    fn run(
+    /// `see` is shown each wanted frame as it is read, and `each` is given it once it is decoded.
+    pub fn run(
         self,
         wanted: Range<u64>,
+        mut see: impl FnMut(&Frame) -> Result<()> + Send,
         mut each: impl FnMut(u64, decode::Decoded, System) -> Result<()> + Send,
     ) -> Result<u64> {
         let (lead, mut count) = (self.decoder.reach().past as u64, 0);
-        let frames = frames_from(self.capture, wanted.start, lead);
+        let (seen, blanking) = (wanted.clone(), Mutex::new(VecDeque::new()));
+        let waiting = || blanking.lock().expect("a queue does not panic");
+        let frames = frames_from(self.capture, wanted.start, lead).map(|frame| {
+            let frame = frame?;
+            if seen.contains(&frame.index) {
+                see(&frame)?;
+                waiting().extend(self.blanking.as_ref().map(|reader| reader.read(&frame)));
+            }
+            Ok(frame)
+        });
         codec::run(
             &WithRows(&self.decoder),
             wanted.start.saturating_sub(lead),
@@ -134,6 +129,7 @@ impl<'a> Decoding<'a> {
             wanted,
             |n, (mut frame, system)| {
                 frame.pictures.iter_mut().for_each(|picture| self.options.adjust_chroma(picture));
+                waiting().pop_front().iter().for_each(|lines| lines.put_above(&mut frame.pictures));
                 self.reporter.tell(Event::Frame);
                 count += 1;
                 each(n, frame, system)

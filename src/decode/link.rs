@@ -14,7 +14,7 @@ use widecast_spec::wss625::Aspect;
 
 use super::{DecodeOptions, Decoded, change_of_shape, has_extension};
 use crate::monitor::{Event, Reporter, WarningKind};
-use crate::recording::{past_the_end, span};
+use crate::recording::{past_the_end, same_name, span};
 
 pub(super) fn to_caller(
     input: &Path,
@@ -41,7 +41,7 @@ pub(super) fn to_file(
 ) -> Result<u64> {
     let (audio, sound_alone) = (options.audio.as_deref(), has_extension(output, "wav"));
     ensure!(
-        audio.is_none_or(|audio| !sound_alone && audio != output),
+        audio.is_none_or(|audio| !sound_alone && !same_name(audio, output)),
         "{}: with --audio, the output is for the pictures",
         output.display()
     );
@@ -83,6 +83,11 @@ fn read(
     reporter: &Reporter,
     mut each: impl FnMut(&Frames, &Frame) -> Result<bool>,
 ) -> Result<u64> {
+    ensure!(
+        options.sound.is_none() && !options.blanking_lines,
+        "{} is a studio link, so --sound and --blanking-lines do not apply",
+        input.display()
+    );
     let wanted = span(options.start, options.frames)?;
     sound.iter().try_for_each(|sound| refuse_same_file(input, sound))?;
     let mut frames = Frames::open(input, format)?;

@@ -1,7 +1,9 @@
 //! A composite signal or a studio link to pictures.
 
 mod composite;
+mod film;
 mod link;
+mod sound;
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -10,6 +12,7 @@ use anyhow::{Result, ensure};
 use smart_default::SmartDefault;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::Picture;
+use widecast_spec::raster::Standard;
 use widecast_spec::studio::link::Depth;
 use widecast_spec::wss625::Aspect;
 
@@ -47,8 +50,14 @@ pub struct DecodeOptions {
     pub luma_only: bool,
     /// Leaves in the echoes that a ghost-cancellation reference shows.
     pub keep_echoes: bool,
-    /// A WAV file to write, with the sound that a studio link carries.
+    /// A WAV file to write, with the sound that a studio link carries or a composite signal has.
     pub audio: Option<PathBuf>,
+    /// A file of sound for a composite signal's film. Otherwise any that lies beside the signal.
+    pub sound: Option<PathBuf>,
+    /// Leaves the sound that lies beside the signal out of the film.
+    pub no_sound: bool,
+    /// Shows 16 lines of each field's blanking above a composite signal's pictures.
+    pub blanking_lines: bool,
     pub monitor: Monitor,
 }
 
@@ -107,7 +116,7 @@ pub fn decode(
 
 /// Decodes to a file, which appears whole or not at all. Gives the number of frames.
 ///
-/// The extension says what to write: `.y4m`, `.png` for one frame, `.wav` for a link's sound alone,
+/// The extension says what to write: `.y4m`, `.png` for one frame, `.wav` for the sound alone,
 /// or any container that ffmpeg writes. `-` is Y4M on standard output.
 pub fn decode_file(
     input: impl Into<Recording>,
@@ -118,12 +127,17 @@ pub fn decode_file(
     options.check_chroma()?;
     options.monitor.watch(|reporter| match input.link() {
         Some(format) => link::to_file(&input.path, format, output, options, reporter),
-        None => composite::to_file(&input, output, options, reporter),
+        None => film::write(&input, output, options, reporter),
     })
 }
 
 fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+fn duration_s(standard: Standard, frames: u64) -> f64 {
+    let (count, seconds) = standard.frame_rate();
+    frames as f64 * f64::from(seconds) / f64::from(count)
 }
 
 /// The warning for a file whose pictures take another shape.

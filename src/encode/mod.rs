@@ -76,9 +76,9 @@ pub fn encode_file(
     let by_extension = Format::of_path(output).filter(|format| Format::ENCODED.contains(format));
     let format = options.format.or(by_extension).with_context(|| match is_standard_stream(output) {
         true => "standard output needs --format".into(),
-        false => format!("{}: the name does not say the format; end it in .s16, .u16, .tbc, .656 or .sdi, or give --format", output.display()),
+        false => format!("{}: the name does not say the format; end it in .s16, .u16, .tbc, .cvbs, .656 or .sdi, or give --format", output.display()),
     })?;
-    input.refuse_as_output(output)?;
+    format.written(output).iter().try_for_each(|file| input.refuse_as_output(file))?;
     Job::start(input, system, options, |job, input| {
         ensure!(
             options.vcd.as_deref() != Some(output),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use widecast_capture::tbc::{Sampling, TbcWriter};
+use widecast_capture::tbc::{CvbsWriter, Sampling, TbcWriter};
 use widecast_media::signal::{SignalFormat, SignalWriter};
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::system::System;
@@ -13,6 +13,7 @@ use crate::format::Format;
 pub(super) enum SignalFile {
     Raw(SignalWriter),
     Tbc(Box<TbcWriter>),
+    Cvbs(Box<CvbsWriter>),
 }
 
 impl SignalFile {
@@ -24,8 +25,12 @@ impl SignalFile {
             Format::Tbc => {
                 Self::Tbc(Box::new(TbcWriter::of(path, system, anamorphic, Sampling::default())?))
             }
+            Format::Cvbs => Self::Cvbs(Box::new(CvbsWriter::create(path, system)?)),
             _ => {
-                bail!("{}: a composite signal is written as .s16, .u16 or .tbc", path.display())
+                bail!(
+                    "{}: a composite signal is written as .s16, .u16, .tbc or .cvbs",
+                    path.display()
+                )
             }
         })
     }
@@ -34,6 +39,7 @@ impl SignalFile {
         match self {
             Self::Raw(writer) => writer.write(frame),
             Self::Tbc(writer) => writer.write(frame),
+            Self::Cvbs(writer) => writer.write(frame),
         }
     }
 
@@ -42,6 +48,7 @@ impl SignalFile {
         match self {
             Self::Raw(writer) => writer.finish(),
             Self::Tbc(writer) => writer.finish(),
+            Self::Cvbs(writer) => writer.finish(),
         }
     }
 }

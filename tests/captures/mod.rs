@@ -1,11 +1,14 @@
 //! Captures: `decode`, `inspect`, `convert` and `channel`, on files as people have them.
 
 mod bad_files;
+mod containers;
 mod damage;
 mod decoding;
+mod films;
 mod locking;
 mod measuring;
 pub mod noise;
+mod sidecars;
 mod tbc;
 
 use serde_json::Value;

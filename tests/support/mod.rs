@@ -66,6 +66,11 @@ impl Sandbox {
         fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// Runs statements on an SQLite file.
+    pub fn sql(&self, name: &str, script: &str) {
+        rusqlite::Connection::open(self.path(name)).unwrap().execute_batch(script).unwrap();
+    }
+
     /// Makes a file of the reference data appear here, unpacked if it ends in `.xz`.
     pub fn borrow(&self, reference_path: &str, name: &str) {
         self.write(name, reference_bytes(reference_path));

@@ -1,6 +1,7 @@
 //! A channel that ends in a raw file.
 
 use std::io::Write;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Result, bail};
@@ -10,7 +11,7 @@ use widecast_model::plain::nearest;
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::system::System;
 
-use super::{Channel, Impairments};
+use super::{BLOCK, Channel, Impairments};
 use crate::source::Format;
 
 /// Writes `.s16` and `.u16` at their usual levels. `.u8` is the top eight bits of the DAC codes,
@@ -27,6 +28,9 @@ struct RawFile {
     range: [i16; 2],
     bytes: usize,
     clipped: u64,
+    /// The number of the next sample, and those that are written.
+    position: u64,
+    kept: Range<u64>,
 }
 
 impl ChannelWriter {
@@ -49,9 +53,28 @@ impl ChannelWriter {
                 format.name()
             ),
         };
-        let file =
-            RawFile { output: Output::create_binary(path)?, scale, range, bytes, clipped: 0 };
+        let file = RawFile {
+            output: Output::create_binary(path)?,
+            scale,
+            range,
+            bytes,
+            clipped: 0,
+            position: 0,
+            kept: 0..u64::MAX,
+        };
         Ok(Self { channel: Channel::of(system, impairments), file })
+    }
+
+    /// Writes only the samples that a whole file has for some frames, so that pieces join. The
+    /// frames that follow must start at `first`, and take in any neighbours of the wanted ones.
+    pub fn keep_only(&mut self, system: System, first: u64, wanted: &Range<u64>) {
+        let (channel, length) = (&mut self.channel, system.raster.frame_samples() as f64);
+        let step = channel.step;
+        let sample = |frame: u64| (frame as f64 * length / step - 1e-6).ceil() as u64;
+        channel.origin += (first as f64 * length) as i64;
+        channel.produced = sample(first).div_ceil(BLOCK as u64).saturating_mul(BLOCK as u64);
+        self.file.position = channel.produced;
+        self.file.kept = sample(wanted.start)..sample(wanted.end);
     }
 
     pub fn write(&mut self, frame: &SignalFrame) -> Result<()> {
@@ -68,7 +91,11 @@ impl ChannelWriter {
 
 impl RawFile {
     fn write(&mut self, millivolts: &[f32]) -> Result<()> {
-        let (words, clipped) = quantise(millivolts, self.scale, self.range);
+        let (first, count) = (self.position, millivolts.len() as u64);
+        let [from, to] =
+            [self.kept.start, self.kept.end].map(|at| at.saturating_sub(first).min(count) as usize);
+        self.position += count;
+        let (words, clipped) = quantise(&millivolts[from..to], self.scale, self.range);
         self.clipped += clipped;
         Ok(match self.bytes {
             1 => self.output.write_all(&words.iter().map(|[low, _]| *low).collect::<Vec<_>>()),

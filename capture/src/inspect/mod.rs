@@ -109,7 +109,7 @@ impl Inspection {
             system: description.system,
             sample_rate: 0,
             frames: 0,
-            format: description.format.name(),
+            format: if description.cvbs { "cvbs" } else { description.format.name() },
             scan: if description.progressive { "progressive" } else { "interlaced" },
             colour: false,
             first_field: capture.peek().map_or(0, |frame| 2 * frame.colour_frame) + 1,

@@ -30,6 +30,8 @@ pub(crate) struct Framer {
     cursor: f64,
     /// Where the last frame ended.
     end: Option<f64>,
+    /// Where the first ended, in lines.
+    first_end: Option<f64>,
     /// A frame that is to be shown again.
     repeat: Option<Next>,
 }
@@ -56,8 +58,14 @@ impl Framer {
             clock: Clock::default(),
             cursor: from as f64,
             end: None,
+            first_end: None,
             repeat: None,
         }
+    }
+
+    /// From the start of the file to the end of its first frame.
+    pub fn lines_to_first_end(&self) -> f64 {
+        self.first_end.unwrap_or(0.0)
     }
 
     pub fn next(&mut self) -> Result<Next> {
@@ -242,6 +250,7 @@ impl Framer {
     /// Moves past a frame, and shows it as often as keeps time.
     fn show(&mut self, next: Next, [start, end]: [f64; 2], damaged: bool) -> Look {
         (self.cursor, self.end) = (end, Some(end));
+        self.first_end.get_or_insert(end / self.period);
         let showings = if damaged { self.clock.showings(self.frames_in(end - start)) } else { 1 };
         self.repeat = (showings == 2).then(|| next.clone());
         Look::Found(match showings {

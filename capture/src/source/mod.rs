@@ -1,6 +1,8 @@
 //! Files of samples: raw, WAV and FLAC.
 
 mod flac;
+mod ogg;
+mod sign;
 mod wav;
 
 use std::fs::File;
@@ -12,6 +14,9 @@ use widecast_host::output::is_standard_stream;
 use widecast_media::signal::S16_PER_MV;
 use widecast_spec::levels::Levels;
 use widecast_spec::raster::Standard;
+
+pub(crate) use self::sign::settle as settle_sign;
+use crate::names::has_extension;
 
 /// How a file holds a composite signal. Raw samples of 16 bits are little-endian.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +52,11 @@ impl Format {
     }
 
     pub fn of_path(path: &Path) -> Option<Self> {
-        Self::named(path.extension()?.to_str()?)
+        match path {
+            _ if has_extension(path, &["tbcy", "tbcc"]) => Some(Self::Tbc),
+            _ if has_extension(path, &["oga", "ogg"]) => Some(Self::Flac),
+            _ => Self::named(path.extension()?.to_str()?),
+        }
     }
 
     /// The levels that widecast itself writes in this format, if it has any.

@@ -1,15 +1,29 @@
 //! ld-decode's `.tbc` files: fields at four times the subcarrier, described by sidecars.
 
+mod conceal;
+pub(crate) mod cvbs;
+mod database;
+mod json;
+mod kept;
 mod order;
 mod reader;
+mod records;
 mod rows;
+mod sampler;
 mod sidecar;
+mod sound;
+mod sqlite;
+mod stored;
 mod writer;
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-
+#[doc(hidden)]
+pub use cvbs::CvbsWriter;
 pub(crate) use reader::Reader;
+#[doc(hidden)]
+pub use records::Records;
+#[doc(hidden)]
+pub use sound::FieldSound;
+pub(crate) use stored::{Stored, open};
 use widecast_spec::ntsc::Setup;
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
@@ -84,6 +98,11 @@ impl Video {
         self.layout.field_size.iter().product()
     }
 
+    /// The sample of a row at which 0H lies, roughly.
+    fn zero_h(self) -> isize {
+        self.burst_start as isize - self.layout.burst_delay as isize
+    }
+
     /// Samples in a line.
     pub fn period(self) -> f64 {
         if self.subcarrier_locked {
@@ -138,16 +157,4 @@ impl Video {
             gain: f64::from(levels.white - levels.blanking) / span,
         }
     }
-}
-
-/// `NAME.tbc.json` or `NAME.tbc.db`.
-fn sidecar_path(tbc: &Path, extension: &str) -> PathBuf {
-    tbc.with_added_extension(extension)
-}
-
-/// Where vhs-decode puts the chrominance of `NAME.tbc`: in `NAME_chroma.tbc`.
-fn chroma_path(tbc: &Path) -> PathBuf {
-    let mut name = tbc.file_stem().map(OsString::from).unwrap_or_default();
-    name.push("_chroma.tbc");
-    tbc.with_file_name(name)
 }

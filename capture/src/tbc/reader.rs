@@ -1,15 +1,11 @@
 //! Reading a `.tbc` file, and the chrominance file that vhs-decode puts beside it.
 
-use std::path::Path;
-
-use anyhow::{Context, Result, bail, ensure};
-use widecast_host::output::is_standard_stream;
+use anyhow::{Result, bail, ensure};
 
 use super::order::{Order, Step};
-use super::rows;
-use super::{Video, chroma_path, sidecar};
+use super::{Stored, Video, rows};
 use crate::lock::{Field, Framed, MARGIN, Next};
-use crate::source::{Bytes, open_bytes, read_fully, widen};
+use crate::source::{Bytes, read_fully, widen};
 
 pub(crate) struct Reader {
     video: Video,
@@ -34,18 +30,11 @@ struct Planes {
 }
 
 impl Reader {
-    pub fn open(path: &Path, bytes: Bytes) -> Result<Self> {
-        ensure!(!is_standard_stream(path), "a .tbc needs its sidecar, so give it by name");
-        let (video, fields) = sidecar::read(path)?;
-        let mut files = vec![bytes];
-        let chroma = chroma_path(path);
-        if chroma.exists() {
-            let name = chroma.display();
-            files.push(open_bytes(&chroma).with_context(|| format!("its chrominance, {name}"))?);
-        }
+    pub fn new(stored: Stored) -> Self {
+        let Stored { listing: (video, fields), files, .. } = stored;
         let buffer = vec![0; 2 * video.field_samples()];
         let order = Order::new(fields, video.layout.system.colour_frames);
-        Ok(Self { video, order, files, buffer, taken: 0, unsynced: Some(0), lock_unchecked: true })
+        Self { video, order, files, buffer, taken: 0, unsynced: Some(0), lock_unchecked: true }
     }
 
     pub fn video(&self) -> Video {

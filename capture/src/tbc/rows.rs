@@ -47,7 +47,7 @@ pub(super) fn subcarrier_locked(video: Video, samples: &[i16]) -> Option<bool> {
     let first = MARGIN + video.burst_start - video.layout.burst_delay - 14;
     let edge = |from: usize| {
         let level =
-            |n| mean((from..from + ROWS).map(|row| samples[first + row * width + n].into()));
+            |n: usize| mean((from..from + ROWS).map(|row| samples[first + row * width + n].into()));
         let levels: Vec<f64> = (0..26).map(level).collect();
         let (porch, tip) = (levels[0], levels.iter().copied().fold(f64::MAX, f64::min));
         let half = (porch + tip) / 2.0;

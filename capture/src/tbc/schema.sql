@@ -14,7 +14,6 @@ CREATE TABLE field_record (
     ntsc_is_fm_code_data_valid INTEGER, ntsc_fm_code_data INTEGER, ntsc_field_flag INTEGER,
     ntsc_is_video_id_data_valid INTEGER, ntsc_video_id_data INTEGER, ntsc_white_flag INTEGER,
     PRIMARY KEY (capture_id, field_id));
--- These stay empty.
 CREATE TABLE pcm_audio_parameters (
     capture_id INTEGER PRIMARY KEY, bits INTEGER, is_signed INTEGER, is_little_endian INTEGER,
     sample_rate REAL);

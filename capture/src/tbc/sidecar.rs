@@ -1,21 +1,18 @@
-//! Reading and writing the JSON and SQLite sidecars.
+//! What the JSON and SQLite sidecars say of the samples.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use rusqlite::{Connection, OpenFlags, params};
 use serde::{Deserialize, Serialize};
-use widecast_spec::text::normalise;
+use serde_json::Value;
 
+use super::json::{self, Each};
 use super::order::Listed;
-use super::{NTSC, PAL, PAL_M, Video, sidecar_path};
+use super::records::Records;
+use super::{NTSC, PAL, PAL_M, Video, database};
+use crate::names::has_extension;
 
-/// A sidecar up to this size may have been edited by hand. A larger one is streamed.
-const EDITED_BYTES: u64 = 16 << 20;
-/// Over a day of video.
-const MAX_JSON_BYTES: u64 = 2 << 30;
 const MAX_FIELDS: usize = 1 << 24;
 
 /// The names are those of the JSON sidecar. Numbers may be written with a fraction.
@@ -68,72 +65,97 @@ struct Field {
     disk_loc: Option<f64>,
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(rename_all = "camelCase")]
 struct Sidecar {
     video_parameters: Parameters,
     fields: Vec<Field>,
 }
 
-/// The video parameters, and the fields. If there are both sidecars, the
-/// JSON one counts, since that is the one people edit.
-pub(super) fn read(tbc: &Path) -> Result<(Video, Vec<Listed>)> {
-    let [json, db] = ["json", "db"].map(|extension| sidecar_path(tbc, extension));
-    let (path, sidecar) = match (json.exists(), db.exists()) {
-        (true, _) => (&json, File::open(&json).map_err(Into::into).and_then(parse_json)),
-        (_, true) => (&db, read_db(&db)),
-        _ => bail!("its sidecar is missing: put {} or {} beside it", json.display(), db.display()),
+/// The video parameters, and the fields.
+pub(super) type Listing = (Video, Vec<Listed>);
+
+/// If there are both sidecars, the JSON one counts, since that is the one people edit.
+pub(super) fn read(
+    [json, db]: &[PathBuf; 2],
+    warn: &mut dyn FnMut(String),
+) -> Result<(Listing, Records)> {
+    let Some(path) = [json, db].into_iter().find(|path| path.exists()) else {
+        bail!("its sidecar is missing: put {} or {} beside it", json.display(), db.display())
     };
-    sidecar.and_then(check).with_context(|| format!("its sidecar {} is wrong", path.display()))
-}
-
-fn parse_json(file: impl Read) -> Result<Sidecar> {
-    let mut file = file.take(MAX_JSON_BYTES);
-    let mut head = Vec::new();
-    file.by_ref().take(EDITED_BYTES).read_to_end(&mut head)?;
-    let mut rest = BufReader::new(file);
-    if rest.fill_buf()?.is_empty() {
-        // Python writes these for measurements that failed, though JSON has no such numbers.
-        let words = ["-Infinity", "Infinity", "NaN"];
-        let text = words.iter().fold(normalise(&head), |text, word| text.replace(word, "null"));
-        return Ok(serde_json::from_str(&text)?);
+    let read = |path: &Path| {
+        let found = gather(|each| scan(path, each));
+        found.with_context(|| format!("its sidecar {} is wrong", path.display()))
+    };
+    let mut found = read(path)?;
+    found.1.sidecar = Some(path.clone());
+    if path == json && db.exists() {
+        let (json, db_name) = (json.display(), db.display());
+        match read(db).map(|other| difference(&found, &other)) {
+            Ok(None) => {}
+            Ok(Some(what)) => {
+                warn(format!("{json} and {db_name} differ in {what}; the JSON counts"))
+            }
+            Err(error) => warn(format!("{error:#}; the JSON counts")),
+        }
     }
-    let head = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head);
-    Ok(serde_json::from_reader(BufReader::new(head.chain(rest)))?)
+    Ok(found)
 }
 
-fn read_db(path: &Path) -> Result<Sidecar> {
-    let db = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-    let query = "SELECT system, video_sample_rate, field_width, field_height, is_subcarrier_locked,
-        is_widescreen, black_16b_ire, white_16b_ire, colour_burst_start FROM capture";
-    let video_parameters = db.query_row(query, [], |row| {
-        Ok(Parameters {
-            system: row.get(0)?,
-            is_source_pal: None,
-            sample_rate: row.get(1)?,
-            field_width: row.get(2)?,
-            field_height: row.get(3)?,
-            is_subcarrier_locked: row.get::<_, Option<bool>>(4)?.unwrap_or(false),
-            is_widescreen: row.get::<_, Option<bool>>(5)?.unwrap_or(false),
-            is_mapped: None,
-            black: row.get(6)?,
-            white: row.get(7)?,
-            colour_burst_start: row.get(8)?,
-            colour_burst_end: 0,
-            active_video_start: 0,
-            active_video_end: 0,
-            number_of_sequential_fields: 0,
-        })
-    })?;
-    let mut query =
-        db.prepare("SELECT is_first_field, field_phase_id FROM field_record ORDER BY field_id")?;
-    let fields = query.query_map([], |row| {
-        Ok(Field { is_first_field: row.get(0)?, phase: row.get(1)?, pad: None, disk_loc: None })
-    })?;
-    Ok(Sidecar { video_parameters, fields: fields.take(MAX_FIELDS + 1).collect::<Result<_, _>>()? })
+/// Gives all of either kind of sidecar but its fields, which go to `each`.
+pub(super) fn scan(path: &Path, each: Each<'_>) -> Result<Value> {
+    if has_extension(path, &["db"]) {
+        return database::scan(path, each);
+    }
+    let metadata = path.metadata()?;
+    ensure!(metadata.is_file(), "it is not an ordinary file");
+    ensure!(metadata.len() <= json::MAX_BYTES, "it is over 2 GB");
+    json::scan(File::open(path)?, each)
 }
 
-fn check(sidecar: Sidecar) -> Result<(Video, Vec<Listed>)> {
+/// Checks and keeps what a scan finds.
+pub(super) fn gather(scan: impl FnOnce(Each<'_>) -> Result<Value>) -> Result<(Listing, Records)> {
+    let (mut fields, mut records) = (Vec::new(), Records::default());
+    let head = scan(&mut |record| {
+        ensure!(fields.len() < MAX_FIELDS, "it lists over {MAX_FIELDS} fields");
+        let field = Field::deserialize(&record);
+        fields.push(field.with_context(|| format!("in field {}", fields.len() + 1))?);
+        records.add(&record)
+    })?;
+    let parameters = head.get("videoParameters").context("it has no videoParameters")?;
+    let video_parameters = Parameters::deserialize(parameters).context("in videoParameters")?;
+    let listing = check(Sidecar { video_parameters, fields })?;
+    (records.head, records.zero_h) = (head, listing.0.zero_h());
+    Ok((listing, records))
+}
+
+/// The first thing that we use in which two sidecars differ. The database rounds levels.
+fn difference(
+    (a, of_a): &(Listing, Records),
+    (b, of_b): &(Listing, Records),
+) -> Option<&'static str> {
+    let ((video, fields), (other, other_fields)) = (a, b);
+    let apart = |a: f64, b: f64| (a - b).abs() >= 1.0;
+    let differences = [
+        ("the system", video.layout != other.layout),
+        ("the levels", apart(video.black, other.black) || apart(video.white, other.white)),
+        ("the burst's place", video.burst_start != other.burst_start),
+        ("isSubcarrierLocked", video.subcarrier_locked != other.subcarrier_locked),
+        ("isWidescreen", video.widescreen != other.widescreen),
+        ("the number of fields", fields.len() != other_fields.len()),
+        (
+            "the order of the fields",
+            fields
+                .iter()
+                .zip(other_fields)
+                .any(|(a, b)| (a.first, a.pad, a.phase) != (b.first, b.pad, b.phase)),
+        ),
+        ("the dropouts", of_a.dropouts != of_b.dropouts),
+        ("the lengths of sound", of_a.audio_samples != of_b.audio_samples),
+        ("the disc's codes", of_a.disc_codes != of_b.disc_codes),
+    ];
+    differences.into_iter().find(|(_, differs)| *differs).map(|(what, _)| what)
+}
+
+fn check(sidecar: Sidecar) -> Result<Listing> {
     let given = sidecar.video_parameters;
     let system = given.system.map(|name| name.trim().to_uppercase().replace('_', "-"));
     let layout = match (system.as_deref(), given.is_source_pal) {
@@ -189,82 +211,30 @@ fn check(sidecar: Sidecar) -> Result<(Video, Vec<Listed>)> {
     Ok((video, sidecar.fields.iter().map(listed).collect()))
 }
 
-/// What is to be written. A field's phase is its place in the colour sequence, from 1.
-pub(super) struct Contents<'a> {
-    pub video: Video,
-    pub phases: &'a [u8],
-}
-
-impl Contents<'_> {
-    fn parameters(&self) -> Parameters {
-        let Video { layout, burst_start, .. } = self.video;
-        let ([width, height], [burst, start, end]) = (layout.field_size, layout.after_burst);
-        Parameters {
-            system: Some(layout.name.into()),
-            is_source_pal: None,
-            sample_rate: Some(layout.sample_rate_hz()),
-            field_width: width as f64,
-            field_height: height as f64,
-            is_subcarrier_locked: self.video.subcarrier_locked,
-            is_widescreen: self.video.widescreen,
-            is_mapped: None,
-            black: self.video.black,
-            white: self.video.white,
-            colour_burst_start: burst_start as f64,
-            colour_burst_end: burst_start + burst,
-            active_video_start: burst_start + start,
-            active_video_end: burst_start + end,
-            number_of_sequential_fields: self.phases.len(),
-        }
-    }
-
-    pub fn write_json(&self, out: &mut impl Write) -> Result<()> {
-        let parameters = serde_json::to_string(&self.parameters())?;
-        write!(out, "{{\"videoParameters\":{parameters},\n\"fields\":[")?;
-        for (n, phase) in self.phases.iter().enumerate() {
-            let (comma, number, first) = (if n == 0 { "" } else { "," }, n + 1, n % 2 == 0);
-            write!(
-                out,
-                "{comma}\n{{\"seqNo\":{number},\"isFirstField\":{first},\"fieldPhaseID\":{phase},\
-                 \"syncConf\":100,\"pad\":false}}"
-            )?;
-        }
-        Ok(writeln!(out, "]}}")?)
-    }
-
-    /// Fills an empty database.
-    pub fn write_db(&self, path: &Path) -> Result<()> {
-        let (mut db, p) = (Connection::open(path)?, self.parameters());
-        db.execute_batch("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")?;
-        let transaction = db.transaction()?;
-        transaction.execute_batch(include_str!("schema.sql"))?;
-        let blanking = (self.video.scale().blanking + 32768.0).round();
-        let counts = [
-            p.active_video_start,
-            p.active_video_end,
-            p.number_of_sequential_fields,
-            p.colour_burst_end,
-        ]
-        .map(|count| count as i64);
-        transaction.execute(
-            "INSERT INTO capture VALUES
-                (1, ?, 'ld-decode', NULL, NULL, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?, 'widecast')",
-            params![
-                p.system, p.sample_rate, counts[0], counts[1], p.field_width, p.field_height,
-                counts[2], p.colour_burst_start, counts[3], p.is_subcarrier_locked,
-                p.is_widescreen, p.white, p.black, blanking
-            ],
-        )?;
-        let mut insert = transaction.prepare(
-            "INSERT INTO field_record (capture_id, field_id, is_first_field, field_phase_id,
-                sync_conf, pad) VALUES (1, ?, ?, ?, 100, 0)",
-        )?;
-        for (n, phase) in (0_i64..).zip(self.phases) {
-            insert.execute(params![n, n % 2 == 0, phase])?;
-        }
-        drop(insert);
-        Ok(transaction.commit()?)
-    }
+/// The `videoParameters` to write.
+pub(super) fn parameters(video: Video, fields: usize) -> Value {
+    let Video { layout, burst_start, .. } = video;
+    let ([width, height], [burst, start, end]) = (layout.field_size, layout.after_burst);
+    let parameters = Parameters {
+        system: Some(layout.name.into()),
+        is_source_pal: None,
+        sample_rate: Some(layout.sample_rate_hz()),
+        field_width: width as f64,
+        field_height: height as f64,
+        is_subcarrier_locked: video.subcarrier_locked,
+        is_widescreen: video.widescreen,
+        is_mapped: None,
+        black: video.black,
+        white: video.white,
+        colour_burst_start: burst_start as f64,
+        colour_burst_end: burst_start + burst,
+        active_video_start: burst_start + start,
+        active_video_end: burst_start + end,
+        number_of_sequential_fields: fields,
+    };
+    let mut parameters = serde_json::json!(parameters);
+    parameters["blanking16bIre"] = ((video.scale().blanking + 32768.0).round() as i64).into();
+    parameters
 }
 
 #[cfg(test)]
@@ -272,7 +242,10 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
+    use widecast_host::output::Output;
+
     use super::*;
+    use crate::tbc::kept::{Written, write_sidecars};
 
     const VIDEO: Video = Video {
         layout: &PAL,
@@ -284,26 +257,36 @@ mod tests {
         burst_start: 109,
     };
 
-    fn json() -> Vec<u8> {
-        let mut json = Vec::new();
-        Contents { video: VIDEO, phases: &[1, 2] }.write_json(&mut json).unwrap();
-        json
+    /// The JSON, and a folder with `x.db`.
+    fn written() -> (Vec<u8>, tempfile::TempDir) {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["x.json", "x.db"].map(|name| folder.path().join(name));
+        let mut outputs = paths.each_ref().map(|path| Output::create(path).unwrap());
+        let fields = [1, 2].map(|phase| Written { phase, origin: None, audio_samples: None });
+        write_sidecars(VIDEO, &fields, &Records::default(), outputs.each_mut()).unwrap();
+        outputs.into_iter().try_for_each(Output::commit).unwrap();
+        (std::fs::read(&paths[0]).unwrap(), folder)
+    }
+
+    fn parse(text: &[u8]) -> Result<Listing> {
+        Ok(gather(|each| json::scan(text, each))?.0)
     }
 
     #[test]
     fn both_sidecars_read_back_however_the_text_is_saved() {
-        let text = String::from_utf8(json()).unwrap();
+        let (text, folder) = written();
+        let text = String::from_utf8(text).unwrap();
         let windows = format!(
             "\u{feff} {}",
-            text.replace('\n', " \r\n").replace("16384", "16384.0").replace(":100,", ":NaN,")
+            text.replace('\n', " \r\n").replace("16384", "16384.0").replace(":100", ":NaN")
         );
         let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let long = format!("\u{feff}{text}{}", " ".repeat(EDITED_BYTES as usize));
-        let db = tempfile::NamedTempFile::new().unwrap();
-        Contents { video: VIDEO, phases: &[1, 2] }.write_db(db.path()).unwrap();
+        let failed = text.replace(":100", ":-Infinity");
+        let long = format!("\u{feff}{failed}{}", " ".repeat(json::EDITED_BYTES as usize));
+        let db = gather(|each| scan(&folder.path().join("x.db"), each)).map(|found| found.0);
         let texts = [text.as_bytes(), windows.as_bytes(), &utf16, long.as_bytes()];
-        for sidecar in texts.map(parse_json).into_iter().chain([read_db(db.path())]) {
-            let (video, fields) = check(sidecar.unwrap()).unwrap();
+        for listing in texts.map(parse).into_iter().chain([db]) {
+            let (video, fields) = listing.unwrap();
             assert_eq!(
                 (video, fields.iter().map(|it| it.first).collect()),
                 (VIDEO, vec![true, false])
@@ -316,9 +299,9 @@ mod tests {
 
         #[test]
         fn an_edited_sidecar_is_refused_or_usable(at in 0..300_usize, cut in 0..6_usize, text in "[-0-9e.,\"]{0,6}") {
-            let mut json = json();
+            let mut json = written().0;
             json.splice(at..at + cut, text.bytes());
-            if let Ok((video, fields)) = parse_json(&json[..]).and_then(check) {
+            if let Ok((video, fields)) = parse(&json) {
                 prop_assert!(video.scale().gain.is_normal() && video.scale().gain > 0.0);
                 prop_assert!(video.burst_start < 200 && !fields.is_empty());
             }

@@ -1,7 +1,8 @@
 //! Writing a `.tbc` file with both of its sidecars.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use widecast_host::output::{Output, is_standard_stream};
@@ -10,9 +11,10 @@ use widecast_spec::picture::SignalFrame;
 use widecast_spec::raster::Standard;
 use widecast_spec::system::{Colour, System};
 
-use super::sidecar::Contents;
-use super::{Layout, Video, chroma_path, sidecar_path};
-use crate::resample::Resampler;
+use super::kept::{Written, write_sidecars};
+use super::sampler::Sampler;
+use super::{FieldSound, Layout, Records};
+use crate::names::{Names, pair};
 
 /// How PAL is sampled. NTSC and PAL-M are both at once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,12 +29,13 @@ pub enum Sampling {
 /// Writes `NAME.tbc`, `NAME.tbc.json` and `NAME.tbc.db`. None replaces an older file until all
 /// three are complete.
 pub struct TbcWriter {
-    video: Video,
-    /// The sample of the first row on which 0H falls.
-    zero_h: f64,
+    sampler: Sampler,
     outputs: [Output; 3],
-    resampler: Resampler,
-    phases: Vec<u8>,
+    fields: Vec<Written>,
+    /// What the sidecar of the frames' source says.
+    source: Arc<Records>,
+    sound: Option<(FieldSound, Output)>,
+    sound_path: PathBuf,
     clipped: u64,
 }
 
@@ -59,81 +62,86 @@ impl TbcWriter {
             !is_standard_stream(path),
             "a .tbc has sidecars, so it cannot go to standard output"
         );
-        let chroma = chroma_path(path);
+        ensure!(
+            pair(path).is_none(),
+            "{}: only composite video is written; name it .tbc",
+            path.display()
+        );
+        let Names { signal, chroma, sidecars, sound, .. } = Names::of_tbc(path);
+        let chroma = if signal == path { chroma.unwrap_or_default() } else { path.into() };
         ensure!(
             !chroma.exists(),
             "{} would be taken for the chrominance of {}; move it or choose another name",
             chroma.display(),
-            path.display()
+            signal.display()
         );
-        let (black, white) = match (system.standard(), system.setup) {
-            (Standard::Lines625, _) => (0x4000, 0xd300),
-            (Standard::Lines525, Setup::None) => (0x3c00, 0xc800),
-            (Standard::Lines525, Setup::Ire7_5) => (0x4680, 0xc800),
-        };
         let zero_h = match (system.colour, system.standard(), sampling) {
             // ld-decode's tools take the third sample of field 1 to lie on +Q.
             (Colour::Ntsc, ..) => 2.0 - system.sample_offset,
             (_, Standard::Lines625, Sampling::SubcarrierLocked) => 9.5,
             _ => 0.0,
         };
-        let video = Video {
-            layout,
-            subcarrier_locked: zero_h > 0.0,
-            slanted: false,
-            widescreen,
-            black: black.into(),
-            white: white.into(),
-            burst_start: layout.burst_delay + (zero_h + 0.5) as usize,
-        };
-        let [json, db] = ["json", "db"].map(|kind| Output::create(&sidecar_path(path, kind)));
-        let outputs = [Output::create_binary(path)?, json?, db?];
+        let mut sampler = Sampler::new(layout, system, zero_h);
+        sampler.video.widescreen = widescreen;
+        let [json, db] = sidecars.map(|path| Output::create(&path));
         Ok(Self {
-            video,
-            zero_h,
-            outputs,
-            resampler: Resampler::new(1.0),
-            phases: Vec::new(),
+            sampler,
+            outputs: [Output::create_binary(path)?, json?, db?],
+            fields: Vec::new(),
+            source: Arc::default(),
+            sound: None,
+            sound_path: sound,
             clipped: 0,
         })
     }
 
-    pub fn write(&mut self, frame: &SignalFrame) -> Result<()> {
-        let (video, system) = (self.video, &self.video.layout.system);
-        // Every frame starts and ends with the same pulses, so it can stand for its neighbours.
-        let (codes, margin) = (frame.codes.samples(), 2 * self.resampler.reach());
-        let looped = [&codes[codes.len() - margin..], codes, &codes[..margin]].concat();
-        let step = system.raster.line_samples as f64 / video.period();
-        let start = margin as f64 - self.zero_h * step - system.sample_offset;
-        let blanking = f32::from(system.levels.blanking);
-        let mut levels = vec![blanking; 2 * video.field_samples()];
-        let [width, _] = video.layout.field_size;
-        for (row, out) in levels[..video.frame_samples()].chunks_mut(width).enumerate() {
-            self.resampler.run(&looped, start + (row * width) as f64 * step, step, out);
+    /// Keeps what a source's sidecar says of each field that [`write_from`](Self::write_from)
+    /// names. If the source has a `.pcm`, those fields' sound goes to `NAME.pcm`.
+    #[doc(hidden)]
+    pub fn keep(&mut self, source: Arc<Records>) -> Result<()> {
+        let standard = self.sampler.video.layout.system.standard();
+        let pcm = source.sound().filter(|path| source.sidecar.is_some() && path.exists());
+        let sound = pcm.map(|path| FieldSound::open(path, &source, standard)).transpose()?;
+        if let Some(sound) = sound.flatten() {
+            self.sound = Some((sound, Output::create_binary(&self.sound_path)?));
         }
-        let scale = video.scale();
-        let (zero, gain) = ((scale.blanking + 32768.5) as f32, scale.gain.recip() as f32);
-        let values = levels.iter().map(|code| (code - blanking) * gain + zero);
+        self.source = source;
+        Ok(())
+    }
+
+    pub fn write(&mut self, frame: &SignalFrame) -> Result<()> {
+        self.write_from(frame, [None; 2])
+    }
+
+    /// Writes a frame that is made of those fields of the source.
+    #[doc(hidden)]
+    pub fn write_from(&mut self, frame: &SignalFrame, origins: [Option<u64>; 2]) -> Result<()> {
+        let levels = self.sampler.levels(frame);
         // Ringing may take a sync tip below zero, which does no harm.
-        self.clipped += values.clone().filter(|&value| value >= 65536.0).count() as u64;
-        let bytes: Vec<[u8; 2]> = values.map(|value| (value as u16).to_le_bytes()).collect();
+        self.clipped += levels.iter().filter(|&&level| level >= 65536.0).count() as u64;
+        let bytes: Vec<[u8; 2]> =
+            levels.iter().map(|&level| (level as u16).to_le_bytes()).collect();
         self.outputs[0].write_all(bytes.as_flattened())?;
-        let first = 2 * frame.colour_frame as u8 + 1;
-        self.phases.extend([first, first + 1]);
+        for (phase, origin) in (2 * frame.colour_frame as u8 + 1..).zip(origins) {
+            let mut audio_samples = None;
+            if let Some((sound, output)) = &mut self.sound {
+                let bytes = sound.field(origin)?;
+                output.write_all(&bytes)?;
+                audio_samples = Some((bytes.len() / sound.pcm.sample_bytes()) as u32);
+            }
+            self.fields.push(Written { phase, origin, audio_samples });
+        }
         Ok(())
     }
 
     /// Returns how many samples lay above the format's range, and were clipped.
     pub fn finish(mut self) -> Result<u64> {
-        let contents = Contents { video: self.video, phases: &self.phases };
-        let [tbc, json, db] = &mut self.outputs;
-        contents.write_json(json)?;
-        let path = db.temporary_path().context("it is not an ordinary file");
-        let written = path.and_then(|path| contents.write_db(path));
-        written.with_context(|| format!("cannot write {}", db.name()))?;
-        tbc.flush()?;
-        json.flush()?;
-        self.outputs.into_iter().try_for_each(Output::commit)?;
+        let [_, json, db] = &mut self.outputs;
+        write_sidecars(self.sampler.video, &self.fields, &self.source, [json, db])?;
+        let mut outputs = Vec::from(self.outputs);
+        outputs.extend(self.sound.map(|(_, output)| output));
+        outputs.iter_mut().try_for_each(Output::flush)?;
+        outputs.into_iter().try_for_each(Output::commit)?;
         Ok(self.clipped)
     }
 }

@@ -19,7 +19,7 @@ pub fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String
 /// The signal that a command reads.
 #[derive(clap::Args)]
 pub struct Input {
-    /// A composite signal (.s16, .u16, .s8, .u8, .wav, .flac, .tbc), a studio link (.656, .sdi), or - for standard input
+    /// A composite signal (.s16, .u16, .s8, .u8, .wav, .flac, .tbc, .tbcy, .cvbs, .cvbsy), a studio link (.656, .sdi), or - for standard input
     #[arg(value_name = "INPUT")]
     path: PathBuf,
     /// What the input holds, if its name does not say
@@ -28,6 +28,9 @@ pub struct Input {
     /// The input's sample rate [default: found from the sync pulses]
     #[arg(long, value_name = "HZ", value_parser = number(Recording::RATES_HZ))]
     rate: Option<f64>,
+    /// Leave the dropouts that a sidecar lists as they are [default: conceal them]
+    #[arg(long, alias = "no-dropout-correct")]
+    keep_dropouts: bool,
 }
 
 impl Input {
@@ -35,6 +38,7 @@ impl Input {
         let mut recording = Recording::from(self.path);
         recording.format = self.format;
         recording.rate_hz = self.rate;
+        recording.keep_dropouts = self.keep_dropouts;
         recording
     }
 }

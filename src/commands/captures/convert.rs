@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use widecast::{Recording, convert};
-use widecast_capture::Format;
+use widecast::{Format, Recording, convert};
 use widecast_capture::tbc::Sampling;
 
 use super::arguments::{Input, Span, number};
@@ -25,11 +24,11 @@ pub struct Args {
 pub(super) struct Transfer {
     #[command(flatten)]
     input: Input,
-    /// A composite signal: .s16, .u16, .s8, .u8 or, from convert, .tbc; or - for standard output
+    /// A composite signal: .s16, .u16, .s8, .u8 or, from convert, .tbc or .cvbs; or - for standard output
     #[arg(short, long)]
     output: PathBuf,
     /// What to write, if the output's name does not say
-    #[arg(long, value_name = "FORMAT", value_parser = one_of([Format::S16, Format::U16, Format::S8, Format::U8, Format::Tbc], Format::name))]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of([Format::S16, Format::U16, Format::S8, Format::U8, Format::Tbc, Format::Cvbs], Format::name))]
     output_format: Option<Format>,
     /// The sample rate of a raw output [default: 13.5 MHz at 625 lines, 4fsc at 525]
     #[arg(long, value_name = "HZ", value_parser = number(Recording::RATES_HZ))]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use widecast::{AnySystem, Aspect, DecodeOptions, Depth};
+use widecast_host::output::refuse_same_file;
 
 use super::arguments::{Input, Span, number};
 use crate::commands::choices::{depth, one_of};
@@ -13,7 +14,7 @@ use crate::commands::{progress, tables};
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// .y4m, .png (one frame), - for Y4M on standard output, or any container that ffmpeg writes
+    /// .y4m, .png (one frame), .wav (the sound alone), - for Y4M on standard output, or any container that ffmpeg writes
     #[arg(short, long)]
     output: PathBuf,
     /// Decode every frame as this system [default: as its burst and signalling say]
@@ -46,9 +47,18 @@ pub struct Args {
     /// Leave in the echoes that a ghost-cancellation reference shows
     #[arg(long)]
     keep_echoes: bool,
-    /// Also write the sound that a .656 or .sdi input carries
+    /// Also write the sound that a .656 or .sdi input carries, or that goes with a composite one
     #[arg(long, value_name = "FILE.wav")]
     audio: Option<PathBuf>,
+    /// Sound to put in the film [default: NAME.pcm or NAME_audio_0.wav beside the input]
+    #[arg(long, value_name = "FILE")]
+    sound: Option<PathBuf>,
+    /// Leave the sound that lies beside the input out of the film
+    #[arg(long, conflicts_with = "sound")]
+    no_sound: bool,
+    /// Show 16 lines of each field's blanking above the picture, which makes 608 or 512 rows
+    #[arg(long, alias = "vbi")]
+    blanking_lines: bool,
     #[command(flatten)]
     span: Span,
 }
@@ -56,6 +66,9 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let (input, mut options) = (args.input.recording(), DecodeOptions::default());
     let is_link = input.is_link();
+    for output in args.audio.iter().chain([&args.output]) {
+        args.coefficients.iter().try_for_each(|tables| refuse_same_file(tables, output))?;
+    }
     options.system = args.system;
     options.start = args.span.start;
     options.frames = args.span.frames;
@@ -69,6 +82,9 @@ pub fn run(args: Args) -> Result<()> {
     options.luma_only = args.luma_only;
     options.keep_echoes = args.keep_echoes;
     options.audio = args.audio;
+    options.sound = args.sound;
+    options.no_sound = args.no_sound;
+    options.blanking_lines = args.blanking_lines;
     options.monitor =
         progress::monitor(if is_link { progress::NAMED_WARNING } else { progress::WARNING });
     widecast::decode_file(input, args.output, &options).map(drop)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use widecast::InspectOptions;
-use widecast_host::output::{Output, is_standard_stream, refuse_same_file};
+use widecast_host::output::{Output, is_standard_stream};
 
 use super::arguments::Input;
 use crate::commands::progress;
@@ -29,7 +29,7 @@ pub fn run(args: Args) -> Result<()> {
         "{} is component video, and --report plots composite",
         input.path.display()
     );
-    let create = |path| refuse_same_file(&input.path, path).and_then(|()| Output::create(path));
+    let create = |path| input.refuse_as_output(path).and_then(|()| Output::create(path));
     let report = args.report.as_deref().map(create).transpose()?;
     let mut options = InspectOptions::default();
     options.monitor = progress::monitor(progress::WARNING);
