@@ -76,7 +76,7 @@ fn bad_sidecars_and_bad_fields() {
         ("1135", "4000000000", "fields of 4000000000 x 313"),
         ("313", "0", "fields of 1135 x 0"),
         ("17734475", "0", "sample rate of 0"),
-        ("\"PAL\"", "\"SECAM\"", "SECAM"),
+        ("\"PAL\"", "\"D2-MAC\"", "D2-MAC"),
         ("54016", "0", "white at 0"),
         ("isFirstField", "first", "isFirstField"),
         ("]}", "", "EOF"),

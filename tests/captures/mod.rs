@@ -1,9 +1,13 @@
 //! Captures: `decode`, `inspect`, `convert` and `channel`, on files as people have them.
 
 mod bad_files;
+mod colour;
 mod containers;
 mod damage;
+mod damage;
 mod decoding;
+mod decoding;
+mod echoes;
 mod films;
 mod locking;
 mod measuring;
