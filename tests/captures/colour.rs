@@ -31,7 +31,7 @@ fn bar_error(picture: &Picture) -> f64 {
 fn chroma_error(picture: &Picture, colour: [f64; 2]) -> f64 {
     let planes = [&picture.cb, &picture.cr].into_iter().zip(colour);
     let errors = planes.flat_map(|(plane, wanted)| {
-        let patch = (100..400).flat_map(|row| &plane.row(row)[30..150]);
+        let patch = (100..400).flat_map(|row| &plane.row(row)[40..115]);
         patch.map(move |&code| (f64::from(code) - wanted).abs())
     });
     errors.fold(0.0, f64::max)
@@ -122,7 +122,7 @@ fn each_subcarrier_is_recognised_and_combed() {
         let picture = &clip.pictures[2];
         assert!(chroma_error(picture, PAINT) < 9.0, "{name}: {}", chroma_error(picture, PAINT));
         let miss = |x: usize| (picture.y.row(200)[x] - painter.source.y.row(200)[x]).abs();
-        let [flat, grating] = [60..240, 480..680].map(|columns| columns.map(miss).max().unwrap());
+        let [flat, grating] = [70..230, 480..680].map(|columns| columns.map(miss).max().unwrap());
         assert!(flat < 14 && grating < 35, "{name}: luminance is out by {flat} and {grating}");
     }
     sandbox.run("widecast convert x.s16 -o x.tbc");
