@@ -16,12 +16,15 @@ fn echoes_are_measured_and_cancelled_from_the_first_frame() {
     for (system, paths, options) in [
         ("palplus", &[[-0.8, 0.1], [3.1, 0.25]][..], "--gain 0.7"),
         ("palplus", &[[0.6, -0.2], [11.3, 0.1], [33.0, 0.08]], "--gain 0.7 --output-rate 20M"),
+        // It lifts sync pulses out of the framer's sight.
+        ("palplus", &[[20.0, 0.3]], "--gain 0.6"),
         ("edtv2", &[[-1.5, -0.08], [7.7, 0.2]], "--gain 0.7"),
     ] {
         record(&sandbox, "x.s16", &[(&format!("{system} --gcr"), 5)]);
         let added: String = paths.iter().map(|[us, gain]| format!(" --echo={us}:{gain}")).collect();
         sandbox.run(&format!("widecast channel x.s16 -o y.s16 --snr 52 {options}{added}"));
         let found = echoes(&sandbox, "y.s16");
+        assert_eq!(inspect(&sandbox, "y.s16")["damaged_frames"], serde_json::json!([]), "{added}");
         let close = |(a, b): (&[f64; 2], &[f64; 2])| (0..2).all(|n| (a[n] - b[n]).abs() < 0.01);
         assert!(found.len() == paths.len() && found.iter().zip(paths).all(close), "{found:?}");
         let [clean, cleared, kept] = ["x.s16", "y.s16", "y.s16 --keep-echoes"]
@@ -46,6 +49,12 @@ fn a_signal_without_echoes_is_left_alone() {
             assert_eq!(echoes(&sandbox, "y.s16"), [[0.0; 2]; 0], "{system} {options}");
         }
     }
+    // A dropout in one frame's chirp.
+    record(&sandbox, "x.s16", &[("palplus --gcr", 4)]);
+    let mut signal = sandbox.read("x.s16");
+    signal[PAL_FRAME_BYTES + 2 * (317 * 864 + 280)..][..100].fill(0);
+    sandbox.write("x.s16", signal);
+    assert!(echoes(&sandbox, "x.s16").is_empty());
 }
 
 #[test]

@@ -4,8 +4,6 @@ mod bad_files;
 mod colour;
 mod containers;
 mod damage;
-mod damage;
-mod decoding;
 mod decoding;
 mod echoes;
 mod films;

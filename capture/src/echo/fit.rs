@@ -22,6 +22,8 @@ const MOST_ECHOES: usize = 12;
 const LEAST_GAINS: [f64; 2] = [0.015, 0.005];
 /// An echo must also be this many times what noise gives.
 const LEAST_SIGMAS: f64 = 4.0;
+/// Steps of the fit after each new echo. One that is near the main path needs them all.
+const STEPS: usize = 8;
 /// Terms in the smooth curve, which is a polynomial.
 const TERMS: usize = 4;
 /// A transmitter sends both sidebands up to about here, so an echo's quadrature grows up to it.
@@ -90,7 +92,7 @@ pub(super) fn echoes(response: &Response) -> Vec<Echo> {
         && let Some(echo) = fit.strongest_left()
     {
         fit.echoes.push(echo);
-        (0..5).for_each(|_| fit.improve());
+        (0..STEPS).for_each(|_| fit.improve());
     }
     let mut echoes = fit.echoes;
     // The main path is the strongest, so anything else is a fit that went astray.

@@ -13,10 +13,10 @@ use std::sync::Arc;
 use anyhow::Result;
 use filter::Inverse;
 pub use fit::Echo;
-use reference::{Reference, Sums};
+use reference::{Readings, Reference};
 use widecast_spec::raster::Standard;
 
-use crate::lock::{Framed, Next};
+use crate::lock::{Framed, Next, walk_again};
 
 /// Frames that are learnt from together. Bursts and test lines cancel over this many.
 const BLOCK_FRAMES: usize = 4;
@@ -27,6 +27,7 @@ pub(crate) type Echoes = Option<Arc<[Echo]>>;
 /// Reads ahead while there is a reference, so that the first frame is cleared like the rest.
 pub(crate) struct Canceller {
     reference: Reference,
+    standard: Standard,
     cancels: bool,
     ahead: VecDeque<(Result<Next>, Echoes)>,
     /// What was last learnt. It serves for frames that are damaged, or too few to learn from.
@@ -41,6 +42,7 @@ impl Canceller {
     pub fn new(standard: Standard, cancels: bool) -> Self {
         Self {
             reference: Reference::new(standard),
+            standard,
             cancels,
             ahead: VecDeque::new(),
             learnt: None,
@@ -76,23 +78,29 @@ impl Canceller {
             let rate_hz = self.reference.rate_hz(framed);
             self.inverse.get_or_insert_with(|| Inverse::of(echoes, rate_hz)).apply(framed);
         }
+        // A strong echo of the picture hides sync pulses, which are now back.
+        if let (Ok(Next::Frame(framed, fault)), Some(_)) = (&mut next, echoes)
+            && walk_again(framed, self.standard)
+        {
+            *fault = None;
+        }
         next
     }
 
     fn read_block(&mut self, read: &mut impl FnMut() -> Result<Next>) {
-        let (mut sums, mut block) = (Sums::default(), Vec::new());
+        let (mut readings, mut block) = (Readings::default(), Vec::new());
         // A whole frame without the reference comes from somewhere else.
         let (mut more, mut elsewhere) = (true, false);
         while more && block.len() < BLOCK_FRAMES {
             let next = read();
             more = false;
-            if let Ok(Next::Frame(framed, None)) = &next {
-                more = self.reference.add(framed, &mut sums);
-                elsewhere = !more;
+            if let Ok(Next::Frame(framed, fault)) = &next {
+                more = self.reference.add(framed, &mut readings);
+                elsewhere = !more && fault.is_none();
             }
             block.push(next);
         }
-        if let Some(response) = self.reference.response(&sums) {
+        if let Some(response) = self.reference.response(&readings) {
             self.learnt = Some(fit::echoes(&response).into());
         }
         self.ahead.extend(block.into_iter().map(|next| (next, self.learnt.clone())));

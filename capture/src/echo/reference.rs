@@ -31,14 +31,32 @@ const SEARCH_US: f64 = 3.0;
 const LOWEST_MHZ: f64 = 0.3;
 /// A line holds the chirp if its correlation with it is at least this.
 const LEAST_LIKENESS: f64 = 0.4;
+/// One that is this much less like it than the best of its polarity has been damaged.
+const LIKENESS_SLACK: f64 = 0.02;
 
-/// The sum and the number of the upright lines, and of the inverted ones.
+/// A line's window, timed by the chirp itself, and its correlation with the upright chirp.
+struct Reading {
+    levels: Vec<f64>,
+    likeness: f64,
+}
+
 #[derive(Default)]
-pub(super) struct Sums([(Vec<f64>, f64); 2]);
+pub(super) struct Readings(Vec<Reading>);
+
+impl Readings {
+    /// The mean of the undamaged lines of one polarity.
+    fn mean(&self, sign: f64) -> Option<Vec<f64>> {
+        let best = self.0.iter().map(|line| sign * line.likeness).fold(LEAST_LIKENESS, f64::max);
+        let kept: Vec<_> =
+            self.0.iter().filter(|line| sign * line.likeness > best - LIKENESS_SLACK).collect();
+        let level = |n: usize| mean(kept.iter().map(|line| line.levels[n]));
+        (!kept.is_empty()).then(|| (0..LENGTH).map(level).collect())
+    }
+}
 
 pub(super) struct Reference {
     system: System,
-    /// Made when a pedestal is first seen.
+    /// Made when the line is first seen to hold something.
     chirp: OnceCell<Chirp>,
 }
 
@@ -52,33 +70,34 @@ impl Reference {
         (framed.starts[lines] - framed.starts[0]) / lines as f64 * self.system.line_hz()
     }
 
-    /// Adds the frame's reference lines to the sums. False if it has none.
-    pub fn add(&self, framed: &Framed, sums: &mut Sums) -> bool {
+    /// Adds the frame's reference lines to the readings. False if it has none.
+    pub fn add(&self, framed: &Framed, readings: &mut Readings) -> bool {
         let lines: &[usize] = match self.system.standard() {
             Standard::Lines625 => &[GHOST_LINE],
             Standard::Lines525 => &ghost::LINES,
         };
-        let mut found = false;
-        for (inverted, line) in lines.iter().filter_map(|&line| self.read(framed, line)) {
-            let (sum, count) = &mut sums.0[usize::from(inverted)];
-            sum.resize(LENGTH, 0.0);
-            sum.iter_mut().zip(line).for_each(|(sum, level)| *sum += level);
-            *count += 1.0;
-            found = true;
-        }
-        found
+        let before = readings.0.len();
+        readings.0.extend(lines.iter().filter_map(|&line| self.read(framed, line)));
+        readings.0.len() > before
     }
 
-    /// Whether a line's chirp is inverted, and its window, timed by the chirp itself.
-    fn read(&self, framed: &Framed, line: usize) -> Option<(bool, Vec<f64>)> {
+    fn read(&self, framed: &Framed, line: usize) -> Option<Reading> {
         let start = framed.starts[line - 1];
-        let period = (framed.starts[line + 8] - framed.starts[line - 8]) / 16.0;
-        let level = |us: Range<f64>| {
+        // These lines have no picture to echo on to their syncs. If they keep to the frame's
+        // period, that is the finer measure.
+        let local = (framed.starts[line + 2] - framed.starts[line - 8]) / 10.0;
+        let overall = self.rate_hz(framed) / self.system.line_hz();
+        let period =
+            if (1e-4..0.01).contains(&(local / overall - 1.0).abs()) { local } else { overall };
+        let span = |us: Range<f64>| {
             let at = |us: f64| (start + us * 1e-6 * self.system.line_hz() * period) as usize;
-            Some(mean(framed.samples.get(at(us.start)..at(us.end))?.iter().map(|&x| f64::from(x))))
+            Some(framed.samples.get(at(us.start)..at(us.end))?.iter().map(|&x| f64::from(x)))
         };
-        let (tip, porch, pedestal) = (level(0.6..1.9)?, level(5.5..9.0)?, level(18.0..56.0)?);
-        if porch <= tip || pedestal - porch < 0.2 * (porch - tip) {
+        let [tip, porch, pedestal] =
+            [span(0.6..1.9)?, span(5.5..9.0)?, span(18.0..56.0)?].map(mean);
+        // The chirp swings twice as far as sync is deep, and the line is mostly blank without it.
+        let swing = span(17.0..25.0)?.map(|level| (level - pedestal).abs());
+        if mean(swing) <= 0.15 * (porch - tip).abs() {
             return None;
         }
         let step = period / self.system.raster.line_samples as f64;
@@ -89,15 +108,15 @@ impl Reference {
             chirp.resampler.run(&framed.samples, first, step, &mut levels);
             levels.iter().map(|&level| f64::from(level) - pedestal).collect::<Vec<_>>()
         };
-        let (late, inverted) = chirp.find(&window(0.0))?;
-        Some((inverted, window(late)))
+        let (late, likeness) = chirp.find(&window(0.0))?;
+        Some(Reading { levels: window(late), likeness })
     }
 
-    /// `None` until the sums hold both polarities.
-    pub fn response(&self, sums: &Sums) -> Option<Response> {
-        let [(upright, ups), (inverted, downs)] = &sums.0;
-        let chirp = self.chirp.get().filter(|_| *ups > 0.0 && *downs > 0.0)?;
-        let difference = upright.iter().zip(inverted).map(|(up, down)| up / ups - down / downs);
+    /// `None` until both polarities have been read.
+    pub fn response(&self, readings: &Readings) -> Option<Response> {
+        let (chirp, upright, inverted) =
+            (self.chirp.get()?, readings.mean(1.0)?, readings.mean(-1.0)?);
+        let difference = upright.iter().zip(inverted).map(|(up, down)| up - down);
         let received = chirp.gate.spectrum(difference);
         let (sent, per_us) = (&chirp.spectrum, chirp.gate.per_us);
         let bin = |k: usize| Bin {
@@ -160,8 +179,8 @@ impl Chirp {
         Self { first, gate, spectrum, band, resampler: Resampler::new(step) }
     }
 
-    /// How many samples late the strongest copy of it is in a window, and whether it is inverted.
-    fn find(&self, window: &[f64]) -> Option<(f64, bool)> {
+    /// How many samples late the strongest copy of it is in a window, and the correlation there.
+    fn find(&self, window: &[f64]) -> Option<(f64, f64)> {
         let received = self.gate.spectrum(window.iter().copied());
         let mut products = vec![Complex64::ZERO; LENGTH];
         self.band.clone().for_each(|k| products[k] = received[k].conj() * self.spectrum[k]);
@@ -176,19 +195,21 @@ impl Chirp {
             return None;
         }
         // Newton's method, to the top of the peak.
-        let mut late = peak as f64;
+        let (mut late, mut top) = (peak as f64, 0.0);
         for _ in 0..3 {
             let (mut slope, mut curvature) = (0.0, 0.0);
+            top = 0.0;
             let turn = Complex64::cis(-TAU * late / LENGTH as f64);
             let mut phasor = turn.powu(self.band.start as u32);
             for k in self.band.clone() {
                 let (radians, term) = (TAU * k as f64 / LENGTH as f64, products[k] * phasor);
+                top += term.re;
                 slope += radians * term.im;
                 curvature -= radians * radians * term.re;
                 phasor *= turn;
             }
             late -= (slope / curvature).clamp(-0.5, 0.5);
         }
-        late.is_finite().then_some((late, at(peak) < 0.0))
+        late.is_finite().then_some((late, top / (a * b).sqrt()))
     }
 }

@@ -23,6 +23,7 @@ pub(crate) use framer::Framer;
 pub(crate) use probe::probe;
 pub use timebase::Lock;
 pub(crate) use timebase::{Located, SyncShape, TimeBase};
+pub(crate) use walk::walk_again;
 pub(crate) use widecast_model::plain::line_phase;
 
 /// The value that `share` of them lie below, or zero if there are none.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use widecast_spec::blanking::{LineShape, Pulse};
 use widecast_spec::raster::Standard;
 
+use super::Framed;
 use super::pulses::Pulses;
 
 /// A sync within this much of a line from its place is the one expected. A tape's head switch
@@ -90,4 +91,26 @@ impl Walk {
             }
         }
     }
+}
+
+/// Looks again for the lines of a frame whose samples have been mended. True if that finds syncs
+/// that were lost or misplaced, and leaves no fault.
+pub(crate) fn walk_again(framed: &mut Framed, standard: Standard) -> bool {
+    let lines = standard.lines();
+    let period = (framed.starts[lines] - framed.starts[0]) / lines as f64;
+    let pulses = Pulses::find(&framed.samples, 0.0, period, false);
+    let walk = Walk::new(&pulses, standard, 1..=lines + 1, [framed.starts[0], period]);
+    let moved = |line: usize, start: f64| (walk.starts[line] - start).abs() > 0.005 * period;
+    // The samples end soon after the frame.
+    if walk.fault(pulses.noisy).is_some() || moved(lines, framed.starts[lines]) {
+        return false;
+    }
+    let mut found = false;
+    for line in (1..lines).filter(|&line| walk.seen[line]) {
+        if moved(line, framed.starts[line]) {
+            (framed.starts[line], found) = (walk.starts[line], true);
+        }
+        found |= !std::mem::replace(&mut framed.seen[line], true);
+    }
+    found
 }
