@@ -127,6 +127,12 @@ fn each_subcarrier_is_recognised_and_combed() {
     }
     sandbox.run("widecast convert x.s16 -o x.tbc");
     assert!(chroma_error(&decode(&sandbox, "x.tbc").pictures[2], PAINT) < 9.0);
+
+    // A console's fields are decoded one at a time.
+    sandbox.write("x.s16", sandbox.read("x.s16")[..2 * 910 * 262].repeat(6));
+    let output = sandbox.output("widecast decode x.s16 -o - --frames 1").stdout;
+    let cb = &output[output.len() - 720 * 240..][100 * 360 + 40..][..70];
+    assert!(cb.iter().all(|&cb| (f64::from(cb) - PAINT[0] / 4.0).abs() < 3.0), "{cb:?}");
 }
 
 #[test]
@@ -181,9 +187,9 @@ fn hacktvs_pal_m_has_the_right_colours() {
     let sandbox = Sandbox::new();
     hacktv(&sandbox, "-m 525pal -s 13500000", "x.s16", 3 * 900_900);
     assert_eq!(inspect(&sandbox, "x.s16")["system"], "pal-m");
-    // Its sync is 300 mV deep, not 286, so everything may come out 5% weak.
+    // Its sync is 300 mV deep, not 286.
     let error = bar_error(&decode(&sandbox, "x.s16").pictures[1]);
-    assert!(error < 32.0, "{error}");
+    assert!(error < 10.0, "{error}");
 }
 
 #[test]

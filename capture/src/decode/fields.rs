@@ -2,7 +2,8 @@
 
 use widecast_media::display::to_wide_screen;
 use widecast_media::fit::Scan;
-use widecast_model::codec::run_all;
+use widecast_model::codec::{Codec, Reach, Window, run_all};
+use widecast_model::plain::Prepared;
 use widecast_spec::picture::{Picture, Plane};
 use widecast_spec::system::Enhancement;
 use widecast_spec::wss625::Aspect;
@@ -40,8 +41,7 @@ impl Decoder {
         if frame.located.is_none() {
             return Picture::black(self.standard);
         }
-        let mut picture =
-            run_all(self.plain(&frame.system), [frame.signal(ChromaGain::Automatic)]).remove(0);
+        let mut picture = run_all(&Alone(self, frame), [()]).remove(0);
         let shift = self.shift(frame);
         if shift.abs() > UNSEEN_SHIFT {
             move_left(&mut picture, shift, 0.0);
@@ -54,6 +54,27 @@ impl Decoder {
             plane.samples_mut().rotate_right(width);
         }
         bob(&picture, 1)
+    }
+}
+
+/// Decodes one frame as its plain system.
+struct Alone<'a>(&'a Decoder, &'a Frame);
+
+impl Codec for Alone<'_> {
+    type Input = ();
+    type Prepared = Prepared;
+    type Output = Picture;
+
+    fn reach(&self) -> Reach {
+        Reach::default()
+    }
+
+    fn prepare(&self, _: u64, (): ()) -> Prepared {
+        self.0.prepare_plain(self.1, self.1.signal(ChromaGain::Automatic))
+    }
+
+    fn finish(&self, index: u64, window: &Window<'_, Prepared>) -> Picture {
+        self.0.plain(&self.1.system).finish(index, window)
     }
 }
 

@@ -18,7 +18,7 @@ use widecast_model::plain::{Colour, PlainDecoder};
 use widecast_spec::levels::C_ZERO;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::palplus::Coefficients;
-use widecast_spec::picture::Picture;
+use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::{Enhancement, Signalling, System as Row};
 use widecast_spec::wss625::{Aspect, OpenSubtitles};
@@ -246,6 +246,13 @@ impl Decoder {
         decoder.get_or_init(|| PlainDecoder::of(*row))
     }
 
+    fn prepare_plain(&self, frame: &Frame, signal: (SignalFrame, Colour)) -> Part<PlainDecoder> {
+        let errors = frame.located.as_ref().and_then(|located| located.rotation.as_ref());
+        let errors = errors.filter(|_| !frame.system.subcarrier_is_tied());
+        let error = |line: usize| errors.map_or(0.0, |errors| errors[line - 1]);
+        self.plain(&frame.system).prepare_untied(signal, error)
+    }
+
     /// How the pictures decoded from a frame are framed.
     pub fn aspect(&self, frame: &Frame) -> Aspect {
         if self.settings.wide_screen { Aspect::Full16x9 } else { self.framing(frame) }
@@ -344,12 +351,7 @@ impl Codec for Decoder {
             System::Edtv2 => {
                 prepared.edtv2 = Some(self.edtv2.prepare(index, (signal, edtv2_flags(&frame))));
             }
-            _ => {
-                let errors = frame.located.as_ref().and_then(|located| located.rotation.as_ref());
-                let errors = errors.filter(|_| !row.subcarrier_is_tied());
-                let error = |line: usize| errors.map_or(0.0, |errors| errors[line - 1]);
-                prepared.plain = Some(self.plain(&row).prepare_untied((signal, colour), error));
-            }
+            _ => prepared.plain = Some(self.prepare_plain(&frame, (signal, colour))),
         }
         prepared
     }

@@ -136,8 +136,12 @@ impl Gain {
             !measured.sound || measured.porches.iter().all(|porch| (porch - blanking).abs() < slack)
         });
         let margin = slack * if self.sidecar || measured.busy { 4.0 } else { 2.0 };
+        // PAL at 525 lines is also made with the 300 mV sync of PAL at 625.
+        let pal_sync =
+            (lines.system.colour == Colour::Pal).then(|| depth / (300.0 * levels.codes_per_mv()));
         let plain = |&stated: &f64| {
-            !measured.sound || (near(sync, stated, margin) && (self.sidecar || blanking.is_some()))
+            let fits = [sync].into_iter().chain(pal_sync).any(|sync| near(sync, stated, margin));
+            !measured.sound || (fits && (self.sidecar || blanking.is_some()))
         };
         let (reference, size) = if let Some(stated) = stated.filter(plain) {
             (Reference::Stated, stated)
