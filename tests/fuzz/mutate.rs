@@ -87,7 +87,8 @@ pub fn flac(random: &mut Rng, _: &Path, mut bytes: Vec<u8>) -> Vec<u8> {
     let first = places(&bytes, &[0xff, 0xf8])[0];
     let starts = places(&bytes, &bytes[first..first + 4]);
     if random.bool() {
-        return spoil(random, bytes, &[0, *pick(random, &starts)]);
+        let start = *pick(random, &starts);
+        return spoil(random, bytes, &[0, start]);
     }
     for pair in starts.windows(2).rev() {
         // After the header, which has a CRC of its own.
