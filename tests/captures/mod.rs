@@ -6,12 +6,15 @@ mod containers;
 mod damage;
 mod decoding;
 mod echoes;
+mod fields;
 mod films;
+mod levels;
 mod locking;
 mod measuring;
 pub mod noise;
 mod sidecars;
 mod tbc;
+mod time;
 
 use serde_json::Value;
 use widecast_spec::picture::{Picture, Plane};
@@ -31,7 +34,7 @@ impl Clip {
     fn parse(bytes: &[u8]) -> Self {
         let (header, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap());
         let header = String::from_utf8(header.to_vec()).unwrap();
-        let rows = if header.contains(" H576 ") { 576 } else { 480 };
+        let rows: usize = header.split(' ').find_map(|tag| tag.strip_prefix('H')?.parse().ok()).unwrap();
         let width = if header.contains("C422p10") { 2 } else { 1 };
         let picture = |frame: &[u8]| {
             let mut codes = frame[b"FRAME\n".len()..].chunks(width).map(|bytes| match *bytes {

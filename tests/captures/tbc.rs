@@ -92,26 +92,6 @@ fn full_bars_keep_their_peaks_or_are_said_to_be_clipped() {
 }
 
 #[test]
-fn a_field_without_its_partner_is_skipped() {
-    let sandbox = Sandbox::new();
-    record(&sandbox, "x.u16", &[("pal", 4)]);
-    sandbox.run("widecast convert x.u16 -o whole.tbc");
-    let (fields, kept) = (sandbox.read("whole.tbc"), [1, 2, 3, 5, 6, 7]);
-    let mut json: Value = serde_json::from_slice(&sandbox.read("whole.tbc.json")).unwrap();
-    json["fields"] = kept.map(|n| json["fields"][n].clone()).into();
-    sandbox.write("x.tbc.json", format!("\u{feff}{json:#}").replace('\n', " \r\n"));
-    sandbox.write("x.tbc", kept.map(|n| &fields[n * 710_510..][..710_510]).concat());
-    let said = String::from_utf8(sandbox.output("widecast convert x.tbc -o x.u16").stderr).unwrap();
-    assert!(said.contains("no partner"), "{said}");
-    sandbox.run("widecast convert whole.tbc -o whole.u16");
-    let whole = sandbox.read("whole.u16");
-    assert!(
-        sandbox.read("x.u16")
-            == [1, 3].map(|n| &whole[n * PAL_FRAME_BYTES..][..PAL_FRAME_BYTES]).concat()
-    );
-}
-
-#[test]
 fn chrominance_in_its_own_file_is_kept_apart() {
     let sandbox = Sandbox::new();
     let luma =
