@@ -8,10 +8,12 @@ use anyhow::{Context, Result, bail, ensure};
 use widecast_capture::blanking::BlankingReader;
 use widecast_capture::decode::{self, Decoder, Settings, WithRows};
 use widecast_capture::{Capture, Frame, Options};
+use widecast_media::fit::Scan;
 use widecast_media::sink::Layout;
 use widecast_model::codec::{self, Codec};
 use widecast_spec::system::{Enhancement, System};
 
+use super::dominance::Swapper;
 use super::{DecodeOptions, Decoded};
 use crate::monitor::{Event, Reporter};
 use crate::recording::{Recording, frames_from, span};
@@ -99,6 +101,10 @@ impl<'a> Decoding<'a> {
             );
         }
         let (scan, aspect) = (decoder.scan(), decoder.aspect(first));
+        ensure!(
+            !options.swap_fields || scan == Scan::Interlaced,
+            "{name} decodes to one picture a field, so --swap-fields does not apply"
+        );
         let layout = Layout { standard, scan, aspect, depth: options.depth as u8 };
         let blanking = options.blanking_lines.then(BlankingReader::default);
         Ok(Self { capture, decoder, layout, blanking, options, reporter })
@@ -112,24 +118,33 @@ impl<'a> Decoding<'a> {
         mut each: impl FnMut(u64, decode::Decoded, System) -> Result<()> + Send,
     ) -> Result<u64> {
         let (lead, mut count) = (self.decoder.reach().past as u64, 0);
-        let (seen, blanking) = (wanted.clone(), Mutex::new(VecDeque::new()));
+        let mut swapper = self.options.swap_fields.then(Swapper::default);
+        // A swapped frame takes a field from the one before.
+        let (start, first) = (wanted.start, wanted.start.saturating_sub(swapper.is_some().into()));
+        let (seen, blanking) = (first..wanted.end, Mutex::new(VecDeque::new()));
         let waiting = || blanking.lock().expect("a queue does not panic");
-        let frames = frames_from(self.capture, wanted.start, lead).map(|frame| {
+        let frames = frames_from(self.capture, start, lead + start - first).map(|frame| {
             let frame = frame?;
             if seen.contains(&frame.index) {
-                see(&frame)?;
+                if frame.index >= start {
+                    see(&frame)?;
+                }
                 waiting().extend(self.blanking.as_ref().map(|reader| reader.read(&frame)));
             }
             Ok(frame)
         });
         codec::run(
             &WithRows(&self.decoder),
-            wanted.start.saturating_sub(lead),
+            first.saturating_sub(lead),
             frames,
-            wanted,
+            first..wanted.end,
             |n, (mut frame, system)| {
                 frame.pictures.iter_mut().for_each(|picture| self.options.adjust_chroma(picture));
                 waiting().pop_front().iter().for_each(|lines| lines.put_above(&mut frame.pictures));
+                swapper.iter_mut().for_each(|swapper| swapper.swap(&mut frame.pictures[0]));
+                if n < start {
+                    return Ok(());
+                }
                 self.reporter.tell(Event::Frame);
                 count += 1;
                 each(n, frame, system)

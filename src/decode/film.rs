@@ -40,7 +40,8 @@ pub(super) fn write(
     let decoding = Decoding::open(input, options, reporter)?;
     let (description, layout) = (decoding.capture.description().clone(), decoding.layout);
     // Every piece of a clip has the header of the whole. A still has the shape of its own frame.
-    let mut writer = if still { None } else { Some(PictureWriter::create(output, layout)?) };
+    let create = || PictureWriter::create_ordered(output, layout, options.swap_fields);
+    let mut writer = (!still).then(create).transpose()?;
     let takes_extras = writer.as_ref().is_some_and(PictureWriter::takes_extras);
     let sounding = takes_extras && mux::holds_sound(output) && !options.no_sound;
     ensure!(

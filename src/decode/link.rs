@@ -84,8 +84,8 @@ fn read(
     mut each: impl FnMut(&Frames, &Frame) -> Result<bool>,
 ) -> Result<u64> {
     ensure!(
-        options.sound.is_none() && !options.blanking_lines,
-        "{} is a studio link, so --sound and --blanking-lines do not apply",
+        options.sound.is_none() && !options.blanking_lines && !options.swap_fields,
+        "{} is a studio link, so --sound, --blanking-lines and --swap-fields do not apply",
         input.display()
     );
     let wanted = span(options.start, options.frames)?;

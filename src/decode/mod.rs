@@ -1,6 +1,7 @@
 //! A composite signal or a studio link to pictures.
 
 mod composite;
+mod dominance;
 mod film;
 mod link;
 mod sound;
@@ -58,6 +59,9 @@ pub struct DecodeOptions {
     pub no_sound: bool,
     /// Shows 16 lines of each field's blanking above a composite signal's pictures.
     pub blanking_lines: bool,
+    /// Makes each frame of a composite signal from a second field and the first field after it.
+    /// The pictures then show their odd rows first.
+    pub swap_fields: bool,
     pub monitor: Monitor,
 }
 

@@ -14,7 +14,8 @@ impl Fields {
             "widecast encode pattern:{pattern} -o clean.tbc --system {system} --frames {frames}"
         ));
         let bytes = sandbox.read("clean.tbc");
-        let field = |bytes: &[u8]| bytes.as_chunks().0.iter().map(|&it| u16::from_le_bytes(it)).collect();
+        let field =
+            |bytes: &[u8]| bytes.as_chunks().0.iter().map(|&it| u16::from_le_bytes(it)).collect();
         Self {
             fields: bytes.chunks(bytes.len() / (2 * frames)).map(field).collect(),
             json: serde_json::from_slice(&sandbox.read("clean.tbc.json")).unwrap(),

@@ -34,7 +34,8 @@ impl Clip {
     fn parse(bytes: &[u8]) -> Self {
         let (header, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap());
         let header = String::from_utf8(header.to_vec()).unwrap();
-        let rows: usize = header.split(' ').find_map(|tag| tag.strip_prefix('H')?.parse().ok()).unwrap();
+        let rows: usize =
+            header.split(' ').find_map(|tag| tag.strip_prefix('H')?.parse().ok()).unwrap();
         let width = if header.contains("C422p10") { 2 } else { 1 };
         let picture = |frame: &[u8]| {
             let mut codes = frame[b"FRAME\n".len()..].chunks(width).map(|bytes| match *bytes {

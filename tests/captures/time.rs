@@ -27,9 +27,16 @@ fn lost_and_repeated_fields_of_a_tbc_keep_their_time_and_colour() {
             let what = format!("{system} {kept:?}");
             file.write(&sandbox, kept);
             let found = inspect(&sandbox, "x.tbc");
-            assert_eq!((&found["frames"], &found["damaged_frames"]), (&4.into(), &damaged.into()), "{what}");
+            assert_eq!(
+                (&found["frames"], &found["damaged_frames"]),
+                (&4.into(), &damaged.into()),
+                "{what}"
+            );
             assert_eq!(found["changes"].as_array().unwrap().len(), 1, "{what}");
-            assert_yellow(&decode_warned(&sandbox, "x.tbc --start 1 --frames 1").0.pictures[0], &what);
+            assert_yellow(
+                &decode_warned(&sandbox, "x.tbc --start 1 --frames 1").0.pictures[0],
+                &what,
+            );
         }
     }
 }
@@ -57,7 +64,8 @@ fn padding_is_black_and_does_not_set_the_shape() {
 #[test]
 fn pauses_losses_and_cueing_last_as_long_as_they_did() {
     let sandbox = Sandbox::new();
-    sandbox.run("widecast encode pattern:bars75 -o clean.s16 --system pal --aspect 16:9 --frames 9");
+    sandbox
+        .run("widecast encode pattern:bars75 -o clean.s16 --system pal --aspect 16:9 --frames 9");
     let last = decode(&sandbox, "clean.s16 --start 8").pictures;
     for (faults, frames) in [
         ("--pause 0:6", 12),
@@ -71,7 +79,11 @@ fn pauses_losses_and_cueing_last_as_long_as_they_did() {
     ] {
         sandbox.run(&format!("widecast channel clean.s16 -o x.s16 {faults}"));
         let found = inspect(&sandbox, "x.s16");
-        assert_eq!((&found["frames"], &found["scan"]), (&frames.into(), &"interlaced".into()), "{faults}");
+        assert_eq!(
+            (&found["frames"], &found["scan"]),
+            (&frames.into(), &"interlaced".into()),
+            "{faults}"
+        );
         assert_eq!(found["changes"].as_array().unwrap().len(), 1, "{faults}");
         assert_eq!(found["sample_rate"], 13_500_000, "{faults}");
         let (clip, _) = decode_warned(&sandbox, &format!("x.s16 --start {}", frames - 1));
@@ -82,12 +94,17 @@ fn pauses_losses_and_cueing_last_as_long_as_they_did() {
 #[test]
 fn each_field_of_a_console_is_a_picture() {
     let sandbox = Sandbox::new();
-    for (system, width, lines, rows, broad) in [("ntsc", 910, 262, 240, 3), ("pal", 864, 312, 288, 0)] {
-        sandbox.run(&format!("widecast encode pattern:bars75 -o x.u16 --system {system} --frames 1"));
+    for (system, width, lines, rows, broad) in
+        [("ntsc", 910, 262, 240, 3), ("pal", 864, 312, 288, 0)]
+    {
+        sandbox
+            .run(&format!("widecast encode pattern:bars75 -o x.u16 --system {system} --frames 1"));
         let standard = sandbox.read("x.u16")[..2 * width * lines].to_vec();
         // Three long pulses, and no equalising pulses.
         let mut simple = standard.clone();
-        for (n, line) in simple.chunks_mut(2 * width).enumerate().filter(|(n, _)| !(9..lines - 2).contains(n)) {
+        for (n, line) in
+            simple.chunks_mut(2 * width).enumerate().filter(|(n, _)| !(9..lines - 2).contains(n))
+        {
             line.copy_from_slice(&standard[2 * width * 12..][..2 * width]);
             if (broad..broad + 3).contains(&n) {
                 let tip = [line[40], line[41]];
@@ -106,10 +123,23 @@ fn each_field_of_a_console_is_a_picture() {
 }
 
 #[test]
+fn swapped_dominance_pairs_each_first_field_with_the_second_before_it() {
+    let sandbox = Sandbox::new();
+    record(&sandbox, "x.u16", &[("pal", 3)]);
+    let [plain, swapped] = ["x.u16", "x.u16 --swap-fields"].map(|it| decode(&sandbox, it));
+    assert!(swapped.header.contains(" Ib ") && swapped.pictures.len() == 3);
+    let expected = plain.pictures[2].clone().woven_with(&plain.pictures[1]);
+    assert!(swapped.pictures[2] == expected && expected != plain.pictures[2]);
+    assert!(decode(&sandbox, "x.u16 --swap-fields --start 2").pictures == [expected]);
+}
+
+#[test]
 fn lines_may_wander_under_a_steady_subcarrier() {
     let sandbox = Sandbox::new();
     for system in ["pal", "ntsc"] {
-        sandbox.run(&format!("widecast encode pattern:bars75 -o clean.s16 --system {system} --frames 2"));
+        sandbox.run(&format!(
+            "widecast encode pattern:bars75 -o clean.s16 --system {system} --frames 2"
+        ));
         sandbox.run("widecast channel clean.s16 -o x.s16 --wander 8 --wander-rate 40 --steady-subcarrier --snr 50");
         let [clean, tape] = ["clean.s16", "x.s16"].map(|name| decode_warned(&sandbox, name).0);
         let psnr = worst_psnr(&clean.pictures[..1], &tape.pictures[..1]);
@@ -121,8 +151,14 @@ fn lines_may_wander_under_a_steady_subcarrier() {
 /// Options of `channel` for a clip of seven frames.
 fn mixture(random: &mut fastrand::Rng) -> String {
     let mut number = |least: f64, most: f64| least + (most - least) * random.f64();
-    let tips = [format!("--pilot {:.0}", number(100.0, 600.0)), format!("--sync-pulses {:.0}", number(200.0, 700.0))];
-    let depths = [format!("--clip-sync {:.0}", number(190.0, 260.0)), format!("--crush-sync {:.2}", number(0.1, 0.4))];
+    let tips = [
+        format!("--pilot {:.0}", number(100.0, 600.0)),
+        format!("--sync-pulses {:.0}", number(200.0, 700.0)),
+    ];
+    let depths = [
+        format!("--clip-sync {:.0}", number(190.0, 260.0)),
+        format!("--crush-sync {:.2}", number(0.1, 0.4)),
+    ];
     let sync = tips.into_iter().chain(depths).nth(number(0.0, 4.0) as usize).unwrap();
     let field = |at: f64| at as usize;
     let options = [
@@ -151,7 +187,9 @@ fn duration_and_levels_hold_in_any_mixture_of_impairments() {
     let sandbox = Sandbox::new();
     let systems = [("pal", 1_080_000.0), ("ntsc", 955_500.0)];
     for (system, _) in systems {
-        sandbox.run(&format!("widecast encode pattern:bars75 -o {system}.s16 --system {system} --frames 7"));
+        sandbox.run(&format!(
+            "widecast encode pattern:bars75 -o {system}.s16 --system {system} --frames 7"
+        ));
     }
     let draws = std::env::var("WIDECAST_DRAWS").map_or(6, |count| count.parse().unwrap());
     let mut failures = Vec::new();
@@ -166,13 +204,18 @@ fn duration_and_levels_hold_in_any_mixture_of_impairments() {
         let holds = |(n, picture): &(usize, &Picture)| {
             let levels = white_and_black(picture);
             // Only a damaged frame may show black in the place of a field.
-            let lost = |field: usize| levels[field] == 64.0 && damaged.as_array().unwrap().contains(&(*n).into());
-            (0..2).all(|f| lost(f) || ((levels[f] - 940.0).abs() < 36.0 && (levels[f + 2] - 64.0).abs() < 12.0))
+            let lost = |field: usize| {
+                levels[field] == 64.0 && damaged.as_array().unwrap().contains(&(*n).into())
+            };
+            (0..2).all(|f| {
+                lost(f) || ((levels[f] - 940.0).abs() < 36.0 && (levels[f + 2] - 64.0).abs() < 12.0)
+            })
         };
         let wrong: Vec<_> = pictures.iter().enumerate().filter(|it| !holds(it)).collect();
         if (pictures.len() as f64 - recorded).abs() > 1.0 || !wrong.is_empty() {
             let wrong: Vec<_> = wrong.iter().map(|(n, it)| (n, white_and_black(it))).collect();
-            failures.push(format!("{line}: {} frames of {recorded:.2}; {wrong:.0?}", pictures.len()));
+            failures
+                .push(format!("{line}: {} frames of {recorded:.2}; {wrong:.0?}", pictures.len()));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

@@ -91,8 +91,9 @@ pub(super) fn measure(lines: Lines) -> Measured {
     let of_shoulders = median(some().map(|row| row.quiet - lines.level(row.line, SHOULDER_US)));
     let broad = |line| lines.level(line, SERRATION_US) - lines.level(line, HALF_LINE_US);
     let of_broad = median(lines.opening_with(Pulse::Broad).map(broad));
-    // Whatever rides on a tip raises its mean or leaves it be, so the deepest is the truest.
-    let long = of_tips.max(of_broad);
+    // Whatever rides on a tip raises its mean or leaves it be, so one that is clearly deeper is
+    // truer. Otherwise the longest is.
+    let long = if of_tips > 1.12 * of_broad { of_tips } else { of_broad };
     let rough = if of_shoulders > 1.12 * long { of_shoulders } else { long }.max(1.0);
 
     let on_tips = Noise {

@@ -59,6 +59,9 @@ pub struct Args {
     /// Show 16 lines of each field's blanking above the picture, which makes 608 or 512 rows
     #[arg(long, alias = "vbi")]
     blanking_lines: bool,
+    /// Swap field dominance: start each frame with a second field, and tag the film bottom field first
+    #[arg(long, alias = "reverse")]
+    swap_fields: bool,
     #[command(flatten)]
     span: Span,
 }
@@ -85,6 +88,7 @@ pub fn run(args: Args) -> Result<()> {
     options.sound = args.sound;
     options.no_sound = args.no_sound;
     options.blanking_lines = args.blanking_lines;
+    options.swap_fields = args.swap_fields;
     options.monitor =
         progress::monitor(if is_link { progress::NAMED_WARNING } else { progress::WARNING });
     widecast::decode_file(input, args.output, &options).map(drop)
