@@ -294,7 +294,7 @@ impl Capture {
                 Next::Frame(framed, fault) => {
                     self.follow_colour(&framed);
                     let located = self.time_base.locate(framed);
-                    let frame = if located.spliced {
+                    let frame = if located.spliced || located.framed.lacks_a_field() {
                         let blanking = located.blanking[0] as i16;
                         self.frame_of(located.framed.split(self.description.standard, blanking))
                     } else {

@@ -8,7 +8,9 @@ pub fn white_and_black(picture: &Picture) -> [f64; 4] {
     let level = |columns: std::ops::Range<usize>, field: usize| {
         let rows =
             (100 + field..180).step_by(2).flat_map(|row| &picture.y.row(row)[columns.clone()]);
-        rows.map(|&code| f64::from(code)).sum::<f64>() / 1600.0
+        // The median, which a dropout does not move.
+        let mut codes: Vec<i16> = rows.copied().collect();
+        f64::from(*codes.select_nth_unstable(800).1)
     };
     [level(30..70, 0), level(30..70, 1), level(650..690, 0), level(650..690, 1)]
 }

@@ -42,6 +42,10 @@ pub(crate) enum Next {
     End(Option<String>),
 }
 
+fn is_lost(seen: &[bool]) -> bool {
+    seen.iter().filter(|&&seen| seen).count() < 8
+}
+
 impl Framed {
     pub fn new(
         samples: Vec<i16>,
@@ -82,13 +86,19 @@ impl Framed {
         )
     }
 
-    /// Its two fields.
+    /// Whether one half has next to no sync, and so no picture.
+    pub fn lacks_a_field(&self) -> bool {
+        self.seen.chunks(self.seen.len().div_ceil(2)).any(is_lost)
+    }
+
+    /// Its two fields. One without sync is taken for padding.
     pub fn split(&self, standard: Standard, blanking: i16) -> Vec<Field> {
         let field = |n: usize| {
             let (first, planes) =
                 (n * (standard.second_field_line() - 1), (&*self.samples, self.chroma.as_deref()));
             let (starts, seen) = (&self.starts[first..], &self.seen[first..]);
             let framed = Some(Self::of_field(standard, planes, starts, seen, blanking));
+            let framed = framed.filter(|framed| !is_lost(&framed.seen));
             Field { framed, second: n == 1, origin: self.origin[n] }
         };
         vec![field(0), field(1)]
