@@ -75,6 +75,23 @@ fn what_befalls_sync_moves_neither_the_picture_nor_a_verdict() {
 }
 
 #[test]
+fn crushing_that_reaches_the_burst_does_not_raise_the_saturation() {
+    let sandbox = Sandbox::new();
+    sandbox.run("widecast encode pattern:bars75 -o x.s16 --system pal --frames 1");
+    let crush = |bytes: &[u8; 2]| {
+        let sample = i16::from_le_bytes(*bytes);
+        sample.max(sample / 5 * 3).to_le_bytes()
+    };
+    sandbox.write(
+        "x.s16",
+        sandbox.read("x.s16").as_chunks().0.iter().flat_map(crush).collect::<Vec<_>>(),
+    );
+    let picture = decode(&sandbox, "x.s16").pictures.remove(0);
+    assert_levels(&picture, "crushed");
+    assert!((colour_at(&picture, 124, 100)[1] - 176.0).abs() < 8.0);
+}
+
+#[test]
 fn a_pilot_tone_that_a_tbc_clips_does_no_harm_there_or_after_convert() {
     let sandbox = Sandbox::new();
     let mut file = Fields::encode(&sandbox, "card", "palplus", 1);

@@ -25,6 +25,7 @@ const FRAMES: usize = 8;
 /// These say nothing of the source once sync has been clipped or crushed, so they get no verdict.
 const SHAPE_OF_SYNC: [&str; 4] =
     ["Sync depth", "Line sync width", "Sync rise time", "Equalising pulse width"];
+const BURST: &str = "Burst, peak to peak";
 
 /// A figure, and what a standard allows it to be.
 #[derive(Clone, Debug, Serialize)]
@@ -206,7 +207,7 @@ impl Meter {
         }
         let tied = self.system.subcarrier_is_tied();
         let smpte = |nominal, tolerance| about(nominal, tolerance, "SMPTE 170M").filter(|_| tied);
-        let (name, ntsc) = ("Burst, peak to peak", colour == system::Colour::Ntsc);
+        let (name, ntsc) = (BURST, colour == system::Colour::Ntsc);
         if ntsc {
             self.note(name, mv, "IRE", smpte(40.0, 1.0));
         } else {
@@ -310,9 +311,11 @@ impl Meter {
             let zero_h = self.finish_sync(&line);
             self.finish_signalling(zero_h);
         }
+        let lopsided = self.sync.is_some_and(|sync| sync.burst_crushed);
         let shallow = self.sync.is_some_and(SyncShape::is_shallow);
         let measurement = |(name, unit, limits, sum, count): (_, _, Limits, f64, f64)| {
-            let limits = limits.filter(|_| !(shallow && SHAPE_OF_SYNC.contains(&name)));
+            let spoilt = (shallow && SHAPE_OF_SYNC.contains(&name)) || (lopsided && name == BURST);
+            let limits = limits.filter(|_| !spoilt);
             let scale = 10_f64.powi(places(unit) as i32);
             let value = (sum / count * scale).round() / scale + 0.0;
             let (limits, source) = limits.unzip();

@@ -1,7 +1,7 @@
 //! Keeping a film as long as its recording.
 
 /// Sample rates that recorders commonly have.
-const USUAL_RATES_HZ: [f64; 11] = [
+pub(super) const USUAL_RATES_HZ: [f64; 11] = [
     10e6,
     13.5e6,
     315e6 / 22.0,

@@ -8,6 +8,7 @@ use std::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
 use widecast_spec::system::{Colour, System};
 
+use super::clock::USUAL_RATES_HZ;
 use super::mean;
 
 /// The rate of turning is averaged over this many lines either side.
@@ -44,6 +45,20 @@ impl Turns<'_> {
         (self.less(&rates).agreement() > 1.03 * self.agreement()).then_some(rates)
     }
 
+    /// The bursts of a field cannot tell half a turn a line from the other sense of the PAL switch.
+    /// But a console's subcarrier has the right frequency, so the sample rate can, if it is a usual
+    /// one and the bursts bear it out.
+    fn console_rate(&self, starts: &[f64], size: f64) -> Option<f64> {
+        let (system, [first, second]) = (self.system, self.fields());
+        let period = (starts[starts.len() - 1] - starts[0]) / (starts.len() - 1) as f64;
+        let near = |rate_hz: &f64| (period * system.line_hz() / rate_hz - 1.0).abs() < 0.008;
+        let rate_hz = USUAL_RATES_HZ.into_iter().find(near)?;
+        let rate = TAU * system.subcarrier_hz() * (period / rate_hz - system.line_hz().recip());
+        let along = (first.iter().sum::<Complex64>() * Complex64::cis(-rate)).re.abs();
+        let alone = second.iter().all(|turn| turn.norm_sqr() == 0.0);
+        (system.colour == Colour::Pal && alone && along > 0.95 * size).then_some(rate)
+    }
+
     /// Whether the PAL switch has one sense in the first field and the other in the second.
     pub fn switch_breaks(&self, starts: &[f64], step: f64) -> bool {
         let rates = self.steady_rates(starts, step).unwrap_or_else(|| vec![0.0; starts.len()]);
@@ -61,6 +76,9 @@ impl Turns<'_> {
         let along = if self.system.colour == Colour::Pal { along.abs() } else { along };
         if along >= 0.95 * size {
             return None;
+        }
+        if let Some(rate) = self.console_rate(starts, size) {
+            return Some((0..starts.len()).map(|line| rate * line as f64).collect());
         }
         let rates = self.steady_rates(starts, step);
         let (steady, mut rates) =

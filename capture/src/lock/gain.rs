@@ -46,7 +46,12 @@ impl Sizes {
         match reference {
             Reference::Stated => self.stated,
             Reference::Sync => Some(self.sync),
-            Reference::Burst => self.burst,
+            // Each may be out by a few per cent, and for reasons of its own.
+            Reference::Burst => self.burst.map(|burst| {
+                self.wss
+                    .filter(|&wss| near(wss, burst, 0.06))
+                    .map_or(burst, |wss| burst.midpoint(wss))
+            }),
             Reference::Wss => self.wss,
         }
     }
@@ -118,6 +123,8 @@ pub(super) struct Chosen {
     pub gain: f64,
     /// The stated level of blanking, if that is what every line has.
     pub blanking: Option<f64>,
+    /// The upper half of the burst as a share of the nominal, if it had to be measured.
+    pub upper_burst: Option<f64>,
 }
 
 impl Gain {
@@ -143,10 +150,12 @@ impl Gain {
             let fits = [sync].into_iter().chain(pal_sync).any(|sync| near(sync, stated, margin));
             !measured.sound || (fits && (self.sidecar || blanking.is_some()))
         };
+        let mut upper_burst = None;
         let (reference, size) = if let Some(stated) = stated.filter(plain) {
             (Reference::Stated, stated)
         } else {
             let (burst, wss) = (burst(lines, measured), wss(lines, measured));
+            upper_burst = burst;
             let sizes = Sizes { stated, sync, burst, wss, picture: picture(lines, measured) };
             self.last = match stated.filter(|_| self.sidecar) {
                 Some(stated) => sizes.with_sidecar(stated, self.last),
@@ -156,7 +165,12 @@ impl Gain {
         };
         let as_stated = self.stated.filter(|_| reference == Reference::Stated);
         let gain = as_stated.map_or(size.recip(), |scale| scale.gain);
-        Chosen { reference, gain, blanking: as_stated.and(blanking) }
+        Chosen {
+            reference,
+            gain,
+            blanking: as_stated.and(blanking),
+            upper_burst: upper_burst.map(|size| size * gain),
+        }
     }
 }
 

@@ -41,6 +41,8 @@ pub(crate) struct SyncShape {
     pub depth: f64,
     /// Whether the tips carry a tone or pulses.
     pub busy: bool,
+    /// Whether what crushed them reaches the lower half of the burst.
+    pub burst_crushed: bool,
 }
 
 impl SyncShape {
@@ -111,7 +113,8 @@ impl TimeBase {
         let scale = self.gain.choose(Lines { system: &system, framed: &framed, us }, &measured);
         let (levels, Measured { depth, noise, busy, sound, .. }) = (system.levels, &measured);
         let (depth, noise, nominal) = (*depth, *noise, f64::from(levels.blanking - levels.sync));
-        let sync = SyncShape {
+        let mut sync = SyncShape {
+            burst_crushed: false,
             depth: if *sound { depth * scale.gain / nominal } else { 1.0 },
             busy: *busy,
         };
@@ -134,7 +137,14 @@ impl TimeBase {
         let doubtful =
             locked.as_ref().is_none_or(|it| it.rotation.is_some() || it.burst.level < 0.6);
         let spliced = doubtful && burst::is_spliced(&system, &framed);
-        let (burst, rotation) = locked.map_or((None, None), |l| (Some(l.burst), l.rotation));
+        let (mut burst, rotation) = locked.map_or((None, None), |l| (Some(l.burst), l.rotation));
+        if let (Some(burst), Some(upper)) = (&mut burst, scale.upper_burst)
+            && sync.is_shallow()
+            && upper > 1.05 * burst.level
+        {
+            // The picture's chrominance lies higher, and is spared.
+            (burst.level, sync.burst_crushed) = (upper, true);
+        }
         let levels_from_sync = scale.reference == Reference::Sync;
         let volts = self.gain.stated.filter(|_| !(self.corrected && levels_from_sync));
         let sync_mv = volts.map(|scale| depth * scale.gain / levels.codes_per_mv());
