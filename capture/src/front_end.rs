@@ -11,9 +11,8 @@ use widecast_spec::raster::Standard;
 use widecast_spec::slicer::Service;
 use widecast_spec::system::{Signalling, System};
 
-use crate::apart::Part;
 use crate::echo::Canceller;
-use crate::frame::{Frame, Signalled};
+use crate::frame::{Frame, Part, Signalled};
 use crate::lock::{Field, Framed, Framer, Located, Next, TimeBase, probe};
 use crate::lock::{colour_systems, on_raster_of, recognise, same_colour};
 use crate::open::{Contents, Opened, open};

@@ -8,7 +8,6 @@
 #[macro_use(vectorised)]
 extern crate widecast_spec;
 
-mod apart;
 #[doc(hidden)]
 pub mod blanking;
 #[doc(hidden)]
@@ -30,7 +29,6 @@ mod open;
 mod resample;
 mod setup;
 mod source;
-mod sync;
 pub mod tbc;
 mod watcher;
 

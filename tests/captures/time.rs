@@ -134,7 +134,7 @@ fn a_console_has_the_right_hue_whatever_the_length_of_its_lines() {
         let sample = |n: usize| {
             let turns = n as f64 * hz / 13.5e6;
             let (line, us) = ((turns / cycles) as usize, turns % cycles / hz * 1e6);
-            let (switch, row) = (1.0 - 2.0 * pal * (line % 2) as f64, line % lines);
+            let (switch, row) = (1.0 - 2.0 * pal * (line % 2) as f64, (line + lines - 8) % lines);
             let [y, u, v] = match us {
                 _ if us < if row < 3 { 59.0 } else { 4.7 } => [-0.3, 0.0, 0.0],
                 5.5..7.9 => [0.0, -0.15 + 0.044 * pal, 0.106 * pal],
@@ -144,8 +144,8 @@ fn a_console_has_the_right_hue_whatever_the_length_of_its_lines() {
             let volts: f64 = y + u * (TAU * turns).sin() + switch * v * (TAU * turns).cos();
             ((volts * 30_000.0) as i16).to_le_bytes()
         };
-        let count = (2.0 * lines as f64 * cycles / hz * 13.5e6) as usize;
-        sandbox.write("x.s16", (0..count + 9000).flat_map(sample).collect::<Vec<_>>());
+        let count = (2.1 * lines as f64 * cycles / hz * 13.5e6) as usize;
+        sandbox.write("x.s16", (0..count).flat_map(sample).collect::<Vec<_>>());
         let [_, cb, cr] = colour_at(&decode_warned(&sandbox, "x.s16").0.pictures[1], 200, 100);
         assert!(
             (cb - 371.0).abs() < 14.0 && (cr - 612.0).abs() < 14.0,

@@ -98,7 +98,7 @@ impl Faults {
             });
             if pulse == Some(Pulse::Line) {
                 let bits = random.u32(..);
-                let bit = |us: f64| f64::from(bits >> (us / SOUND_BIT_US) as u32 & 1);
+                let bit = |us: f64| f64::from((bits >> (us / SOUND_BIT_US) as u32) & 1);
                 change(tip, &|us, mv| mv + self.sync_pulses_mv * bit(us));
             }
         }

@@ -10,8 +10,7 @@ use widecast_spec::wss625::Aspect;
 
 use super::adjust::{bob, move_left};
 use super::{Decoder, UNSEEN_SHIFT};
-use crate::apart::Part;
-use crate::frame::{ChromaGain, Frame};
+use crate::frame::{ChromaGain, Frame, Part};
 
 impl Decoder {
     /// The pictures of a frame that is lost, or whose fields were not sent together. No other frame

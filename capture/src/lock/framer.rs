@@ -13,6 +13,8 @@ use crate::source::Tape;
 
 /// Lines before a frame that help to confirm its field sync.
 const LEAD_LINES: f64 = 12.0;
+/// However the speed changes, a line is taken to have so many samples.
+const PERIODS: [f64; 2] = [500.0, 4800.0];
 /// A field whose length is out by more than this share has been cut.
 const FIELD_SLACK: f64 = 0.15;
 
@@ -77,6 +79,7 @@ impl Framer {
         loop {
             let (pulses, syncs) = self.survey(1.02)?;
             let period = syncs.first().map_or(self.period, |sync| sync.period);
+            let period = period.clamp(PERIODS[0], PERIODS[1]);
             if (period / self.period - 1.0).abs() > STEADY && retimed != Some(self.cursor) {
                 (self.period, retimed) = (period, Some(self.cursor));
             } else if let Look::Found(next) = self.frame(&pulses, &syncs)? {
@@ -230,7 +233,7 @@ impl Framer {
 
     /// Takes the period of unbroken lines, and says if they run at the wrong speed.
     fn follow(&mut self, period: f64) -> Option<String> {
-        self.period = period;
+        self.period = period.clamp(PERIODS[0], PERIODS[1]);
         self.speed.follow(period);
         self.speed.fault(period)
     }

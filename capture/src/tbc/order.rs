@@ -128,7 +128,7 @@ mod tests {
     /// What becomes of these fields of a PAL recording.
     fn film(kept: &[u8], phases: bool, places: bool) -> String {
         let listed = |&n: &u8| Listed {
-            first: n % 2 == 0,
+            first: n.is_multiple_of(2),
             pad: false,
             phase: if phases { n % 8 + 1 } else { 0 },
             place: places.then_some(f64::from(n) + 0.3),

@@ -1,9 +1,15 @@
 //! One frame of a capture, and its resampling to the native raster.
 
+mod apart;
+mod sync;
+
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+pub(crate) use apart::Part;
+use apart::weave;
 use rustfft::num_complex::Complex32;
+use sync::redraw;
 use widecast_model::codec::Memoryless;
 use widecast_model::dsp::fir;
 use widecast_model::plain::{Colour, nearest, windowed_sinc};
@@ -12,11 +18,9 @@ use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 
-use crate::apart::{Part, weave};
 use crate::echo::Echoes;
 use crate::lock::{Located, Lock, centre_us};
 use crate::resample::Resampler;
-use crate::sync::redraw;
 
 /// What one signalling service says in a frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -6,13 +6,13 @@ use std::ops::RangeInclusive;
 use widecast_spec::blanking::{LineShape, Pulse, Timing};
 use widecast_spec::picture::SignalFrame;
 
-use crate::frame::Frame;
+use super::Frame;
 
 /// A pulse is drawn from this long before its edge to this long after, in microseconds.
 const SKIRT_US: f64 = 0.35;
 
 /// Draws nominal pulses on some lines of a frame's signal, where its own were.
-pub(crate) fn redraw(frame: &Frame, signal: &mut SignalFrame, lines: RangeInclusive<usize>) {
+pub(super) fn redraw(frame: &Frame, signal: &mut SignalFrame, lines: RangeInclusive<usize>) {
     let system = &frame.system;
     let (timing, levels) = (Timing::of_system(system), system.levels);
     let (length, us) = (signal.codes.width(), system.raster.sample_rate_hz() / 1e6);

@@ -3,8 +3,8 @@
 use widecast_model::plain::Colour;
 use widecast_spec::picture::SignalFrame;
 
-use crate::frame::{ChromaGain, Frame};
-use crate::sync::redraw;
+use super::sync::redraw;
+use super::{ChromaGain, Frame};
 
 /// One field, as the first field of a frame that is otherwise blank.
 pub(crate) struct Part {
@@ -14,7 +14,7 @@ pub(crate) struct Part {
 }
 
 /// The fields as one interlaced frame. A lone field stands for both.
-pub(crate) fn weave(parts: &[Part], gain: ChromaGain) -> (SignalFrame, Colour) {
+pub(super) fn weave(parts: &[Part], gain: ChromaGain) -> (SignalFrame, Colour) {
     let (first, last) = (&parts[0].frame, &parts[parts.len() - 1].frame);
     let ((mut signal, colour), (other, other_colour)) = (first.signal(gain), last.signal(gain));
     let (lines, split) = (first.standard.lines(), first.standard.second_field_line());
