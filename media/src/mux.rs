@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use widecast_host::output::Output;
 
 use crate::extension;
@@ -71,7 +71,7 @@ impl Track {
         self.add_input(&mut command);
         self.add_output(&mut command, 0, "wav", length_s);
         command.args(["-rf64", "auto", "-f", "wav"]);
-        run(command, output, "")
+        run(command, output, "", None)
     }
 
     fn add_input(&self, command: &mut Command) {
@@ -148,11 +148,12 @@ impl Extras {
             )
         };
         let chapters: String = self.chapters.iter().zip(ends).map(chapter).collect();
-        run(command, output, &format!(";FFMETADATA1\n{chapters}"))
+        run(command, output, &format!(";FFMETADATA1\n{chapters}"), Some(film))
     }
 }
 
-fn run(mut command: Command, output: &Output, input: &str) -> Result<()> {
+/// `film` is the file whose pictures are copied.
+fn run(mut command: Command, output: &Output, input: &str, film: Option<&Path>) -> Result<()> {
     let mut done = || {
         let path = output.temporary_path().context("sound and chapters need an ordinary file")?;
         let mut tool = Tool::spawn(command.stdin(Stdio::piped()).arg("-y").arg(file_url(path)))?;
@@ -160,7 +161,12 @@ fn run(mut command: Command, output: &Output, input: &str) -> Result<()> {
         drop(tool.child.take_stdin().expect("stdin is piped").write_all(input.as_bytes()));
         // Some versions exit with success after failing to finish the file.
         let complaints = tool.finish()?;
-        complaints.is_empty().then_some(()).ok_or_else(|| anyhow!("ffmpeg says: {complaints}"))
+        // A program stream's pictures are larger than the buffer that they state, which is harmless.
+        let length = |path: &Path| path.metadata().map_or(0, |it| it.len());
+        let harmless = complaints.starts_with("buffer underflow")
+            && film.is_some_and(|film| length(path) >= length(film));
+        ensure!(complaints.is_empty() || harmless, "ffmpeg says: {complaints}");
+        Ok(())
     };
     done().with_context(|| format!("cannot write {}", output.name()))
 }

@@ -100,6 +100,16 @@ fn prores_has_its_colour_tags_beside_the_sound() {
 }
 
 #[test]
+fn a_program_stream_takes_sound_beside_detailed_pictures() {
+    let sandbox = Sandbox::new();
+    bars(&sandbox, "clean.s16", "pal", 2);
+    sandbox.run("widecast channel clean.s16 -o x.s16 --snr 30");
+    sandbox.write("x.pcm", stereo(0..3528));
+    sandbox.run("widecast decode x.s16 -o x.mpg");
+    assert!(sound(&sandbox, "x.mpg").len() >= 3528);
+}
+
+#[test]
 fn chapters_come_from_the_sidecar_or_from_the_signal() {
     let sandbox = Sandbox::new();
     bars(&sandbox, "x.tbc", "pal", 4);
