@@ -46,8 +46,7 @@ fn drop_out(sandbox: &Sandbox, files: &[&str], field: usize, dropouts: &[[usize;
 fn listed_dropouts_are_concealed_from_the_best_neighbour() {
     let sandbox = Sandbox::new();
     // In a helper band, over a sync and its burst, and on several lines together.
-    let dropouts =
-        [[40, 300, 800], [100, 0, 400], [150, 400, 700], [151, 390, 720], [152, 420, 600]];
+    let dropouts = [[40, 300, 800], [100, 0, 400], [70, 400, 700], [71, 390, 720], [72, 420, 600]];
     for (source, frames, field) in [
         ("bars75 --system pal", 1, 1),
         ("bars75 --system ntsc", 1, 0),

@@ -160,7 +160,7 @@ fn bt656() {
 
 #[test]
 fn sdi() {
-    let sandbox = made_by(&["widecast encode pattern:bars --system sdi-525 --frames 1 -o x.sdi"]);
+    let sandbox = made_by(&["widecast encode pattern:bars --system bt656-525 --frames 1 -o x.sdi"]);
     fuzz(&sandbox, "x.sdi", mutate::bytes, &["inspect x.sdi", "decode x.sdi -o o.y4m"]);
 }
 
