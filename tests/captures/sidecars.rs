@@ -105,7 +105,7 @@ fn a_database_that_is_a_program_is_refused() {
         )
     };
     let computed = "ALTER TABLE field_record DROP COLUMN pad;
-        ALTER TABLE field_record ADD COLUMN pad AS (length(hex(zeroblob(400000000))))";
+        ALTER TABLE field_record ADD COLUMN pad AS (length(hex(zeroblob(1000000))))";
     for (script, cause) in [
         (endless("capture"), "capture is a view"),
         (endless("field_record"), "field_record is a view"),

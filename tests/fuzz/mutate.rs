@@ -90,7 +90,7 @@ pub fn flac(random: &mut Rng, _: &Path, mut bytes: Vec<u8>) -> Vec<u8> {
         let start = *pick(random, &starts);
         return spoil(random, bytes, &[0, start]);
     }
-    for pair in starts.windows(2).rev() {
+    for pair in starts.windows(2).rev().step_by(1 + length(random, 40)) {
         // After the header, which has a CRC of its own.
         let (header, rest) = bytes[pair[0]..pair[1] - 2].split_at(8);
         let mut block = [header, &spoil(random, rest.to_vec(), &[0])].concat();
@@ -161,7 +161,7 @@ pub fn sqlite(random: &mut Rng, path: &Path, bytes: Vec<u8>) -> Vec<u8> {
             2 => format!("ALTER TABLE {table} DROP COLUMN {column}"),
             3 => format!(
                 "ALTER TABLE {table} DROP COLUMN {column};
-                 ALTER TABLE {table} ADD COLUMN {column} AS (hex(zeroblob(400000000)))"
+                 ALTER TABLE {table} ADD COLUMN {column} AS (hex(zeroblob(1000000)))"
             ),
             4 => format!(
                 "ALTER TABLE {table} RENAME TO old; CREATE VIEW {table} AS WITH RECURSIVE
