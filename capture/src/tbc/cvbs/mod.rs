@@ -106,7 +106,7 @@ pub(crate) fn open(names: &Names, warn: &mut dyn FnMut(String)) -> Result<Option
     let frames = length / (2 * frame_samples);
     ensure!(length > 0, "it is empty");
     ensure!(frames > 0, "it is cut short: it holds no whole frame");
-    if frames < meta.frames || length % (2 * frame_samples) > 0 {
+    if frames < meta.frames || !length.is_multiple_of(2 * frame_samples) {
         warn(format!("it is cut short after {frames} frames"));
     }
     let head = json!({ "videoParameters": {
@@ -119,7 +119,8 @@ pub(crate) fn open(names: &Names, warn: &mut dyn FnMut(String)) -> Result<Option
         "colourBurstStart": layout.burst_delay,
     }});
     let scan = |each: &mut dyn FnMut(Value) -> Result<()>| {
-        (0..2 * frames).try_for_each(|field| each(json!({ "isFirstField": field % 2 == 0 })))?;
+        (0..2 * frames)
+            .try_for_each(|field| each(json!({ "isFirstField": field.is_multiple_of(2) })))?;
         Ok(head)
     };
     let (listing, mut records) = sidecar::gather(scan).with_context(wrong)?;
