@@ -9,7 +9,7 @@ use widecast::demo::{self, DESIGN, PICTURE, SAVE_FILE};
 use widecast_flow::tools::Tool;
 
 use super::bitstream::shell_word;
-use super::output::say;
+use super::output::{remark, say};
 use super::{bitstream, export, progress, tools};
 
 /// Rounded up from the figures in docs/performance.md.
@@ -34,7 +34,7 @@ impl Demo {
         let monitor = progress::monitor(progress::NAMED_WARNING);
         let demo = demo::Demo::prepare(&self.output, &self.board, monitor)?;
         let steps = if self.no_bitstream { 3 } else { 4 };
-        let step = |number: u32, what: &str| eprintln!("[{number}/{steps}] {what}");
+        let step = |number: u32, what: &str| remark(format!("[{number}/{steps}] {what}"));
         let left = |path: &Path, what: &str| say(format!("{}: {what}", path.display()));
 
         step(1, "Exporting the PALplus encoder as Verilog");

@@ -1,14 +1,19 @@
 //! A composite signal or a studio link to pictures.
 
 mod composite;
+mod dominance;
+mod film;
 mod link;
+mod sound;
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use smart_default::SmartDefault;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::Picture;
+use widecast_spec::raster::Standard;
 use widecast_spec::studio::link::Depth;
 use widecast_spec::wss625::Aspect;
 
@@ -37,9 +42,52 @@ pub struct DecodeOptions {
     pub default_aspect: Option<Aspect>,
     /// PALplus tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
-    /// A WAV file to write, with the sound that a studio link carries.
+    /// Multiplies the saturation, from 0 to 8.
+    #[default(1.0)]
+    pub chroma_gain: f64,
+    /// Turns every hue from U towards V, by up to 360 degrees either way.
+    pub chroma_phase_degrees: f64,
+    /// Gives the luminance alone, with the colour separated from it and left out.
+    pub luma_only: bool,
+    /// Leaves in the echoes that a ghost-cancellation reference shows.
+    pub keep_echoes: bool,
+    /// A WAV file to write, with the sound that a studio link carries or a composite signal has.
     pub audio: Option<PathBuf>,
+    /// A file of sound for a composite signal's film. Otherwise any that lies beside the signal.
+    pub sound: Option<PathBuf>,
+    /// Leaves the sound that lies beside the signal out of the film.
+    pub no_sound: bool,
+    /// Shows 16 lines of each field's blanking above a composite signal's pictures.
+    pub blanking_lines: bool,
+    /// Makes each frame of a composite signal from a second field and the first field after it.
+    /// The pictures then show their odd rows first.
+    pub swap_fields: bool,
     pub monitor: Monitor,
+}
+
+impl DecodeOptions {
+    pub const CHROMA_GAINS: RangeInclusive<f64> = 0.0..=8.0;
+    pub const CHROMA_PHASES_DEGREES: RangeInclusive<f64> = -360.0..=360.0;
+
+    fn check_chroma(&self) -> Result<()> {
+        for (flag, value, range) in [
+            ("--chroma-gain", self.chroma_gain, Self::CHROMA_GAINS),
+            ("--chroma-phase", self.chroma_phase_degrees, Self::CHROMA_PHASES_DEGREES),
+        ] {
+            ensure!(
+                range.contains(&value),
+                "{flag} must be from {} to {}",
+                range.start(),
+                range.end()
+            );
+        }
+        Ok(())
+    }
+
+    fn adjust_chroma(&self, picture: &mut Picture) {
+        let gain = if self.luma_only { 0.0 } else { self.chroma_gain };
+        widecast_capture::decode::adjust_chroma(picture, gain, self.chroma_phase_degrees);
+    }
 }
 
 /// The pictures of one frame period.
@@ -63,6 +111,7 @@ pub fn decode(
     each: impl FnMut(Decoded) -> Result<()> + Send,
 ) -> Result<Outcome<u64>> {
     let input = input.into();
+    options.check_chroma()?;
     options.monitor.watch(|reporter| match input.link() {
         Some(format) => link::to_caller(&input.path, format, options, reporter, each),
         None => composite::to_caller(&input, options, reporter, each),
@@ -71,7 +120,7 @@ pub fn decode(
 
 /// Decodes to a file, which appears whole or not at all. Gives the number of frames.
 ///
-/// The extension says what to write: `.y4m`, `.png` for one frame, `.wav` for a link's sound alone,
+/// The extension says what to write: `.y4m`, `.png` for one frame, `.wav` for the sound alone,
 /// or any container that ffmpeg writes. `-` is Y4M on standard output.
 pub fn decode_file(
     input: impl Into<Recording>,
@@ -79,14 +128,20 @@ pub fn decode_file(
     options: &DecodeOptions,
 ) -> Result<Outcome<u64>> {
     let (input, output) = (input.into(), output.as_ref());
+    options.check_chroma()?;
     options.monitor.watch(|reporter| match input.link() {
         Some(format) => link::to_file(&input.path, format, output, options, reporter),
-        None => composite::to_file(&input, output, options, reporter),
+        None => film::write(&input, output, options, reporter),
     })
 }
 
 fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+fn duration_s(standard: Standard, frames: u64) -> f64 {
+    let (count, seconds) = standard.frame_rate();
+    frames as f64 * f64::from(seconds) / f64::from(count)
 }
 
 /// The warning for a file whose pictures take another shape.

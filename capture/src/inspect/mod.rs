@@ -16,11 +16,14 @@ use serde::Serialize;
 use widecast_model::codec::run_all;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System as Row;
 use widecast_spec::wss625::Aspect;
 
 use crate::decode::{Decoder, Settings, System};
+pub use crate::echo::Echo;
 use crate::frame::{ChromaGain, Frame};
 use crate::front_end::{Capture, Description};
+use crate::lock::{Located, SyncShape};
 
 /// The report shows the middle one of this many frames, which its decoder can comb.
 const SHOWN_FRAMES: usize = 5;
@@ -37,7 +40,7 @@ pub struct Reading {
 pub struct Change {
     pub frame: u64,
     #[serde(serialize_with = "named")]
-    pub system: System,
+    pub system: Row,
     pub aspect: Option<&'static str>,
     pub wss: Option<u16>,
     pub id1: Option<u16>,
@@ -45,8 +48,8 @@ pub struct Change {
     pub meaning: String,
 }
 
-fn named<S: serde::Serializer>(system: &System, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(system.name())
+fn named<S: serde::Serializer>(system: &Row, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(system.name)
 }
 
 /// All that `inspect` finds. It serialises as the `--json` object, and displays as plain words.
@@ -55,14 +58,21 @@ pub struct Inspection {
     pub lines: usize,
     /// The system of the most frames.
     #[serde(serialize_with = "named")]
-    pub system: System,
+    pub system: Row,
     pub sample_rate: u64,
     pub frames: u64,
     pub format: &'static str,
+    /// `interlaced`, or `progressive` if each field is a picture.
+    pub scan: &'static str,
     pub colour: bool,
     /// The field of the colour sequence that the first frame starts with, from 1.
     pub first_field: usize,
     pub damaged_frames: Vec<u64>,
+    /// Frames whose ghost-cancellation reference could be read, and those in which it shows echoes.
+    pub reference_frames: u64,
+    pub echoed_frames: u64,
+    /// Those of the first such frame.
+    pub echoes: Vec<Echo>,
     pub changes: Vec<Change>,
     pub measurements: Vec<Measurement>,
     pub wss: Vec<Reading>,
@@ -72,6 +82,9 @@ pub struct Inspection {
     description: Description,
     #[serde(skip)]
     levels_from_sync: bool,
+    /// The first that was shallow or busy.
+    #[serde(skip)]
+    odd_sync: Option<SyncShape>,
     #[serde(skip)]
     shown: Vec<Frame>,
 }
@@ -79,6 +92,8 @@ pub struct Inspection {
 /// The frame that the report shows.
 struct Shown {
     index: u64,
+    /// With the raster that the signal is on.
+    system: Row,
     signal: SignalFrame,
     picture: Picture,
     aspect: Aspect,
@@ -91,38 +106,47 @@ impl Inspection {
         let mut meter = Meter::new(&description);
         let mut inspection = Self {
             lines: description.standard.lines(),
-            system: System::Pal,
+            system: description.system,
             sample_rate: 0,
             frames: 0,
-            format: description.format.name(),
+            format: if description.cvbs { "cvbs" } else { description.format.name() },
+            scan: if description.progressive { "progressive" } else { "interlaced" },
             colour: false,
             first_field: capture.peek().map_or(0, |frame| 2 * frame.colour_frame) + 1,
             damaged_frames: Vec::new(),
+            reference_frames: 0,
+            echoed_frames: 0,
+            echoes: Vec::new(),
             changes: Vec::new(),
             measurements: Vec::new(),
             wss: Vec::new(),
             id1: Vec::new(),
             description,
             levels_from_sync: false,
+            odd_sync: None,
             shown: Vec::new(),
         };
-        let mut counts = System::ALL.map(|system| (system, 0));
+        let mut counts: Vec<_> =
+            Row::ALL.iter().chain(Row::DECODED_ONLY).map(|&row| (row, 0)).collect();
         for frame in capture {
             let frame = frame?;
             let system = System::of(&frame, inspection.description.setup);
-            counts[system as usize].1 += 1;
+            let row = system.row_for(&frame);
+            // A frame without colour says little of the system, unless all are so.
+            let weight: u128 =
+                if frame.lock().is_some_and(|lock| lock.burst.is_some()) { 1 << 64 } else { 1 };
+            counts.iter_mut().filter(|(known, _)| *known == row).for_each(|(_, n)| *n += weight);
             meter.add(&frame, system);
-            inspection.add(frame, system);
+            inspection.add(frame, row);
             progress();
         }
-        inspection.system =
-            counts.iter().max_by_key(|(_, count)| count).map_or(System::Pal, |c| c.0);
+        inspection.system = counts.iter().max_by_key(|(_, count)| count).map_or(Row::PAL, |c| c.0);
         inspection.sample_rate = meter.sample_rate_hz().round() as u64;
         inspection.measurements = meter.finish();
         Ok(inspection)
     }
 
-    fn add(&mut self, frame: Frame, system: System) {
+    fn add(&mut self, frame: Frame, system: Row) {
         let index = frame.index;
         let reading = |signalled: crate::Signalled| Reading {
             frame: index,
@@ -132,12 +156,26 @@ impl Inspection {
         self.wss.push(reading(frame.wss));
         self.id1.extend((frame.standard == Standard::Lines525).then(|| reading(frame.id1)));
         self.damaged_frames.extend(frame.damaged.then_some(index));
-        if let Some(lock) = frame.lock().filter(|_| !frame.damaged || index == 0) {
+        if let Some(Located { lock, sync, .. }) =
+            frame.timed().filter(|_| !frame.damaged || index == 0)
+        {
+            self.odd_sync = self.odd_sync.or(Some(*sync).filter(|it| it.busy || it.is_shallow()));
             self.colour |= lock.burst.is_some();
             self.levels_from_sync |= lock.levels_from_sync;
         }
+        if let Some(echoes) = &frame.echoes {
+            self.reference_frames += 1;
+            self.echoed_frames += u64::from(!echoes.is_empty());
+            if self.echoes.is_empty() {
+                self.echoes = echoes.iter().map(Echo::rounded).collect();
+            }
+        }
         let (wss, id1) = (frame.wss.word, frame.id1.word);
-        if self.changes.last().is_none_or(|last| (last.wss, last.id1) != (wss, id1)) {
+        if self
+            .changes
+            .last()
+            .is_none_or(|last| (last.wss, last.id1, last.system) != (wss, id1, system))
+        {
             let (aspect, meaning) = (frame.aspect().map(Aspect::name), words::meaning(&frame));
             self.changes.push(Change { frame: index, system, aspect, wss, id1, meaning });
         }
@@ -156,10 +194,11 @@ impl Inspection {
         let middle = frames.len() / 2;
         let (index, (signal, _)) =
             (frames[middle].index, frames[middle].signal(ChromaGain::AsRecorded));
+        let system = frames[middle].system;
         let decoder = Decoder::new(&self.description, &frames[middle], Settings::default());
         let mut decoded = run_all(&decoder, frames).swap_remove(middle);
         let picture = decoded.pictures.swap_remove(0);
-        report::page(&self, &Shown { index, signal, picture, aspect: decoded.aspect })
+        report::page(&self, &Shown { index, system, signal, picture, aspect: decoded.aspect })
     }
 }
 

@@ -1,14 +1,31 @@
 //! ld-decode's `.tbc` files: fields at four times the subcarrier, described by sidecars.
 
+mod conceal;
+pub(crate) mod cvbs;
+mod database;
+mod json;
+mod kept;
+mod order;
 mod reader;
+mod records;
+mod rows;
+mod sampler;
 mod sidecar;
+mod sound;
+mod sqlite;
+mod stored;
 mod writer;
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-
+#[doc(hidden)]
+pub use cvbs::CvbsWriter;
 pub(crate) use reader::Reader;
+#[doc(hidden)]
+pub use records::Records;
+#[doc(hidden)]
+pub use sound::FieldSound;
+pub(crate) use stored::{Stored, open};
 use widecast_spec::ntsc::Setup;
+use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 pub use writer::{Sampling, TbcWriter};
 
@@ -47,9 +64,12 @@ const PAL_M: Layout =
     Layout { name: "PAL_M", system: System::PAL_M, field_size: [909, 263], ..NTSC };
 
 impl Layout {
-    /// The subcarrier decides, since the samples are at four times it.
+    /// The subcarrier decides, since the samples are at four times it. SECAM goes on PAL's grid,
+    /// and 4.43 MHz at 525 lines on NTSC's.
     fn of(system: &System) -> Option<&'static Self> {
-        [&PAL, &NTSC, &PAL_M].into_iter().find(|it| it.system.subcarrier == system.subcarrier)
+        let grid =
+            if system.subcarrier_is_tied() { *system } else { System::usual(system.standard()) };
+        [&PAL, &NTSC, &PAL_M].into_iter().find(|it| it.system.subcarrier == grid.subcarrier)
     }
 
     fn sample_rate_hz(&self) -> f64 {
@@ -78,6 +98,11 @@ impl Video {
         self.layout.field_size.iter().product()
     }
 
+    /// The sample of a row at which 0H lies, roughly.
+    fn zero_h(self) -> isize {
+        self.burst_start as isize - self.layout.burst_delay as isize
+    }
+
     /// Samples in a line.
     pub fn period(self) -> f64 {
         if self.subcarrier_locked {
@@ -92,10 +117,23 @@ impl Video {
         (self.period() * self.layout.system.standard().lines() as f64).round() as usize
     }
 
-    /// Sidecars state black and white, and NTSC blanking is at 240 x 64 give or take.
+    /// Black and white. vhs-decode states them wider than they are, to leave a margin: it takes a
+    /// share off the usual black and adds the same share to the usual white.
+    fn levels(self) -> [f64; 2] {
+        let (blacks, white) = match self.layout.system.standard() {
+            Standard::Lines625 => ([16384.0; 2], 54016.0),
+            Standard::Lines525 => ([15360.0, 18048.0], 51200.0),
+        };
+        let share = self.white / white - 1.0;
+        let widened = |black: &f64| (black * (1.0 - share) - self.black).abs() < 64.0;
+        let black = blacks.into_iter().find(widened).filter(|_| share > 0.01);
+        black.map_or([self.black, self.white], |black| [black, white])
+    }
+
+    /// What the sidecar claims. NTSC blanking is at 240 x 64 give or take.
     pub fn setup(self) -> Setup {
-        let blanking = f64::from(Levels::NTSC.blanking) * 64.0;
-        let lifted = (self.black - blanking) / (self.white - blanking) > 0.0375;
+        let ([black, white], blanking) = (self.levels(), f64::from(Levels::NTSC.blanking) * 64.0);
+        let lifted = (black - blanking) / (white - blanking) > 0.0375;
         if lifted { self.layout.system.setup } else { Setup::None }
     }
 
@@ -112,24 +150,11 @@ impl Video {
     }
 
     pub fn scale(self) -> Scale {
-        let levels = self.layout.system.levels;
-        let span =
-            (self.white - self.black) / if self.setup() == Setup::None { 1.0 } else { 0.925 };
+        let ([black, white], levels) = (self.levels(), self.layout.system.levels);
+        let span = (white - black) / if self.setup() == Setup::None { 1.0 } else { 0.925 };
         Scale {
-            blanking: self.white - span - 32768.0,
+            blanking: white - span - 32768.0,
             gain: f64::from(levels.white - levels.blanking) / span,
         }
     }
-}
-
-/// `NAME.tbc.json` or `NAME.tbc.db`.
-fn sidecar_path(tbc: &Path, extension: &str) -> PathBuf {
-    tbc.with_added_extension(extension)
-}
-
-/// Where vhs-decode puts the chrominance of `NAME.tbc`: in `NAME_chroma.tbc`.
-fn chroma_path(tbc: &Path) -> PathBuf {
-    let mut name = tbc.file_stem().map(OsString::from).unwrap_or_default();
-    name.push("_chroma.tbc");
-    tbc.with_file_name(name)
 }
