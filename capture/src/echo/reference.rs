@@ -82,13 +82,18 @@ impl Reference {
     }
 
     fn read(&self, framed: &Framed, line: usize) -> Option<Reading> {
-        let start = framed.starts[line - 1];
-        // These lines have no picture to echo on to their syncs. If they keep to the frame's
-        // period, that is the finer measure.
+        // A tape's lines wander from the frame's period, but echoes mistime the nearby syncs.
         let local = (framed.starts[line + 2] - framed.starts[line - 8]) / 10.0;
         let overall = self.rate_hz(framed) / self.system.line_hz();
-        let period =
-            if (1e-4..0.01).contains(&(local / overall - 1.0).abs()) { local } else { overall };
+        let local =
+            Some(local).filter(|local| (1e-4..0.01).contains(&(local / overall - 1.0).abs()));
+        let periods = [overall].into_iter().chain(local);
+        let readings = periods.filter_map(|period| self.read_at(framed, line, period));
+        readings.max_by(|a, b| a.likeness.abs().total_cmp(&b.likeness.abs()))
+    }
+
+    fn read_at(&self, framed: &Framed, line: usize, period: f64) -> Option<Reading> {
+        let start = framed.starts[line - 1];
         let span = |us: Range<f64>| {
             let at = |us: f64| (start + us * 1e-6 * self.system.line_hz() * period) as usize;
             Some(framed.samples.get(at(us.start)..at(us.end))?.iter().map(|&x| f64::from(x)))

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use widecast_spec::blanking::{LineShape, Pulse};
 use widecast_spec::raster::Standard;
 
-use super::Framed;
 use super::pulses::Pulses;
+use super::{Framed, MARGIN};
 
 /// A sync within this much of a line from its place is the one expected. A tape's head switch
 /// moves it by a few microseconds.
@@ -100,17 +100,20 @@ pub(crate) fn walk_again(framed: &mut Framed, standard: Standard) -> bool {
     let period = (framed.starts[lines] - framed.starts[0]) / lines as f64;
     let pulses = Pulses::find(&framed.samples, 0.0, period, false);
     let walk = Walk::new(&pulses, standard, 1..=lines + 1, [framed.starts[0], period]);
-    let moved = |line: usize, start: f64| (walk.starts[line] - start).abs() > 0.005 * period;
-    // The samples end soon after the frame.
-    if walk.fault(pulses.noisy).is_some() || moved(lines, framed.starts[lines]) {
+    if walk.fault(pulses.noisy).is_some() {
         return false;
     }
     let mut found = false;
-    for line in (1..lines).filter(|&line| walk.seen[line]) {
-        if moved(line, framed.starts[line]) {
+    for line in 1..=lines {
+        // The rest keep their places, which in a file of fields are exact.
+        if (walk.starts[line] - framed.starts[line]).abs() > 0.005 * period {
             (framed.starts[line], found) = (walk.starts[line], true);
         }
-        found |= !std::mem::replace(&mut framed.seen[line], true);
+        found |= walk.seen[line] && !framed.seen[line];
+        framed.seen[line] |= walk.seen[line];
     }
+    let length = framed.samples.len().max(framed.starts[lines] as usize + MARGIN);
+    framed.samples.resize(length, pulses.blanking);
+    framed.chroma.iter_mut().for_each(|chroma| chroma.resize(length, 0));
     found
 }
