@@ -123,7 +123,7 @@ impl<'a> Decoding<'a> {
         let (start, first) = (wanted.start, wanted.start.saturating_sub(swapper.is_some().into()));
         let (seen, blanking) = (first..wanted.end, Mutex::new(VecDeque::new()));
         let waiting = || blanking.lock().expect("a queue does not panic");
-        let frames = frames_from(self.capture, start, lead + start - first).map(|frame| {
+        let frames = frames_from(self.capture, start, lead + (start - first)).map(|frame| {
             let frame = frame?;
             if seen.contains(&frame.index) {
                 if frame.index >= start {
