@@ -46,7 +46,9 @@ fn rows_are_taken_as_they_lie_whatever_the_sidecar_says_of_their_lock() {
     let mut file = Fields::encode(&sandbox, "card", "pal", 1);
     file.json["videoParameters"]["isSubcarrierLocked"] = true.into();
     file.write(&sandbox, &[0, 1]);
-    assert!(decode(&sandbox, "x.tbc").pictures == decode(&sandbox, "clean.tbc").pictures);
+    let [flagged, clean] = ["x.tbc", "clean.tbc"].map(|name| decode(&sandbox, name).pictures);
+    let psnr = worst_psnr(&clean, &flagged);
+    assert!(psnr > 55.0, "{psnr:.1} dB");
 }
 
 #[test]

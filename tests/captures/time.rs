@@ -136,7 +136,9 @@ fn a_console_has_the_right_hue_whatever_the_length_of_its_lines() {
             let (line, us) = ((turns / cycles) as usize, turns % cycles / hz * 1e6);
             let (switch, row) = (1.0 - 2.0 * pal * (line % 2) as f64, (line + lines - 8) % lines);
             let [y, u, v] = match us {
-                _ if us < if row < 3 { 59.0 } else { 4.7 } => [-0.3, 0.0, 0.0],
+                _ if us < if row < 3 { 59.0 } else { 4.9 } => {
+                    [-0.3 * (us / 0.3).min(1.0), 0.0, 0.0]
+                }
                 5.5..7.9 => [0.0, -0.15 + 0.044 * pal, 0.106 * pal],
                 14.0..40.0 if row > 30 => [0.35, -0.1, 0.1],
                 _ => [0.0; 3],
