@@ -8,7 +8,7 @@ use clap::{Args, Subcommand};
 use widecast::Input;
 use widecast::board::{Connection, Reading, Verified, Verify, assignments};
 
-use super::output::say;
+use super::output::{remark, say};
 use super::progress;
 use super::tables;
 
@@ -79,10 +79,10 @@ impl Checks {
             say(format!("frame {frame:3}  {checksum:#09x}"))?;
         }
         if let Some(faults) = faults {
-            eprintln!(
+            remark(format!(
                 "{}since power-up the board has had faults: {faults}",
                 progress::NAMED_WARNING
-            );
+            ));
         }
         say(format!("{design} is bit-true: {0} of {0} checksums are the model's", frames.len()))
     }

@@ -55,7 +55,7 @@ impl Demo {
             true => ("", ROUTING_MINUTES),
             false => ("the FPGA tools, once, and then ", SETUP_MINUTES + ROUTING_MINUTES),
         };
-        eprintln!("\nOnly the bitstream is left, and Ctrl-C loses nothing else.");
+        remark("\nOnly the bitstream is left, and Ctrl-C loses nothing else.");
         step(4, &format!("Building {first}{DESIGN}: about {minutes} minutes"));
         tools::install()?;
         bitstream::build(Build::new(DESIGN, &self.board, &demo.path("bitstream")))
