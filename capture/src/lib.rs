@@ -9,8 +9,13 @@
 extern crate widecast_spec;
 
 #[doc(hidden)]
+pub mod blanking;
+#[doc(hidden)]
 pub mod channel;
+#[doc(hidden)]
+pub mod chapters;
 pub mod decode;
+mod echo;
 mod frame;
 mod front_end;
 #[doc(hidden)]
@@ -18,11 +23,16 @@ pub mod inspect;
 #[doc(hidden)]
 pub mod links;
 mod lock;
+#[doc(hidden)]
+pub mod names;
+mod open;
 mod resample;
+mod setup;
 mod source;
 pub mod tbc;
+mod watcher;
 
 pub use frame::{ChromaGain, Frame, Resampling, Signalled};
-pub use front_end::{Capture, Description, Hints};
+pub use front_end::{Capture, Description, Hints, Options};
 pub use lock::{Burst, Lock};
 pub use source::Format;

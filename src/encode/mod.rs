@@ -77,9 +77,9 @@ pub fn encode_file(
     let by_extension = Format::of_path(output).filter(|format| Format::ENCODED.contains(format));
     let format = options.format.or(by_extension).with_context(|| match is_standard_stream(output) {
         true => "standard output needs --format".into(),
-        false => format!("{}: the name does not say the format; end it in .s16, .u16, .tbc, .656 or .sdi, or give --format", output.display()),
+        false => format!("{}: the name does not say the format; end it in .s16, .u16, .tbc, .cvbs, .656 or .sdi, or give --format", output.display()),
     })?;
-    input.refuse_as_output(output)?;
+    format.written(output).iter().try_for_each(|file| input.refuse_as_output(file))?;
     Job::start(input, system, options, |job, input| {
         ensure!(
             options.vcd.as_deref() != Some(output),
@@ -105,6 +105,7 @@ fn composite(
     to: Destination<'_, SignalFrame>,
 ) -> Result<u64> {
     match system.enhancement {
+        _ if !system.subcarrier_is_tied() => bail!("{} has no encoder", system.title),
         Enhancement::None => plain::encode(job, input, system, to),
         Enhancement::ColourPlus | Enhancement::Palplus => palplus::encode(job, input, system, to),
         Enhancement::Edtv2 => edtv2::encode(job, input, system, to),

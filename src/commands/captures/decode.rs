@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use widecast::{AnySystem, Aspect, DecodeOptions, Depth};
+use widecast_host::output::refuse_same_file;
 
-use super::arguments::{Input, Span};
+use super::arguments::{Input, Span, number};
 use crate::commands::choices::{depth, one_of};
 use crate::commands::{progress, tables};
 
@@ -13,11 +14,11 @@ use crate::commands::{progress, tables};
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// .y4m, .png (one frame), - for Y4M on standard output, or any container that ffmpeg writes
+    /// .y4m, .png (one frame), .wav (the sound alone), - for Y4M on standard output, or any container that ffmpeg writes
     #[arg(short, long)]
     output: PathBuf,
-    /// Decode every frame as this system [default: as each is signalled]
-    #[arg(long, value_parser = one_of(AnySystem::all().filter(|system| system.has_decoder()), AnySystem::name))]
+    /// Decode every frame as this system [default: as its burst and signalling say]
+    #[arg(long, value_parser = one_of(AnySystem::decodable(), AnySystem::name))]
     system: Option<AnySystem>,
     /// Bits in each output sample
     #[arg(long, default_value = "8", value_parser = depth())]
@@ -34,9 +35,33 @@ pub struct Args {
     /// PALplus filters and companders to use in place of the built-in ones
     #[arg(long, value_name = "FILE")]
     coefficients: Option<PathBuf>,
-    /// Also write the sound that a .656 or .sdi input carries
+    /// Multiply the saturation
+    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = number(DecodeOptions::CHROMA_GAINS))]
+    chroma_gain: f64,
+    /// Turn every hue, anticlockwise on a vectorscope
+    #[arg(long, value_name = "DEGREES", default_value = "0", allow_negative_numbers = true, value_parser = number(DecodeOptions::CHROMA_PHASES_DEGREES))]
+    chroma_phase: f64,
+    /// Write the luminance alone, in black and white
+    #[arg(long)]
+    luma_only: bool,
+    /// Leave in the echoes that a ghost-cancellation reference shows
+    #[arg(long)]
+    keep_echoes: bool,
+    /// Also write the sound that a .656 or .sdi input carries, or that goes with a composite one
     #[arg(long, value_name = "FILE.wav")]
     audio: Option<PathBuf>,
+    /// Sound to put in the film [default: NAME.pcm or NAME_audio_0.wav beside the input]
+    #[arg(long, value_name = "FILE")]
+    sound: Option<PathBuf>,
+    /// Leave the sound that lies beside the input out of the film
+    #[arg(long, conflicts_with = "sound")]
+    no_sound: bool,
+    /// Show 16 lines of each field's blanking above the picture, which makes 608 or 512 rows
+    #[arg(long, alias = "vbi")]
+    blanking_lines: bool,
+    /// Swap field dominance: start each frame with a second field, and tag the film bottom field first
+    #[arg(long, alias = "reverse")]
+    swap_fields: bool,
     #[command(flatten)]
     span: Span,
 }
@@ -44,6 +69,9 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let (input, mut options) = (args.input.recording(), DecodeOptions::default());
     let is_link = input.is_link();
+    for output in args.audio.iter().chain([&args.output]) {
+        args.coefficients.iter().try_for_each(|tables| refuse_same_file(tables, output))?;
+    }
     options.system = args.system;
     options.start = args.span.start;
     options.frames = args.span.frames;
@@ -52,7 +80,15 @@ pub fn run(args: Args) -> Result<()> {
     options.wide_screen = args.wide_screen;
     options.default_aspect = args.default_aspect;
     options.coefficients = tables::read(args.coefficients.as_deref().filter(|_| !is_link))?;
+    options.chroma_gain = args.chroma_gain;
+    options.chroma_phase_degrees = args.chroma_phase;
+    options.luma_only = args.luma_only;
+    options.keep_echoes = args.keep_echoes;
     options.audio = args.audio;
+    options.sound = args.sound;
+    options.no_sound = args.no_sound;
+    options.blanking_lines = args.blanking_lines;
+    options.swap_fields = args.swap_fields;
     options.monitor =
         progress::monitor(if is_link { progress::NAMED_WARNING } else { progress::WARNING });
     widecast::decode_file(input, args.output, &options).map(drop)
