@@ -118,6 +118,11 @@ fn each_field_of_a_console_is_a_picture() {
             assert!(clip.header.contains(&format!(" H{rows} ")) && clip.header.contains(" Ip "));
             assert_eq!(clip.pictures.len(), 4);
             clip.pictures.iter().for_each(|picture| assert_yellow(picture, system));
+
+            // A last field without a partner makes no frame.
+            sandbox.write("x.u16", &field.repeat(4)[..field.len() * 16 / 5]);
+            let found = inspect(&sandbox, "x.u16");
+            assert!(found["frames"] == 1 && found["damaged_frames"][0].is_null(), "{system}");
         }
     }
 }

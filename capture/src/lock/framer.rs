@@ -194,7 +194,10 @@ impl Framer {
         let cut = lasts(1).map_or(ends, |lasts| lasts < length && !whole(lasts));
         let paired = !cut && !opens_frame(1);
         // A recording seldom starts or ends between frames.
-        if !paired && (self.end.is_none() && syncs[0].second_field || ends) {
+        if !paired && ends {
+            return Ok(Some(Look::Found(Next::End(self.left_over()))));
+        }
+        if !paired && self.end.is_none() && syncs[0].second_field {
             return Ok(None);
         }
         if let Some(gap) = self.gap_before(tops[0], 0.75) {
