@@ -135,16 +135,16 @@ fn the_two_clock_fifo_keeps_its_words() {
 
 #[test]
 fn the_arbiter_is_exact_and_fair() {
-    let arbiter = |clients: usize| {
+    let arbiter = |clients: usize, turn_words: usize| {
         let ports = ["", "-DTHIRD", "-DTHIRD -DFOURTH"][clients - 2];
         Proof::new(
             "arbiter",
-            &Arbiter::new(clients),
-            format!("-DCLIENTS={clients} -DTURN_WORDS=256 {ports}"),
+            &Arbiter::new(clients).with_turn(turn_words),
+            format!("-DCLIENTS={clients} -DTURN_WORDS={turn_words} {ports}"),
         )
     };
-    arbiter(4).holds(3);
-    arbiter(3).holds(3).catches(
+    arbiter(4, 256).holds(3);
+    arbiter(3, 256).holds(3).catches(
         7,
         &[
             ("one_client_at_a_time", "route_2_owner = owner == 2'd2", "route_2_owner = owner != 0"),
@@ -154,12 +154,9 @@ fn the_arbiter_is_exact_and_fair() {
             ("data_goes_to_whoever_asked", "readers_front == 2'd1", "owner == 1"),
         ],
     );
+    arbiter(2, 256).holds(3);
     // Turns of four words bring starvation within reach of a search from reset.
-    let mut brief = arbiter(2);
-    brief.holds(3);
-    brief.verilog = planted(&brief.verilog, "TURN_WORDS = 256", "TURN_WORDS = 4");
-    brief.defines = brief.defines.replace("256", "4");
-    brief.holds(3).catches(8, &[("no_client_starves", "TURN_WORDS = 4", "TURN_WORDS = 5")]);
+    arbiter(2, 4).holds(3).catches(8, &[("no_client_starves", "LAST_WORD = 3", "LAST_WORD = 4")]);
 }
 
 #[test]
