@@ -96,7 +96,7 @@ impl Description {
 }
 
 enum Source {
-    Stream(Framer),
+    Stream(Box<Framer>),
     Tbc(Box<tbc::Reader>),
 }
 
@@ -210,7 +210,7 @@ impl Capture {
                     progressive: probed.progressive,
                     ..describe(system, rate_hz)
                 };
-                source = Source::Stream(Framer::new(tape, probed, rate_hz));
+                source = Source::Stream(Box::new(Framer::new(tape, probed, rate_hz)));
             }
         }
         let system = description.system;

@@ -134,8 +134,7 @@ impl Framer {
             .iter()
             .any(|sync| sync.second_field && (sync.start - second_field).abs() < period / 4.0);
         let framed = synced.is_some() || (whole && self.end == Some(cursor));
-        if !(whole && framed)
-            && !syncs.is_empty()
+        if !(syncs.is_empty() || whole && framed)
             && let Some(look) = self.fields()?
         {
             return Ok(look);

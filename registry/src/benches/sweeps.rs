@@ -126,7 +126,7 @@ fn progressive(frame: usize) -> Pictures {
     let ports = [false, true].map(|other| picture(Lines525, frame, other));
     Pictures::Progressive([0, 1].map(|field| {
         Picture::from_fn(Lines525, |column, row| {
-            let (Picture { y, cb, cr }, row) = (&ports[row % 2 ^ field], row & !1 | field);
+            let (Picture { y, cb, cr }, row) = (&ports[(row % 2) ^ field], row & !1 | field);
             [y.row(row)[column], cb.row(row)[column / 2], cr.row(row)[column / 2]]
         })
     }))
