@@ -149,7 +149,7 @@ impl Configured<Block> {
     /// The benches for our own Verilog, which must also keep no trace of its state at power-up. That
     /// is more than the model asks of a user's.
     pub fn strict_benches(&self, seed: u64) -> Vec<Bench> {
-        crate::benches::power_up::added(self.name, self.benches(seed))
+        crate::power_up::added(self.name, self.benches(seed))
     }
 
     /// Runs all its benches.

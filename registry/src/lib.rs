@@ -19,12 +19,14 @@ mod palplus;
 mod parameters;
 mod patterns;
 pub mod ports;
+mod power_up;
 mod primitives;
 mod settings;
 mod signalling;
 mod slicer;
 pub mod stimuli;
 mod studio;
+mod sweeps;
 mod synchroniser;
 
 use anyhow::{Context, Result};

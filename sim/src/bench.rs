@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use widecast_spec::raster::Sequence;
 
-use crate::power_up::PowerUps;
-
 /// A value on a port.
 pub trait Sample: Copy {
     /// Its low 32 bits.
@@ -136,6 +134,15 @@ pub(crate) struct Expected {
     pub values: Vec<Option<i32>>,
     /// In place of the block's declared latency.
     pub latency: Option<usize>,
+}
+
+/// How a bench is used to show that reset leaves no trace of the state at power-up.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PowerUps {
+    /// Each is two runs, from different states.
+    pub rounds: usize,
+    /// The starts of the names of outputs that may show a RAM, which reset leaves alone.
+    pub except: &'static [&'static str],
 }
 
 /// One scenario for a block. Expected value n belongs to input beat n, and must show the block's

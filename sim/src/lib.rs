@@ -9,7 +9,6 @@ mod harness;
 #[doc(hidden)]
 pub mod memory;
 mod outline;
-mod power_up;
 mod program;
 mod run;
 mod script;

@@ -79,7 +79,7 @@ fn two_simulations_at_once_share_a_fresh_cache() {
     for output in [1, 2].map(start).map(|run| run.wait_with_output().unwrap()) {
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
-    assert_eq!(cached_models(&sandbox).len(), 2, "Verilator's runtime and one model");
+    assert_eq!(cached_models(&sandbox).len(), 3, "Verilator's header, its runtime and one model");
 }
 
 /// Each subcommand that `--help` lists, with the long options in its own help.

@@ -32,7 +32,7 @@ fn line_bits(words: &[u16]) -> Vec<u16> {
 /// The line for some words, without its first `offset` bits and perhaps inverted.
 fn slipped(words: &[u16], offset: usize, inverted: bool) -> Vec<u16> {
     let ten = |pair: &[u16]| ((u32::from(pair[0]) | u32::from(pair[1]) << 10) >> offset) as u16;
-    let mut tens: Vec<_> = line_bits(words)
+    let mut tens: Vec<_> = line_bits(&words[..words.len() & !3])
         .windows(2)
         .map(|pair| (ten(pair) ^ if inverted { 0x3ff } else { 0 }) & 0x3ff)
         .collect();

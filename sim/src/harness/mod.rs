@@ -1,5 +1,7 @@
 //! The trials that every block goes through.
 
+mod power_up;
+
 use std::ops::Range;
 use std::path::Path;
 
@@ -116,7 +118,7 @@ pub(crate) fn trials(
     seed: u64,
     trial: impl Fn(u64, Steps<'_>) -> Result<Checked>,
 ) -> Result<Checked> {
-    crate::power_up::trials(bench, seed, &trial)?;
+    power_up::trials(bench, seed, &trial)?;
     let (beats, mut rng) = (bench.stimulus.beats(), Rng::with_seed(seed));
     let longest = beats.min(PRELUDE_BEATS);
     let prelude = rng.usize(longest / 4..=longest);

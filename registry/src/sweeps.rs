@@ -13,7 +13,7 @@ use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 use widecast_spec::system::{Colour, Enhancement, System};
 
-use super::edtv2::whole::{encode, named};
+use crate::benches::edtv2::whole::{encode, named};
 use crate::{Block, Configured, ports};
 
 /// Any word will do, with its complement.

@@ -7,23 +7,14 @@ use std::cell::RefCell;
 use anyhow::{Context, Result};
 use fastrand::Rng;
 
+use super::{Checked, Steps};
 use crate::batch::Reference;
-use crate::bench::Bench;
-use crate::harness::{Checked, Steps};
+use crate::bench::{Bench, PowerUps};
 
 /// Enough to fill a delay of two lines.
 const BEATS: usize = 2048;
 
-/// How a bench is to be used for this.
-#[derive(Clone, Copy, Default)]
-pub struct PowerUps {
-    /// Each is two runs, from different states.
-    pub rounds: usize,
-    /// The starts of the names of outputs that may show a RAM, which reset leaves alone.
-    pub except: &'static [&'static str],
-}
-
-pub(crate) fn trials(
+pub(super) fn trials(
     bench: &Bench,
     seed: u64,
     trial: &impl Fn(u64, Steps<'_>) -> Result<Checked>,
