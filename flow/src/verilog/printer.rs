@@ -144,6 +144,13 @@ impl Printer<'_> {
         match expr {
             Expr::Constant { value, name: None } => Vector::literal(*value, width, signed),
             Expr::Constant { value, name: Some(name) } => self.named(name, *value, width, signed),
+            // Verilator 5.006 merges bits of one net into a test, and takes its result for a sign.
+            Expr::Binary(_, Op::And | Op::Or | Op::Xor, _)
+                if signed && width > 1 && expr.range(self.nets) == (0, 1) =>
+            {
+                let bit = self.bits(expr, 0, 1);
+                Vector::atom(format!("({} ? {width}'d1 : {width}'d0)", bit.text), false)
+            }
             _ => self.bits(expr, 0, width),
         }
         .typed(signed)
