@@ -106,7 +106,8 @@ impl Deframer {
     fn end_line(&mut self, place: Place) {
         let (link, now) = (place.link, self.origin + self.next as i64);
         let length = link.line_words();
-        let continued = self.line_start == Some(now - length as i64);
+        let same_link = self.unnumbered.back().is_none_or(|(_, line)| line.len() == length);
+        let continued = same_link && self.line_start == Some(now - length as i64);
         self.line_start = place.aligned.then_some(now);
         if !place.aligned {
             return;

@@ -133,3 +133,19 @@ fn a_recording_keeps_a_frame_that_lost_some_lines() {
     );
     assert!(frames[2].frame.words == whole[2 * link.frame_words()..]);
 }
+
+#[test]
+fn lines_that_wait_for_their_numbers_are_dropped_when_a_shorter_link_takes_over() {
+    for (old, new) in Link::ALL.into_iter().flat_map(|old| Link::ALL.map(|new| (old, new))) {
+        if new.line_words() >= old.line_words() {
+            continue;
+        }
+        let (before, after) = (stream(old, 1), stream(new, 2));
+        let words = [&before[100 * old.line_words()..120 * old.line_words()], &after].concat();
+        let frames = deframe(&words);
+        assert!(
+            frames.last().unwrap().frame.words == after[new.frame_words()..],
+            "{old:?}, {new:?}"
+        );
+    }
+}
