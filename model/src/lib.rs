@@ -13,7 +13,11 @@ pub mod component;
 #[doc(hidden)]
 pub mod dac;
 #[doc(hidden)]
+pub mod deinterlacer;
+#[doc(hidden)]
 pub mod dsp;
+#[doc(hidden)]
+pub mod dvi;
 pub mod edtv2;
 mod hanover;
 pub mod ntsc;
@@ -21,6 +25,8 @@ pub mod pal;
 pub mod palplus;
 pub mod pattern;
 pub mod plain;
+#[doc(hidden)]
+pub mod receiver;
 #[doc(hidden)]
 pub mod signalling;
 pub mod slicer;

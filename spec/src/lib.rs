@@ -10,6 +10,8 @@ pub mod control;
 pub mod dac;
 #[doc(hidden)]
 pub mod digits;
+#[doc(hidden)]
+pub mod dvi;
 pub mod edtv2;
 #[doc(hidden)]
 pub mod i2c;
@@ -21,6 +23,8 @@ pub mod palplus;
 pub mod pattern;
 pub mod picture;
 pub mod raster;
+#[doc(hidden)]
+pub mod receiver;
 pub mod sdram;
 #[doc(hidden)]
 pub mod secam;

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use widecast_spec::blanking::{LineShape, Timing};
 use widecast_spec::levels::{
     C_SPAN, C_ZERO, CODE_MAX, CODE_MIN, U_PER_CB, V_PER_CR, Y_BLACK, Y_WHITE,
 };
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
+use widecast_spec::receiver::comb::unblanked;
 use widecast_spec::system::System;
 
 use super::filter::{combine, nearest, windowed_sinc};
@@ -77,25 +77,12 @@ impl Output {
     ) {
         let line = self.standard.line_of_row(row);
         let y = luminance(frame.line(line), chroma, self.black);
-        let columns = self.unblanked(line);
+        let columns = unblanked(self.standard, row);
         let gain = f32::from(Y_WHITE - Y_BLACK) / self.span;
         place::<1>(self, &y, gain, Y_BLACK, &columns, picture.y.row_mut(row));
         let gain = |per_code: f64| f32::from(C_SPAN) / (self.span * per_code as f32);
         place::<2>(self, u, gain(U_PER_CB), C_ZERO, &columns, picture.cb.row_mut(row));
         place::<2>(self, v, gain(V_PER_CR), C_ZERO, &columns, picture.cr.row_mut(row));
-    }
-
-    /// The columns of a line that can hold picture, rather than signalling or sync.
-    fn unblanked(&self, line: usize) -> Range<usize> {
-        let (timing, raster) = (Timing::of(self.standard), self.standard.bt601());
-        let per_us = raster.sample_rate_hz() / 1e6;
-        let column = |from_middle_us: f64| {
-            let sample = raster.line_samples as f64 / 2.0 + from_middle_us * per_us;
-            (sample as usize - self.standard.first_picture_sample()) & !1
-        };
-        let [first, second] = LineShape::of(self.standard, line).picture;
-        let start = if first { 0 } else { column(timing.picture_start_us - 0.3) };
-        start..if second { PICTURE_WIDTH } else { column(0.4 - timing.front_porch_us) }
     }
 }
 

@@ -9,14 +9,21 @@ pub struct Receiver {
     word: Option<u16>,
     previous: Option<u16>,
     doubts: usize,
+    prompt_bits: u16,
 }
 
 impl Receiver {
+    /// A change in these bits alone is taken at once.
+    pub(crate) fn with_prompt(prompt_bits: u16) -> Self {
+        Self { prompt_bits, ..Self::default() }
+    }
+
     /// Takes a frame's reading and returns the word in force. `None` is the default mode.
     pub fn push(&mut self, reading: Option<u16>) -> Option<u16> {
         self.doubts += 1;
         let repeated = reading.is_some() && reading == self.previous;
-        if reading == self.word || repeated || self.doubts == RESPONSE_FRAMES {
+        let doubted = |word: Option<u16>| word.map(|word| word & !self.prompt_bits);
+        if doubted(reading) == doubted(self.word) || repeated || self.doubts == RESPONSE_FRAMES {
             (self.word, self.doubts) = (reading, 0);
         }
         self.previous = reading;

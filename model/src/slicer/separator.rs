@@ -19,6 +19,7 @@ pub struct Separated {
 /// counter and the first broad pulse sets the line counter; between them both run free.
 pub struct SyncSeparator {
     raster: Raster,
+    margins: [usize; 2],
     window: [usize; WINDOW],
     taken: usize,
     tip: usize,
@@ -33,8 +34,16 @@ pub struct SyncSeparator {
 
 impl SyncSeparator {
     pub fn new(standard: Standard) -> Self {
+        Self::on(standard.composite(), SLICE_CODES)
+    }
+
+    /// For samples at about the rate of any raster. It slices half way down sync where that is
+    /// within `margins` of the tip. Above them it takes the upper one, and below them its first slice.
+    #[doc(hidden)]
+    pub fn on(raster: Raster, margins: [usize; 2]) -> Self {
         Self {
-            raster: standard.composite(),
+            raster,
+            margins,
             window: [0; WINDOW],
             taken: 0,
             tip: 0,
@@ -51,8 +60,9 @@ impl SyncSeparator {
     pub fn push(&mut self, code: u16) -> Separated {
         let here = self.next;
         let sum: usize = self.window.iter().sum();
-        let [least, most] = SLICE_CODES.map(|codes| codes * WINDOW);
-        let slice = self.tip + (self.porch.saturating_sub(self.tip) / 2).clamp(least, most);
+        let [least, most] = self.margins.map(|codes| codes * WINDOW);
+        let half = self.porch.saturating_sub(self.tip) / 2;
+        let slice = self.tip + if half < least { SLICE_CODES[0] * WINDOW } else { half.min(most) };
         let hysteresis = if self.pulse > 0 { HYSTERESIS_CODES * WINDOW } else { 0 };
         let low = sum < slice + hysteresis;
 

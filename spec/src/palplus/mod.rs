@@ -1,6 +1,8 @@
 //! PALplus and Colour Plus: BT.1197 Annex 1.
 
 mod coefficients;
+#[doc(hidden)]
+pub mod inverse;
 mod layout;
 mod parse;
 pub mod reference;

@@ -1,11 +1,11 @@
 //! Helper demodulation, equalisation and expansion.
 
-use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 use widecast_spec::pal::CARRIER_BITS;
+use widecast_spec::palplus::inverse::{EQUALISER_BITS, equaliser};
 use widecast_spec::palplus::reference::{BURST_LINE, WHITE_LINE};
-use widecast_spec::palplus::{Coefficients, Compander, HELPER_ROWS, Mode, TAP_BITS, helper_line};
+use widecast_spec::palplus::{Coefficients, Compander, HELPER_ROWS, Mode, helper_line};
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::PICTURE_WIDTH;
 
@@ -18,7 +18,6 @@ use crate::palplus::{FIRST_SAMPLE, TAPS};
 
 /// Carrier peaks that the expander tells apart: up to 256 codes, well past the limit of 109.
 const EXPANDER_ENTRIES: usize = 256 << FRACTION_BITS;
-const EQUALISER_BITS: u32 = 12;
 /// Black beside the references, clear of the equaliser's reach from any edge.
 const QUIET: [(usize, Range<usize>); 2] = [(BURST_LINE, 545..655), (WHITE_LINE, 160..240)];
 
@@ -101,29 +100,4 @@ fn suppress_noise(noise: i32, row: &mut [i16]) {
         *sample =
             if local > floor { (i64::from(*sample) * (local - floor) / local) as i16 } else { 0 };
     }
-}
-
-/// Undoes the spectrum shaping, which must precede expansion, and stops the demodulator's images.
-fn equaliser(shaping: &[i16]) -> Vec<i16> {
-    const REACH: i32 = 20;
-    /// The images fold down to here.
-    const STOP_MHZ: f64 = 3.8;
-    /// Below this gain, the shaping is not fully undone, to spare noise.
-    const FLOOR: f64 = 0.25;
-    const POINTS: i32 = 256;
-    let wanted = |radians: f64| {
-        let terms = (-(shaping.len() as i32) / 2..).zip(shaping);
-        let sum: f64 = terms.map(|(k, &tap)| f64::from(tap) * (radians * f64::from(k)).cos()).sum();
-        let gain = sum / f64::from(1 << TAP_BITS);
-        gain / (gain * gain).max(FLOOR * FLOOR)
-    };
-    let step = TAU * STOP_MHZ / 13.5 / f64::from(POINTS);
-    let tap = |k: i32| {
-        let points = (0..POINTS).map(|i| (f64::from(i) + 0.5) * step);
-        let ideal = points.map(|w| wanted(w) * (w * f64::from(k)).cos()).sum::<f64>() * step / PI;
-        // A Tukey window: level over the middle half.
-        let taper = (2.0 * f64::from(k.abs()) / f64::from(REACH + 1) - 1.0).max(0.0);
-        (ideal * (0.5 + 0.5 * (PI * taper).cos()) * f64::from(1 << EQUALISER_BITS)).round() as i16
-    };
-    (-REACH..=REACH).map(tap).collect()
 }

@@ -10,7 +10,7 @@ mod synthesis;
 
 use std::sync::OnceLock;
 
-use widecast_spec::palplus::{Coefficients, Format, Mode};
+use widecast_spec::palplus::{Coefficients, Format, Mode, inverse};
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::wss625::{Flags, OpenSubtitles};
@@ -92,9 +92,9 @@ impl Codec for PalplusDecoder {
         let rows = self.separator.adapt(still, &levels, format);
         let y = match format {
             Format::Letterbox => self.synthesis[mode as usize]
-                .get_or_init(|| Synthesis::inverting(&self.tables, mode))
+                .get_or_init(|| Synthesis(inverse::inverting(&self.tables, mode)))
                 .apply(&rows, helper.as_ref()),
-            Format::FullHeight => Synthesis::direct().apply(&rows, None),
+            Format::FullHeight => Synthesis(inverse::direct()).apply(&rows, None),
         };
         let [cb, cr] = [0, 1].map(|c| interpolate_chroma(format, |row| rows.chroma(c, row)));
         Picture { y, cb, cr }
