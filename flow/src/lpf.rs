@@ -8,7 +8,7 @@ use crate::spelling::nearest;
 
 /// Every name that a design can ask for.
 const NAMES: &str = "board_clock held_high leds buttons switches uart_rx uart_tx preview dac \
-    dac_clock bt656_clock bt656_data bt656_out bt656_out_clock sdi i2c_scl i2c_sda \
+    dac_clock bt656_clock bt656_data bt656_out bt656_out_clock sdi i2c_scl i2c_sda adc adc_clock tmds \
     sdram_clock sdram_cke sdram_cs_n sdram_ras_n sdram_cas_n sdram_we_n sdram_dqm sdram_ba sdram_a sdram_d";
 
 fn is_known(name: &str) -> bool {

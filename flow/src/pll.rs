@@ -90,7 +90,7 @@ EHXPLLL #(
     }
 }
 
-/// One PLL, or two in cascade, that give up to two named clocks exactly. Jitter grows as a phase
+/// One PLL, or two in cascade, that give the named clocks exactly. Jitter grows as a phase
 /// detector slows, so it is the plan whose slowest detector is fastest; then the one with fewer
 /// PLLs, then the one whose other detector is fastest.
 pub(crate) fn plan(input: &str, input_mhz: f64, wanted: &[(&str, f64)]) -> Option<Vec<Pll>> {

@@ -29,7 +29,7 @@ pub enum Cell {
     Bus([&'static str; 3], &'static str),
     /// A line that is only ever pulled low: the input that hears it, and the output that pulls.
     OpenDrain(&'static str, &'static str),
-    /// Two bits a clock, the lower first.
+    /// Two bits a clock for each pin, the lower first.
     DoubleRate(&'static str, &'static str),
     /// A domain's clock, inverted, so that it rises in the middle of that domain's outputs.
     ClockOutput(&'static str),
@@ -228,11 +228,11 @@ fn pad(
             let cell = format!("BB buffer (.B({bit}), .I(1'b0), .T(!{low}), .O({heard}));");
             ("inout", Some(port), vec![cell])
         }
-        Cell::DoubleRate(port, domain) => (
-            "output",
-            None,
-            vec![double(domain, &format!("core_{port}[0]"), &format!("core_{port}[1]"))],
-        ),
+        Cell::DoubleRate(port, domain) => {
+            let bits = if width > 1 { ["2 * n", "2 * n + 1"] } else { ["0", "1"] };
+            let [first, second] = bits.map(|bit| format!("core_{port}[{bit}]"));
+            ("output", None, vec![double(domain, &first, &second)])
+        }
         Cell::ClockOutput(domain) => ("output", None, vec![double(domain, "1'b0", "1'b1")]),
     };
     (

@@ -21,6 +21,7 @@ mod patterns;
 pub mod ports;
 mod power_up;
 mod primitives;
+mod receiver;
 mod settings;
 mod signalling;
 mod slicer;
@@ -47,6 +48,7 @@ pub const GROUPS: &[(&str, &[Block])] = &[
     ("DAC", dac::BLOCKS),
     ("Studio links", studio::BLOCKS),
     ("Slicers", slicer::BLOCKS),
+    ("Receivers", receiver::BLOCKS),
     ("Bus adapters", adapters::BLOCKS),
 ];
 
@@ -57,6 +59,7 @@ fn adjustables() -> impl Iterator<Item = &'static parameters::Adjustable> {
         memory::ADJUSTABLE,
         synchroniser::ADJUSTABLE,
         dac::ADJUSTABLE,
+        receiver::ADJUSTABLE,
         adapters::ADJUSTABLE,
     ]
     .into_iter()

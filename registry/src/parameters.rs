@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 use anyhow::Result;
 use widecast_sim::Timing;
 use widecast_spec::palplus::Coefficients;
+use widecast_spec::system::System;
 
 /// One name that `--set` takes.
 #[derive(Clone, Copy, Debug)]
@@ -25,12 +26,15 @@ enum Allowed {
     Depths(i64, [i64; 2]),
     /// With the most that there may be.
     Taps(&'static [i16], usize),
+    /// The rows of the table of systems that pass a test. The first is the default.
+    Systems(fn(&System) -> bool),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     Number(i64),
     Taps(Vec<i16>),
+    Name(&'static str),
 }
 
 impl fmt::Display for Value {
@@ -38,12 +42,23 @@ impl fmt::Display for Value {
         match self {
             Self::Number(number) => f.pad(&number.to_string()),
             Self::Taps(taps) => f.pad(&listed(taps, ",")),
+            Self::Name(name) => f.pad(name),
         }
     }
 }
 
 fn listed(values: &[impl ToString], between: &str) -> String {
     values.iter().map(ToString::to_string).collect::<Vec<_>>().join(between)
+}
+
+fn choices(values: &[impl ToString]) -> String {
+    let (others, last) = values.split_at(values.len() - 1);
+    format!("{} or {}", listed(others, ", "), last[0].to_string())
+}
+
+fn system_names(test: fn(&System) -> bool) -> Vec<&'static str> {
+    let rows = System::ALL.iter().chain(System::DECODED_ONLY);
+    rows.filter(|row| test(row)).map(|row| row.name).collect()
 }
 
 impl Parameter {
@@ -88,12 +103,17 @@ impl Parameter {
         Self::new(name, meaning, Allowed::Taps(default, most))
     }
 
+    pub(crate) const fn system(test: fn(&System) -> bool, meaning: &'static str) -> Self {
+        Self::new("system", meaning, Allowed::Systems(test))
+    }
+
     pub fn default(&self) -> Value {
         match self.allowed {
             Allowed::Between(n, _) | Allowed::OneOf(n, _) | Allowed::Depths(n, _) => {
                 Value::Number(n)
             }
             Allowed::Taps(taps, _) => Value::Taps(taps.into()),
+            Allowed::Systems(test) => Value::Name(system_names(test)[0]),
         }
     }
 
@@ -102,7 +122,7 @@ impl Parameter {
         match self.allowed {
             Allowed::Between(_, ends) | Allowed::Depths(_, ends) => Some(ends),
             Allowed::OneOf(_, values) => Some([*values.first()?, *values.last()?]),
-            Allowed::Taps(..) => None,
+            Allowed::Taps(..) | Allowed::Systems(_) => None,
         }
     }
 
@@ -110,10 +130,8 @@ impl Parameter {
     pub fn range(&self) -> String {
         match self.allowed {
             Allowed::Between(_, [least, most]) => format!("from {least} to {most}"),
-            Allowed::OneOf(_, values) => {
-                let (others, last) = values.split_at(values.len() - 1);
-                format!("{} or {}", listed(others, ", "), last[0])
-            }
+            Allowed::OneOf(_, values) => choices(values),
+            Allowed::Systems(test) => choices(&system_names(test)),
             Allowed::Depths(default, [least, most]) => {
                 let less = if default % 2 == 1 { "one less than " } else { "" };
                 format!("{less}a power of two, from {least} to {most}")
@@ -131,6 +149,12 @@ impl Parameter {
             Allowed::OneOf(_, values) => number.filter(|n| values.contains(n)),
             Allowed::Depths(default, [least, most]) => {
                 number.filter(|n| (least..=most).contains(n) && (n + default % 2).count_ones() == 1)
+            }
+            Allowed::Systems(test) => {
+                return system_names(test)
+                    .into_iter()
+                    .find(|name| *name == text.trim())
+                    .map(Value::Name);
             }
             Allowed::Taps(_, most) => {
                 let list = text.trim().trim_start_matches('[').trim_end_matches(']');
@@ -182,7 +206,7 @@ impl Parameters {
     pub(crate) fn number<T: TryFrom<i64>>(&self, parameter: &Parameter) -> T {
         match self.value(parameter) {
             Value::Number(number) => number.try_into().ok(),
-            Value::Taps(_) => None,
+            _ => None,
         }
         .expect("a parameter is read as a type that holds its range")
     }
@@ -195,8 +219,12 @@ impl Parameters {
     pub(crate) fn taps(&self, parameter: &Parameter) -> Vec<i16> {
         match self.value(parameter) {
             Value::Taps(taps) => taps,
-            Value::Number(_) => unreachable!("{} is a number", parameter.name),
+            _ => unreachable!("{} is not a list", parameter.name),
         }
+    }
+
+    pub(crate) fn system(&self, parameter: &Parameter) -> System {
+        System::named(&self.value(parameter).to_string()).expect("the parameter names a system")
     }
 }
 

@@ -5,12 +5,14 @@
 pub mod axis;
 pub mod composite;
 pub mod dac;
+pub mod display;
 pub mod edtv2;
 pub mod memory;
 pub mod palplus;
 pub mod patterns;
 pub mod primitives;
 mod queue;
+pub mod receiver;
 pub mod signalling;
 pub mod slicer;
 pub mod studio;

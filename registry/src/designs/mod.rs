@@ -5,6 +5,7 @@ pub mod circuit;
 mod composite;
 mod links;
 mod model;
+mod receiver;
 
 use anyhow::{Context, Result};
 use assembly::Assembly;
@@ -28,7 +29,7 @@ pub struct Design {
     assemble: fn(&Board, &Parameters) -> Result<Assembly>,
 }
 
-pub const DESIGNS: [Design; 8] = [
+pub const DESIGNS: [Design; 9] = [
     Design {
         name: "pal-testcard",
         summary: "Test pictures in PAL, with wide-screen signalling",
@@ -70,6 +71,13 @@ pub const DESIGNS: [Design; 8] = [
         board: "ulx3s-45f",
         seed: 2,
         assemble: |board, given| composite::live(System::EDTV2, board, given),
+    },
+    Design {
+        name: "palplus-receiver",
+        summary: "PAL or PALplus from an ADC to a screen; and a capture and playback instrument",
+        board: "ulx3s-45f",
+        seed: 1,
+        assemble: receiver::palplus,
     },
     Design {
         name: "wss-inserter",

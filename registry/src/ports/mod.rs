@@ -5,6 +5,7 @@ mod codes;
 pub mod edtv2;
 pub mod palplus;
 pub mod plain;
+pub mod receiver;
 mod stream;
 pub mod studio;
 mod taps;

@@ -1,4 +1,4 @@
-//! What surrounds an encoder on a board: controls, frame synchroniser and DAC.
+//! What surrounds an encoder or a decoder on a board: controls, frame stores, DAC and screen.
 //!
 //! These are whole designs but for their PLLs and pad cells, which `widecast-flow` adds.
 
@@ -8,6 +8,8 @@ mod dac;
 mod encoders;
 mod i2c;
 mod links;
+#[doc(hidden)]
+pub mod receiver;
 mod station;
 #[doc(hidden)]
 pub mod synchroniser;

@@ -5,6 +5,8 @@ mod receiver;
 mod separator;
 mod slicer;
 
+#[doc(hidden)]
+pub use receiver::Debounced;
 pub use receiver::{Receiver525, Receiver625};
 pub use separator::SyncSeparator;
 pub use slicer::Slicer;

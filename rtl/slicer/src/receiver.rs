@@ -11,7 +11,7 @@ use crate::{Slicer, SyncSeparator};
 /// A word is taken once two frames running carry it. When the word in force has been missing for
 /// [`RESPONSE_FRAMES`], the latest reading is taken, even if that is none.
 #[derive(LogicBlock, Default)]
-struct Debounced {
+pub struct Debounced {
     pub code: Signal<In, U<10>>,
     pub at: Signal<In, Position>,
     pub present: Signal<Out, Bit>,
@@ -23,14 +23,22 @@ struct Debounced {
     in_force: Reg<U<16>>,
     doubts: Reg<U<2>>,
     steady_bits: Param,
+    doubted_bits: Param,
 }
 
 impl Debounced {
     const LATENCY: usize = Slicer::LATENCY + latency::REGISTER;
 
-    fn new(service: Service) -> Self {
+    pub fn new(service: Service) -> Self {
         let steady_bits = Param::new(service.steady_bits());
-        Self { slicer: Slicer::new(service), steady_bits, ..Self::default() }
+        let doubted_bits = Param::new(u16::MAX);
+        Self { slicer: Slicer::new(service), steady_bits, doubted_bits, ..Self::default() }
+    }
+
+    /// A change in these bits alone is taken at once.
+    #[must_use]
+    pub fn with_prompt(self, bits: u16) -> Self {
+        Self { doubted_bits: Param::new(!bits), ..self }
     }
 }
 
@@ -48,7 +56,7 @@ impl Logic for Debounced {
         if self.slicer.out_fresh.val() && !self.slicer.out_second_field.val() {
             self.previous.next = self.reading.val();
             self.doubts.next = (self.doubts.val() + 1).into();
-            if self.reading.val() == self.in_force.val()
+            if ((self.reading.val() ^ self.in_force.val()) & self.doubted_bits.val()) == 0
                 || self.slicer.out_found.val() && self.reading.val() == self.previous.val()
                 || self.doubts.val() == RESPONSE_FRAMES - 1
             {

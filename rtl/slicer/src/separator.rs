@@ -1,14 +1,13 @@
 //! The sync separator. Our own design.
 
 use widecast_rtl_common::prelude::*;
-use widecast_spec::raster::Standard;
+use widecast_spec::raster::{Raster, Standard};
 use widecast_spec::slicer::separator::{
     BROAD_PULSE, DELAY, HYSTERESIS_CODES, LINE_PULSE, LOST_LINES, PORCH_SAMPLE, SLICE_CODES,
     TIP_SAMPLES, WINDOW, broad_lines,
 };
 
-const LEAST_MARGIN: usize = SLICE_CODES[0] * WINDOW;
-const MOST_MARGIN: usize = SLICE_CODES[1] * WINDOW;
+const FIRST_MARGIN: usize = SLICE_CODES[0] * WINDOW;
 const HYSTERESIS: usize = HYSTERESIS_CODES * WINDOW;
 const SHORTEST: usize = LINE_PULSE[0];
 const LONGEST: usize = LINE_PULSE[1];
@@ -33,6 +32,7 @@ struct SyncSlice {
     porch: Reg<U<15>>,
     half_depth: Signal<Local, S<16>>,
     margin: Signal<Local, U<13>>,
+    margins: Vec<Param>,
 }
 
 impl Logic for SyncSlice {
@@ -55,10 +55,10 @@ impl Logic for SyncSlice {
         }
 
         self.half_depth.next = ((self.porch.val() - self.tip.val()) >> 1).into();
-        if self.half_depth.val() < LEAST_MARGIN {
-            self.margin.next = LEAST_MARGIN.into();
-        } else if self.half_depth.val() > MOST_MARGIN {
-            self.margin.next = MOST_MARGIN.into();
+        if self.half_depth.val() < self.margins[0].val() {
+            self.margin.next = FIRST_MARGIN.into();
+        } else if self.half_depth.val() > self.margins[1].val() {
+            self.margin.next = self.margins[1].val().into();
         } else {
             self.margin.next = self.half_depth.val().into();
         }
@@ -103,8 +103,19 @@ impl SyncSeparator {
     pub const LATENCY: usize = latency::REGISTER;
 
     pub fn new(standard: Standard) -> Self {
+        Self::on(standard.composite(), SLICE_CODES)
+    }
+
+    /// For samples at about the rate of any raster. It slices half way down sync where that is
+    /// within `margins` of the tip. Above them it takes the upper one, and below them its first slice.
+    #[doc(hidden)]
+    pub fn on(Raster { standard, line_samples }: Raster, margins: [usize; 2]) -> Self {
         Self {
-            line_samples: Param::new(standard.composite().line_samples),
+            slice: SyncSlice {
+                margins: Param::each(margins.map(|codes| codes * WINDOW)),
+                ..SyncSlice::default()
+            },
+            line_samples: Param::new(line_samples),
             lines: Param::new(standard.lines()),
             second_field_line: Param::new(standard.second_field_line()),
             broad_line: Param::each(broad_lines(standard)),

@@ -1,5 +1,6 @@
-// A board round a design's top: an oscillator, a BT.656 source with its I2C port, an SDRAM chip and
-// a recorder. The macros are defined before it. It reads the source's words, high byte first, and
+// A board round a design's top: an oscillator, a BT.656 source with its I2C port or an ADC, an SDRAM
+// chip and a recorder.
+// The macros are defined before it. It reads the source's words, high byte first, and
 // prints lines: a sample in hexadecimal, or a word and what it says.
 `timescale 1ps / 1fs
 
@@ -7,14 +8,15 @@ module board;
     localparam STDIN = 32'h8000_0000;
     reg board_clock = 0, bt656_clock = 0, powering_up = 1;
     reg [9:0] bt656_data = 0;
+    reg [11:0] adc = 0;
     reg [3:0] switches_on = 0;
     wire [5:0] buttons = `BUTTONS;
-    wire [3:0] switches = `SWITCHES, preview, sdram_dqm;
+    wire [3:0] switches = `SWITCHES, preview, sdram_dqm, tmds;
     wire [7:0] leds;
     wire [9:0] dac, bt656_out;
     wire [12:0] sdram_a;
     wire [1:0] sdram_ba;
-    wire uart_rx = 1, uart_tx, sdi, dac_clock, bt656_out_clock;
+    wire uart_rx = 1, uart_tx, sdi, dac_clock, adc_clock, bt656_out_clock;
     wire sdram_clock, sdram_cke, sdram_cs_n, sdram_ras_n, sdram_cas_n, sdram_we_n;
 `ifdef SDRAM_BITS
     wire [`SDRAM_BITS-1:0] sdram_d;
@@ -104,6 +106,20 @@ module board;
     always @(`DAC_EDGE) begin
         if (started[`DAC_CLOCKS-1]) record(`DAC);
         started <= started << 1 | (started[0] || fpga.core_frame_starts);
+    end
+`elsif SCREEN
+    // The ADC's data changes 25 ns after its clock, as an AD9280's does.
+    integer upper;
+    always @(posedge adc_clock) begin
+        upper = $fgetc(STDIN);
+        #25000 adc = upper << 8 | $fgetc(STDIN);
+    end
+
+    // A pixel is five ones and then five zeros on the clock's lane.
+    reg [9:0] lane [0:3];
+    always @(fpga.serial_clock) begin
+        #1000 for (int n = 0; n < 4; n++) lane[n] = {tmds[n], lane[n][9:1]};
+        if (lane[3] == 10'b0000011111) for (int n = 0; n < 3; n++) record(lane[n]);
     end
 `elsif SERIAL
     // Eight bits at a time, the first lowest.

@@ -33,6 +33,8 @@ pub enum Carries {
     Parallel,
     /// Eight bits of SDI, the first lowest, from power-up.
     Serial,
+    /// The symbols of TMDS lanes 0 to 2 in turn, from power-up. The design has an ADC of so many bits.
+    Screen(u32),
 }
 
 pub struct Circuit {
@@ -50,6 +52,7 @@ impl Circuit {
         let width = |name: &str| pins.iter().find(|pin| pin.0 == name).map(|pin| pin.1);
         let connection = |&(name, width): &(&str, usize)| match name {
             "bt656_data" => format!(".{name}({name}[9:{}])", 10 - width),
+            "adc" => format!(".{name}({name}[11:{}])", 12 - width),
             _ => format!(".{name}({name})"),
         };
         // An input rests high if it is pulled up, or if the board's file says that it does.
@@ -80,6 +83,9 @@ impl Circuit {
                 ("DAC_CLOCKS", DAC_CLOCKS.to_string()),
             ]);
             Carries::Composite(equipment.system)
+        } else if let Some(bits) = width("adc") {
+            macros.push(("SCREEN", String::new()));
+            Carries::Screen(bits as u32)
         } else if width("sdi").is_some() {
             macros.push(("SERIAL", String::new()));
             Carries::Serial
@@ -87,7 +93,7 @@ impl Circuit {
             Carries::Parallel
         };
         let mut chip = String::new();
-        if let Some(sdram) = equipment.and_then(|equipment| equipment.sdram) {
+        if let Some(sdram) = board.sdram.filter(|_| width("sdram_d").is_some()) {
             let hardware = SdramChip::new(sdram, f64::from(sdram.clock_mhz) * 1e6);
             chip = Core::export("chip", &hardware)?.verilog;
             macros.push(("SDRAM_BITS", sdram.data_bits.to_string()));
@@ -120,7 +126,7 @@ pub struct Simulation(PathBuf);
 
 impl Simulation {
     /// Powers the board up, and runs it for as long as `read` takes samples. `source` has the words
-    /// for the BT.656 pins, and must last as long.
+    /// for the BT.656 pins or the ADC's, and must last as long.
     pub fn run<T>(
         &self,
         switches: u8,

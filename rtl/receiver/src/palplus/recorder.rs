@@ -1,0 +1,177 @@
+//! What is kept of a frame as it comes in: its lines, its references and its signalling.
+
+use widecast_rtl_common::prelude::*;
+use widecast_rtl_slicer::Debounced;
+use widecast_spec::levels::Levels;
+use widecast_spec::palplus::reference::{BURST_LINE, WHITE_LINE};
+use widecast_spec::raster::PICTURE_WIDTH;
+use widecast_spec::raster::Standard::Lines625;
+use widecast_spec::receiver::PHASE_BITS;
+use widecast_spec::receiver::palplus::{
+    BLACK_SAMPLES, BURST_STEP_BITS, GAIN_ENTRIES, HANDOVER_SAMPLE, HEADER_PHASE_BITS,
+    HEADER_SAMPLE, NOMINAL_GAIN, PROMPT_WSS_BITS, WHITE_SAMPLES, WHITE_STEP_BITS, helper_gains,
+    luma_gains, reference_gate,
+};
+use widecast_spec::slicer::{RESULT_LINES, Service};
+use widecast_spec::wss625::LINE as WSS_LINE;
+
+use crate::meter::Meter;
+
+const FIRST_SAMPLE: usize = Lines625.first_picture_sample();
+/// A stored line is its header, the picture, and enough more to fill a word.
+pub(super) const HEADER_SAMPLES: usize = FIRST_SAMPLE - HEADER_SAMPLE - 1;
+pub(super) const STORED_SAMPLES: usize = (HEADER_SAMPLES + PICTURE_WIDTH).next_multiple_of(3);
+const _: () = assert!(10 * HEADER_SAMPLES as u32 == HEADER_PHASE_BITS + PHASE_BITS + 1);
+
+pub(super) const BLANKING: i16 = Levels::PAL.blanking;
+const FIRST_TOP: usize = Lines625.line_of_row(0);
+const SECOND_TOP: usize = Lines625.line_of_row(1);
+const FIRST_BOTTOM: usize = Lines625.line_of_row(574);
+const BLACK_START: usize = BLACK_SAMPLES.start;
+const BLACK_END: usize = BLACK_SAMPLES.end;
+const WHITE_START: usize = WHITE_SAMPLES.start;
+const WHITE_END: usize = WHITE_SAMPLES.end;
+const WHITE_HALF: i32 = 1 << (WHITE_STEP_BITS - 1);
+const BURST_HALF: i32 = 1 << (BURST_STEP_BITS - 1);
+
+/// The gains from composite codes to rows, and how far the helper's carrier leads the burst's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(super) struct References {
+    pub luma_gain: U<15>,
+    pub helper_gain: U<15>,
+    pub helper_phase: U<12>,
+}
+
+#[derive(LogicBlock, SmartDefault)]
+pub(super) struct Recorder {
+    pub at: Signal<In, Position>,
+    pub code: Signal<In, U<10>>,
+    pub phase: Signal<In, U<24>>,
+    pub step: Signal<In, U<24>>,
+    pub v_inverted: Signal<In, Bit>,
+    pub locked: Signal<In, Bit>,
+    /// A line for the store: its subcarrier, and then its picture.
+    pub starts: Signal<Out, Bit>,
+    pub stored: Signal<Out, U<10>>,
+    /// This sample completes a frame whose lines have all come in order and under lock.
+    pub whole: Signal<Out, Bit>,
+    pub references: Signal<Out, References>,
+    pub wss_present: Signal<Out, Bit>,
+    pub wss: Signal<Out, U<14>>,
+
+    header: Reg<U<40>>,
+    in_order: Reg<Bit>,
+    /// The line of picture that is to come next.
+    expected: Reg<U<10>>,
+    #[default(Debounced::new(Service::Wss625).with_prompt(PROMPT_WSS_BITS))]
+    slicer: Debounced,
+    /// The slicer has its own count of lines, so that a cut cannot hurry it.
+    sliced_lines: Reg<U<5>>,
+    meter: ReferenceMeter,
+}
+
+impl Logic for Recorder {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.header.next = (self.header.val() >> 10).into();
+        if self.at.val().sample == HEADER_SAMPLE {
+            self.header.next = ((((self.step.val() << 1) | self.v_inverted.val())
+                << HEADER_PHASE_BITS)
+                | (self.phase.val() >> (PHASE_BITS - HEADER_PHASE_BITS)))
+                .into();
+        }
+        self.starts.next = self.at.val().sample == HEADER_SAMPLE + 1;
+        self.stored.next = self.code.val();
+        if self.at.val().sample < FIRST_SAMPLE {
+            self.stored.next = self.header.val().into();
+        }
+
+        if self.at.val().sample == 0
+            && (self.at.val().line >= FIRST_TOP && self.at.val().line <= FIRST_BOTTOM
+                || self.at.val().line >= SECOND_TOP && self.at.val().line <= WHITE_LINE)
+        {
+            self.in_order.next = self.locked.val()
+                && (self.at.val().line == FIRST_TOP
+                    || self.in_order.val() && self.at.val().line == self.expected.val());
+            self.expected.next = (self.at.val().line + 1).into();
+            if self.at.val().line == FIRST_BOTTOM {
+                self.expected.next = SECOND_TOP.into();
+            }
+        }
+        self.whole.next = self.in_order.val()
+            && self.at.val().line == WHITE_LINE
+            && self.at.val().sample == HANDOVER_SAMPLE;
+
+        connect!(self => self.slicer: code);
+        self.slicer.at.next = self.at.val();
+        self.slicer.at.next.line = 0.into();
+        if self.sliced_lines.val() == RESULT_LINES {
+            self.slicer.at.next.line = (WSS_LINE + RESULT_LINES).into();
+        } else if self.sliced_lines.val() == 0 && self.at.val().line == WSS_LINE {
+            self.slicer.at.next.line = WSS_LINE.into();
+        }
+        if self.at.val().sample == 0 {
+            if self.sliced_lines.val() == RESULT_LINES {
+                self.sliced_lines.next = 0.into();
+            } else if self.sliced_lines.val() != 0 || self.at.val().line == WSS_LINE {
+                self.sliced_lines.next = (self.sliced_lines.val() + 1).into();
+            }
+        }
+        self.wss_present.next = self.slicer.present.val();
+        self.wss.next = self.slicer.word.val().into();
+
+        connect!(self => self.meter: at, code, phase);
+        connect!(self.meter => self: references);
+    }
+}
+
+/// Measures the burst of line 23 and the white of line 623 (BT.1197 3.4). A reference that is missing,
+/// or far from nominal, is ignored.
+#[derive(LogicBlock, SmartDefault)]
+struct ReferenceMeter {
+    pub at: Signal<In, Position>,
+    pub code: Signal<In, U<10>>,
+    pub phase: Signal<In, U<24>>,
+    /// They hold towards the end of line 623.
+    pub references: Reg<References, Out>,
+    #[default(Strobed::new(Meter::new(&reference_gate())))]
+    burst: Strobed<Meter>,
+    white: Reg<S<18>>,
+    #[default([(); 2].map(|()| Saturate::new(0, GAIN_ENTRIES as i64 - 1)))]
+    entry: [Saturate<15, 10>; 2],
+    #[default([luma_gains(), helper_gains()].map(Rom::new))]
+    gains: [Rom<9, U<15>>; 2],
+}
+
+impl Logic for ReferenceMeter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        if self.at.val().sample == 0 {
+            self.white.next = 0.into();
+        } else if self.at.val().sample >= BLACK_START && self.at.val().sample < BLACK_END {
+            self.white.next = (self.white.val() - self.code.val()).into();
+        } else if self.at.val().sample >= WHITE_START && self.at.val().sample < WHITE_END {
+            self.white.next = (self.white.val() + self.code.val()).into();
+        }
+        self.burst.valid.next = self.at.val().line == BURST_LINE;
+        self.burst.sample.next = self.at.val().sample;
+        self.burst.level.next = (self.code.val() - BLANKING).into();
+        self.burst.phase.next = self.phase.val().get_bits::<9>(PHASE_BITS - 9);
+
+        self.entry[0].x.next = ((self.white.val() + WHITE_HALF) >> WHITE_STEP_BITS).into();
+        self.entry[1].x.next = ((self.burst.size.val() + BURST_HALF) >> BURST_STEP_BITS).into();
+        for n in 0..2 {
+            self.gains[n].address.next = self.entry[n].y.val().into();
+        }
+        self.references.next.luma_gain = self.gains[0].data.val();
+        if self.gains[0].data.val() == 0 {
+            self.references.next.luma_gain = NOMINAL_GAIN.into();
+        }
+        self.references.next.helper_gain = self.gains[1].data.val();
+        self.references.next.helper_phase = self.burst.angle.val().into();
+        if self.gains[1].data.val() == 0 {
+            self.references.next.helper_gain = self.references.val().luma_gain;
+            self.references.next.helper_phase = 0.into();
+        }
+    }
+}
