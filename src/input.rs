@@ -49,7 +49,7 @@ impl Input {
         Self(Kind::Memory(standard, aspect, Box::new(pictures.into_iter())))
     }
 
-    fn path(&self) -> Option<&Path> {
+    pub(crate) fn path(&self) -> Option<&Path> {
         match &self.0 {
             Kind::Named(path) => Some(path),
             Kind::Memory(..) => None,

@@ -68,7 +68,7 @@ pub mod scope;
 pub mod tools;
 
 pub use anyhow::{Error, Result};
-pub use decode::{DecodeOptions, Decoded, decode, decode_file};
+pub use decode::{DecodeOptions, Decoded, Decoder, decode, decode_file};
 pub use encode::{EncodeOptions, Helper, Word, encode, encode_file, encode_link};
 #[doc(inline)]
 pub use engine::Engine;

@@ -24,5 +24,6 @@ pub(crate) fn value(value: Value) -> serde_json::Value {
     match value {
         Value::Number(number) => json!(number),
         Value::Taps(taps) => json!(taps),
+        Value::Name(name) => json!(name),
     }
 }

@@ -18,7 +18,7 @@ use crate::lock::{colour_systems, on_raster_of, recognise, same_colour};
 use crate::open::{Contents, Opened, open};
 use crate::resample::Resampler;
 use crate::setup;
-use crate::source::{Format, Tape};
+use crate::source::{Format, Tap, Tape};
 use crate::tbc::{self, Records};
 use crate::watcher::{MOST_BLANK, Watcher};
 
@@ -43,6 +43,9 @@ pub struct Options {
     pub cvbs: bool,
     /// Leaves the dropouts that a sidecar lists as they are.
     pub keep_dropouts: bool,
+    /// Keeps a stream's samples for an ADC to take.
+    #[doc(hidden)]
+    pub keep_samples: bool,
 }
 
 /// What holds for a whole capture.
@@ -104,6 +107,7 @@ enum Source {
 pub struct Capture {
     description: Description,
     source: Source,
+    tap: Option<Tap>,
     canceller: Canceller,
     /// The plain system that is locked to, and any that the user chose.
     system: System,
@@ -161,6 +165,8 @@ impl Capture {
         let mut doubt = |doubt| warn(format!("{name}: {doubt}"));
         let Opened { contents, format, cvbs } = open(path, hints.format, options.cvbs, &mut doubt)?;
         let (source, time_base, period, description, setup);
+        let tap =
+            (options.keep_samples && matches!(contents, Contents::Stream(..))).then(Tap::default);
         let describe = |system: System, stated_rate_hz| Description {
             name,
             format,
@@ -198,7 +204,7 @@ impl Capture {
                     header_hz != Some(0) || hints.rate_hz.is_some(),
                     "its header gives a sample rate of zero; give the true one with --rate"
                 );
-                let mut tape = Tape::new(samples);
+                let mut tape = Tape::new(tap.iter().fold(samples, |samples, tap| tap.on(samples)));
                 let probed = probe(&mut tape)?;
                 let system = System::usual(probed.standard);
                 (period, setup) = (probed.period, None);
@@ -219,6 +225,7 @@ impl Capture {
         let mut capture = Self {
             description,
             source,
+            tap,
             canceller: Canceller::new(system.standard(), !options.keep_echoes),
             system,
             chosen: colour_systems(system.standard()).find(chosen),
@@ -260,6 +267,15 @@ impl Capture {
 
     pub fn description(&self) -> &Description {
         &self.description
+    }
+
+    pub(crate) fn tap(&self) -> Option<Tap> {
+        self.tap.clone()
+    }
+
+    /// The file's samples in a line, of late.
+    pub(crate) fn line_samples(&self) -> f64 {
+        self.period
     }
 
     /// The frame that comes next. There is one until the first has been taken.

@@ -9,6 +9,8 @@
 extern crate widecast_spec;
 
 #[doc(hidden)]
+pub mod adc;
+#[doc(hidden)]
 pub mod blanking;
 #[doc(hidden)]
 pub mod channel;

@@ -1,11 +1,13 @@
 //! Control and status of a composite design, over its UART.
 
+mod instrument;
 mod verify;
 
 use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+pub use instrument::{Loop, MOST_CAPTURED_FRAMES, capture_file};
 use serde_json::Value;
 use serial2::SerialPort;
 pub use verify::{Verified, Verify};
@@ -26,13 +28,18 @@ pub fn assignments(words: &[String]) -> Result<Vec<(usize, u8)>> {
     let words: Vec<&str> =
         words.iter().flat_map(|word| word.splitn(2, '=')).map(str::trim).collect();
     let assignment = |pair: &[&str]| {
-        let settings = &REGISTERS[..control::SETTINGS];
-        let names = || settings.iter().map(|register| register.name).collect::<Vec<_>>().join(", ");
-        let address = settings.iter().position(|r| r.name == pair[0]).with_context(|| {
-            let hint = widecast_flow::spelling::hint(pair[0], settings.iter().map(|r| r.name));
-            format!("there is no setting {:?}{hint}; the settings are {}", pair[0], names())
+        let settings = REGISTERS.iter().filter(|register| register.access == Access::Setting);
+        let names: Vec<_> = settings.map(|register| register.name).collect();
+        let address = REGISTERS.iter().position(|r| r.name == pair[0] && names.contains(&r.name));
+        let address = address.with_context(|| {
+            let hint = widecast_flow::spelling::hint(pair[0], names.iter().copied());
+            format!(
+                "there is no setting {:?}{hint}; the settings are {}",
+                pair[0],
+                names.join(", ")
+            )
         })?;
-        Ok((address, parse_value(&settings[address], pair.get(1).unwrap_or(&""))?))
+        Ok((address, parse_value(&REGISTERS[address], pair.get(1).unwrap_or(&""))?))
     };
     words.chunks(2).map(assignment).collect()
 }
@@ -129,12 +136,39 @@ impl Connection {
         Ok(connection)
     }
 
-    /// Every setting and status register, each asked for in its turn.
-    pub fn status(&self) -> impl Iterator<Item = Result<Reading>> {
+    /// Every setting and status register that the design has.
+    pub fn status(&self) -> Result<Vec<Reading>> {
+        if self.is_receiver()? {
+            return self.reception();
+        }
         let readable = |&address: &usize| {
             matches!(REGISTERS[address].access, Access::Setting | Access::Status)
         };
-        (0..REGISTERS.len()).filter(readable).map(|address| self.read(address))
+        (0..control::HELPER).filter(readable).map(|address| self.read(address)).collect()
+    }
+
+    /// A receiver's, with its measurements in the usual units.
+    fn reception(&self) -> Result<Vec<Reading>> {
+        use control::{DESIGN, FAULTS, HELPER, INFO_FRAME, INPUT, JOB, SHOWING, SYSTEM};
+        let plain = [SYSTEM, DESIGN, HELPER, INFO_FRAME, JOB, INPUT, SHOWING, FAULTS];
+        let mut readings =
+            plain.into_iter().map(|address| self.read(address)).collect::<Result<Vec<_>>>()?;
+        let number = |address| self.get(address).map(f64::from);
+        // The mean size of Gaussian noise is 0.8 of its rms. A reading of 0 is anything below 1.
+        let noise_codes = (number(control::NOISE)? + 0.5) / 8.0 / 0.8;
+        for (name, value, places) in [
+            ("gain", number(control::GAIN)? / 16.0, 2),
+            ("chroma-gain", number(control::CHROMA_GAIN)? / 32.0, 2),
+            ("snr-db", (20.0 * (512.0 / noise_codes).log10()).round(), 0),
+        ] {
+            readings.push(Reading { name, text: format!("{value:.places$}"), json: value.into() });
+        }
+        let word =
+            u16::from(self.get(control::WSS_HIGH)?) << 7 | u16::from(self.get(control::WSS_LOW)?);
+        let word = Some(word).filter(|&word| word != 0);
+        let text = word.map_or("none".into(), |word| format!("{word:#06x}"));
+        readings.push(Reading { name: "wss", text, json: word.into() });
+        Ok(readings)
     }
 
     /// Uploads the first picture of an input. `progress` hears the rows sent, and how many there are.
@@ -155,6 +189,7 @@ impl Connection {
         mut progress: impl FnMut(u64, u64),
     ) -> Result<Picture> {
         ensure!(!self.is_testcard()?, "{} has a test card; a still needs a live design", self.name);
+        ensure!(!self.is_receiver()?, "{} has a receiver; a still needs a live design", self.name);
         let (name, target) = (input.name(), self.target()?);
         let mut pictures = input.open(target.standard, 1, false, reporter)?.fit(target);
         let mut picture =
@@ -186,6 +221,10 @@ impl Connection {
 
     fn is_testcard(&self) -> Result<bool> {
         Ok(self.get(control::DESIGN)? == control::DESIGN_TESTCARD)
+    }
+
+    fn is_receiver(&self) -> Result<bool> {
+        Ok(self.get(control::DESIGN)? == control::DESIGN_RECEIVER)
     }
 
     fn system(&self) -> Result<System> {
@@ -227,12 +266,19 @@ impl Connection {
     }
 
     pub fn set(&self, address: usize, value: u8) -> Result<()> {
+        let (name, of_receiver) = (REGISTERS[address].name, address >= control::HELPER);
+        let owner = if of_receiver { "a receiver" } else { "an encoder" };
+        ensure!(
+            self.is_receiver()? == of_receiver,
+            "{}: only {owner} has the setting {name}",
+            self.name
+        );
         self.send(&[SELECT | address as u8, value])?;
         if self.get(address)? == value {
             return Ok(());
         }
         let why =
             if self.is_testcard()? { "; a test card has only those of its buttons" } else { "" };
-        bail!("{}: the board did not take the setting {}{why}", self.name, REGISTERS[address].name)
+        bail!("{}: the board did not take the setting {name}{why}", self.name)
     }
 }

@@ -45,7 +45,7 @@ impl Verify {
         let equipment = designs::find(name)?.equipment(&board);
         let equipment = equipment.with_context(|| format!("{name} is not for {}", board.name))?;
         let equipment = equipment.with_context(|| {
-            format!("{name} has no UART; only the composite designs can be verified")
+            format!("{name} has no UART that gives checksums; only the encoders can be verified")
         })?;
         ensure!(
             equipment.uart_half_clocks.is_some(),
@@ -65,6 +65,7 @@ impl Verify {
                 "{port} has an older bitstream of {}-live, which has no checksums; load one from this version",
                 system.name
             );
+            ensure!(kind != "receiver", "{port} has a receiver, and only the encoders keep checksums");
             let design = format!("{}-{kind}", system.name);
             if let Some(wanted) = self.design.as_ref().filter(|&wanted| *wanted != design) {
                 bail!("{port} has the design {design}, not {wanted}");

@@ -6,7 +6,9 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::{Args, Subcommand};
 use widecast::Input;
-use widecast::board::{Connection, Reading, Verified, Verify, assignments};
+use widecast::board::{
+    Connection, Loop, MOST_CAPTURED_FRAMES, Reading, Verified, Verify, assignments, capture_file,
+};
 
 use super::output::{remark, say};
 use super::progress;
@@ -47,6 +49,22 @@ enum Action {
     },
     /// Compares the checksums of whole frames that the board sends with the model's
     Verify(Checks),
+    /// Takes a receiver's ADC samples through its SDRAM into a file, as 10-bit codes at 27 MHz
+    Capture {
+        /// A .u16 file, or - for standard output
+        #[arg(short, long)]
+        output: PathBuf,
+        /// The whole frames that it is to hold
+        #[arg(long, value_name = "N", default_value_t = MOST_CAPTURED_FRAMES as u64, value_parser = clap::value_parser!(u64).range(1..=MOST_CAPTURED_FRAMES as u64))]
+        frames: u64,
+    },
+    /// Loops the first four frames of a signal out of a receiver's DAC, until `board stop`
+    Play {
+        #[command(flatten)]
+        signal: super::captures::Input,
+    },
+    /// Ends `board play`, so that the board receives again
+    Stop,
 }
 
 #[derive(Args)]
@@ -100,25 +118,41 @@ impl Board {
                 writes.into_iter().try_for_each(|(address, value)| board.set(address, value))
             }
             Action::Verify(checks) => checks.run(&self.board, connect),
-            Action::Status { json: false } => connect()?.status().try_for_each(|reading| {
-                let Reading { name, text, .. } = reading?;
-                say(format!("{name:11} {text}"))
-            }),
+            Action::Status { json: false } => {
+                connect()?.status()?.into_iter().try_for_each(|reading| {
+                    let Reading { name, text, .. } = reading;
+                    say(format!("{name:11} {text}"))
+                })
+            }
             Action::Status { json: true } => {
-                let board = connect()?;
-                let entries =
-                    board.status().map(|reading| reading.map(|r| (r.name.into(), r.json)));
-                let object: serde_json::Map<_, _> = entries.collect::<Result<_>>()?;
+                let entries = connect()?.status()?.into_iter().map(|r| (r.name.into(), r.json));
+                let object: serde_json::Map<_, _> = entries.collect();
                 say(serde_json::to_string_pretty(&object)?)
             }
             Action::Show { picture } => {
-                let (monitor, mut bar) = (progress::monitor(progress::NAMED_WARNING), None);
-                let progress = |sent, rows| {
-                    let start = || progress::steps(rows).with_message("uploading");
-                    bar.get_or_insert_with(start).set_position(sent);
-                };
-                connect()?.show(Input::file(picture), &monitor, progress).map(drop)
+                let monitor = progress::monitor(progress::NAMED_WARNING);
+                connect()?.show(Input::file(picture), &monitor, rows_bar("uploading")).map(drop)
             }
+            Action::Capture { output, frames } => {
+                let file = capture_file(output)?;
+                connect()?.capture(*frames as usize, file, rows_bar("downloading"))
+            }
+            Action::Play { signal } => {
+                let frames = Loop::read(
+                    &signal.clone().recording(),
+                    &progress::monitor(progress::NAMED_WARNING),
+                )?;
+                connect()?.play(&frames.value, rows_bar("uploading"))
+            }
+            Action::Stop => connect()?.stop(),
         }
+    }
+}
+
+/// Shows the rows that have crossed, out of how many.
+fn rows_bar(message: &'static str) -> impl FnMut(u64, u64) {
+    let mut bar = None;
+    move |done, rows| {
+        bar.get_or_insert_with(|| progress::steps(rows).with_message(message)).set_position(done);
     }
 }

@@ -24,3 +24,19 @@ pub fn named<T: Copy + Send + Sync + 'static>(
 pub fn depth() -> impl TypedValueParser<Value = Depth> {
     named([("8", Depth::Eight), ("10", Depth::Ten)])
 }
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum EngineName {
+    /// The Rust model
+    Model,
+    /// The Verilog, in Verilator
+    Rtl,
+    /// Yosys's netlist of the Verilog, in Verilator
+    Netlist,
+}
+
+impl From<EngineName> for widecast::Engine {
+    fn from(name: EngineName) -> Self {
+        [Self::Model, Self::Rtl, Self::Netlist][name as usize]
+    }
+}

@@ -18,10 +18,10 @@ pub struct OnBoard {
     /// Runs a design on this board, a name or a TOML file, and writes what its pins carry to -o
     #[arg(long, help_heading = HEADING, conflicts_with_all = ["seed", "engine", "parameters", "verilog", "stimulus", "vcd"])]
     board: Option<String>,
-    /// A picture, a clip or `pattern:NAME` for the BT.656 pins
+    /// A picture, a clip or `pattern:NAME` for the BT.656 pins; or a signal for a receiver's ADC
     #[arg(long, help_heading = HEADING, value_name = "FILE", requires = "board")]
     input: Option<PathBuf>,
-    /// Frames to write
+    /// Frames to write. A receiver's screen has two pictures in each
     #[arg(long, help_heading = HEADING, value_name = "N", requires = "board", default_value_t = 2, value_parser = value_parser!(u64).range(1..))]
     frames: u64,
     /// Writes the DAC's code at every video clock, which is 2 or 4 times the system's rate
@@ -58,11 +58,15 @@ impl OnBoard {
             coefficients,
             monitor: progress::monitor(progress::NAMED_WARNING),
         };
-        let Simulated { pin_hz, i2c } = job.run()?.value;
+        let Simulated { pin_hz, i2c, info_frame } = job.run()?.value;
         for bytes in i2c {
             let Some((address, data)) = bytes.split_first() else { continue };
             let data: String = data.iter().map(|byte| format!(" {byte:#04x}")).collect();
             say(format!("I2C write to {:#04x}:{data}", address >> 1))?;
+        }
+        if let Some(info) = info_frame {
+            let shape = if info.wide { "16:9" } else { "4:3" };
+            say(format!("the last InfoFrame says VIC {}, {shape}, AFD {}", info.vic, info.afd))?;
         }
         say(format!(
             "{design} on {board} wrote {} frame{} to {}; its pins ran at {:.4} MHz",

@@ -14,6 +14,7 @@ use widecast_model::codec::{self, Codec};
 use widecast_spec::system::{Enhancement, System};
 
 use super::dominance::Swapper;
+use super::hardware::Reception;
 use super::{DecodeOptions, Decoded};
 use crate::monitor::{Event, Reporter};
 use crate::recording::{Recording, frames_from, span};
@@ -78,6 +79,7 @@ impl<'a> Decoding<'a> {
         // An enhancement is never forced on a signal of another colour system.
         front_end.colour = row.filter(|row| row.enhancement == Enhancement::None);
         front_end.keep_echoes = options.keep_echoes;
+        front_end.keep_samples = options.is_hardware();
         let capture = input.capture_with(front_end, reporter)?;
         let description = capture.description();
         let (name, standard) = (&description.name, description.standard);
@@ -123,33 +125,41 @@ impl<'a> Decoding<'a> {
         let (start, first) = (wanted.start, wanted.start.saturating_sub(swapper.is_some().into()));
         let (seen, blanking) = (first..wanted.end, Mutex::new(VecDeque::new()));
         let waiting = || blanking.lock().expect("a queue does not panic");
-        let frames = frames_from(self.capture, start, lead + (start - first)).map(|frame| {
-            let frame = frame?;
+        let mut look = |frame: &Frame| {
             if seen.contains(&frame.index) {
                 if frame.index >= start {
-                    see(&frame)?;
+                    see(frame)?;
                 }
-                waiting().extend(self.blanking.as_ref().map(|reader| reader.read(&frame)));
+                waiting().extend(self.blanking.as_ref().map(|reader| reader.read(frame)));
             }
-            Ok(frame)
-        });
-        codec::run(
-            &WithRows(&self.decoder),
-            first.saturating_sub(lead),
-            frames,
-            first..wanted.end,
-            |n, (mut frame, system)| {
-                frame.pictures.iter_mut().for_each(|picture| self.options.adjust_chroma(picture));
-                waiting().pop_front().iter().for_each(|lines| lines.put_above(&mut frame.pictures));
-                swapper.iter_mut().for_each(|swapper| swapper.swap(&mut frame.pictures[0]));
-                if n < start {
-                    return Ok(());
-                }
-                self.reporter.tell(Event::Frame);
-                count += 1;
-                each(n, frame, system)
-            },
-        )?;
+            Ok(())
+        };
+        let give = |n, (mut frame, system): (decode::Decoded, System)| {
+            frame.pictures.iter_mut().for_each(|picture| self.options.adjust_chroma(picture));
+            waiting().pop_front().iter().for_each(|lines| lines.put_above(&mut frame.pictures));
+            swapper.iter_mut().for_each(|swapper| swapper.swap(&mut frame.pictures[0]));
+            if n < start {
+                return Ok(());
+            }
+            self.reporter.tell(Event::Frame);
+            count += 1;
+            each(n, frame, system)
+        };
+        let (capture, decoder) = (self.capture, &self.decoder);
+        if self.options.is_hardware() {
+            let (options, reporter) = (self.options, self.reporter);
+            Reception { capture, decoder, options, reporter }.run(first..wanted.end, look, give)?;
+        } else {
+            let frames = frames_from(capture, start, lead + (start - first));
+            let frames = frames.map(|frame| frame.and_then(|frame| look(&frame).map(|()| frame)));
+            codec::run(
+                &WithRows(decoder),
+                first.saturating_sub(lead),
+                frames,
+                first..wanted.end,
+                give,
+            )?;
+        }
         Ok(count)
     }
 }

@@ -3,6 +3,7 @@
 mod composite;
 mod dominance;
 mod film;
+mod hardware;
 mod link;
 mod sound;
 
@@ -17,9 +18,22 @@ use widecast_spec::raster::Standard;
 use widecast_spec::studio::link::Depth;
 use widecast_spec::wss625::Aspect;
 
+use crate::engine::Engine;
 use crate::monitor::{Monitor, Outcome};
 use crate::recording::Recording;
 use crate::systems::AnySystem;
+
+/// What decodes a composite signal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decoder {
+    /// Software, which may look ahead.
+    #[default]
+    Standard,
+    /// The receiver that an FPGA would have, from an ADC's codes. It finds levels, sync and burst for
+    /// itself, and its frames are black until it has.
+    Hardware,
+}
 
 /// The options of the `decode` command.
 #[derive(Clone, Debug, SmartDefault)]
@@ -62,14 +76,48 @@ pub struct DecodeOptions {
     /// Makes each frame of a composite signal from a second field and the first field after it.
     /// The pictures then show their odd rows first.
     pub swap_fields: bool,
+    pub decoder: Decoder,
+    /// What runs the hardware decoder. Any but the model implies that decoder.
+    pub engine: Engine,
+    /// The depth of its ADC.
+    #[default(10)]
+    pub adc_bits: u32,
+    /// Traces a hardware engine into this VCD or `.fst`, with save files for GTKWave and Surfer beside it.
+    pub vcd: Option<PathBuf>,
+    /// The lines to trace, as they reach the ADC, from line 1 of the first frame that is given.
+    #[default(19..=26)]
+    pub vcd_lines: RangeInclusive<usize>,
+    /// Globs for the signals or scopes to trace. Otherwise all.
+    pub vcd_signals: Vec<String>,
     pub monitor: Monitor,
 }
 
 impl DecodeOptions {
     pub const CHROMA_GAINS: RangeInclusive<f64> = 0.0..=8.0;
     pub const CHROMA_PHASES_DEGREES: RangeInclusive<f64> = -360.0..=360.0;
+    pub const ADC_BITS: RangeInclusive<u32> = 8..=12;
 
-    fn check_chroma(&self) -> Result<()> {
+    fn is_hardware(&self) -> bool {
+        self.decoder == Decoder::Hardware || self.engine != Engine::Model
+    }
+
+    fn check(&self, input: &Recording) -> Result<()> {
+        ensure!(Self::ADC_BITS.contains(&self.adc_bits), "--adc-bits must be from 8 to 12");
+        ensure!(
+            self.vcd.is_none() || self.engine != Engine::Model,
+            "--vcd traces hardware, so it needs --engine rtl or --engine netlist"
+        );
+        let (first, last) = (*self.vcd_lines.start(), *self.vcd_lines.end());
+        ensure!(
+            (1..=last).contains(&first) && u32::try_from(last).is_ok(),
+            "--vcd-lines counts from 1, in order"
+        );
+        ensure!(
+            !(self.is_hardware() && input.is_link()),
+            "{} is component video, and the hardware decoder takes composite",
+            input.path.display()
+        );
+        self.vcd.iter().try_for_each(|vcd| input.refuse_as_output(vcd))?;
         for (flag, value, range) in [
             ("--chroma-gain", self.chroma_gain, Self::CHROMA_GAINS),
             ("--chroma-phase", self.chroma_phase_degrees, Self::CHROMA_PHASES_DEGREES),
@@ -111,7 +159,7 @@ pub fn decode(
     each: impl FnMut(Decoded) -> Result<()> + Send,
 ) -> Result<Outcome<u64>> {
     let input = input.into();
-    options.check_chroma()?;
+    options.check(&input)?;
     options.monitor.watch(|reporter| match input.link() {
         Some(format) => link::to_caller(&input.path, format, options, reporter, each),
         None => composite::to_caller(&input, options, reporter, each),
@@ -128,7 +176,7 @@ pub fn decode_file(
     options: &DecodeOptions,
 ) -> Result<Outcome<u64>> {
     let (input, output) = (input.into(), output.as_ref());
-    options.check_chroma()?;
+    options.check(&input)?;
     options.monitor.watch(|reporter| match input.link() {
         Some(format) => link::to_file(&input.path, format, output, options, reporter),
         None => film::write(&input, output, options, reporter),

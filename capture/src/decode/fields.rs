@@ -5,11 +5,11 @@ use widecast_media::fit::Scan;
 use widecast_model::codec::{Codec, Reach, Window, run_all};
 use widecast_model::plain::Prepared;
 use widecast_spec::picture::{Picture, Plane};
-use widecast_spec::system::Enhancement;
+use widecast_spec::system::{Enhancement, System};
 use widecast_spec::wss625::Aspect;
 
 use super::adjust::{bob, move_left};
-use super::{Decoder, UNSEEN_SHIFT};
+use super::{Decoded, Decoder, UNSEEN_SHIFT};
 use crate::frame::{ChromaGain, Frame, Part};
 
 impl Decoder {
@@ -32,6 +32,27 @@ impl Decoder {
         let first = whole(&parts[0]);
         let second = parts.get(1).map_or_else(|| first.clone(), whole);
         Some([first, second])
+    }
+
+    /// A frame whose fields another decoder has made, each in the rows of a picture from row 0 or 1.
+    /// Without both, an interlaced frame is black.
+    #[doc(hidden)]
+    pub fn of_fields(
+        &self,
+        frame: &Frame,
+        fields: [Option<(Picture, usize)>; 2],
+    ) -> (Decoded, System) {
+        let whole = fields.iter().all(Option::is_some) || self.scan == Scan::Progressive;
+        let [(first, a), (mut second, b)] = fields
+            .map(|field| field.filter(|_| whole).unwrap_or((Picture::black(self.standard), 0)));
+        let pictures = if self.scan == Scan::Progressive {
+            vec![bob(&first, a), bob(&second, b)]
+        } else {
+            second = if b == 1 { second } else { bob(&second, b) };
+            vec![if a == 0 { first } else { bob(&first, a) }.woven_with(&second)]
+        };
+        let decoded = Decoded { pictures, system: self.system(frame), aspect: self.framing(frame) };
+        (self.shaped(decoded, [a, b]), self.row(frame))
     }
 
     /// One field, with the rows between filled in.

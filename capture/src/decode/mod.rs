@@ -258,6 +258,25 @@ impl Decoder {
         if self.settings.wide_screen { Aspect::Full16x9 } else { self.framing(frame) }
     }
 
+    /// `sent` has the first row that each field carries.
+    fn shaped(&self, mut decoded: Decoded, sent: [usize; 2]) -> Decoded {
+        if self.settings.wide_screen && decoded.aspect != Aspect::Full16x9 {
+            for picture in &mut decoded.pictures {
+                *picture = to_wide_screen(picture, self.standard, self.scan, decoded.aspect);
+            }
+            decoded.aspect = Aspect::Full16x9;
+        }
+        if self.half_height {
+            // The rows that were sent, and not those filled in between them.
+            decoded
+                .pictures
+                .iter_mut()
+                .zip(sent)
+                .for_each(|(picture, row)| *picture = rows_of(picture, row));
+        }
+        decoded
+    }
+
     /// Columns by which locking to the burst moved the picture to the right.
     fn shift(&self, frame: &Frame) -> f64 {
         let sc_h = frame.located.as_ref().and_then(|it| it.lock.burst?.sc_h_degrees).unwrap_or(0.0);
@@ -357,7 +376,7 @@ impl Codec for Decoder {
     }
 
     fn finish(&self, index: u64, window: &Window<'_, Prepared>) -> Decoded {
-        let Prepared { system, row, colour_killed, mut aspect, shift, .. } = *window.current();
+        let Prepared { system, row, colour_killed, aspect, shift, .. } = *window.current();
         let plain = window.filter_map(|p| p.plain.as_ref().filter(|_| same_colour(&p.row, &row)));
         let plain = plain.map(|window| self.plain(&row).finish(index, &window));
         let palplus =
@@ -382,18 +401,6 @@ impl Codec for Decoder {
         if shift.abs() > UNSEEN_SHIFT {
             pictures.iter_mut().for_each(|picture| move_left(picture, shift, slant));
         }
-        if self.settings.wide_screen && aspect != Aspect::Full16x9 {
-            for picture in &mut pictures {
-                *picture = to_wide_screen(picture, self.standard, self.scan, aspect);
-            }
-            aspect = Aspect::Full16x9;
-        }
-        if self.half_height {
-            // The rows that were sent, and not those filled in between them.
-            let sent = window.current().sent_rows;
-            pictures =
-                pictures.iter().zip(sent).map(|(picture, row)| rows_of(picture, row)).collect();
-        }
-        Decoded { pictures, system, aspect }
+        self.shaped(Decoded { pictures, system, aspect }, window.current().sent_rows)
     }
 }

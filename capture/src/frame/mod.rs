@@ -66,6 +66,17 @@ impl Frame {
         self.origin
     }
 
+    /// The sample at which each field starts in a stream.
+    pub(crate) fn field_places(&self) -> [Option<f64>; 2] {
+        if let Some(parts) = &self.apart {
+            return [0, 1].map(|n| parts.get(n)?.frame.field_places()[0]);
+        }
+        [0, self.standard.second_field_line() - 1].map(|lines| {
+            let framed = &self.located.as_ref()?.framed;
+            Some(framed.place? + framed.starts[lines] - framed.starts[0])
+        })
+    }
+
     /// `None` if the frame only stands in for one that is lost.
     pub fn lock(&self) -> Option<&Lock> {
         self.timed().map(|located| &located.lock)

@@ -5,6 +5,7 @@ mod reader;
 mod report;
 mod signalling;
 mod survey;
+pub mod tmds;
 mod wav;
 
 pub use frames::{Frame, Frames};

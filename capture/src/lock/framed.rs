@@ -17,6 +17,8 @@ pub(crate) struct Framed {
     pub seen: Vec<bool>,
     /// The number of each field in a file of fields.
     pub origin: [Option<u64>; 2],
+    /// The sample at which its first line starts in a stream.
+    pub place: Option<f64>,
 }
 
 /// A field that is to be locked to on its own.
@@ -53,7 +55,7 @@ impl Framed {
         starts: Vec<f64>,
         seen: Vec<bool>,
     ) -> Self {
-        Self { samples, chroma, starts, seen, origin: [None; 2] }
+        Self { samples, chroma, starts, seen, origin: [None; 2], place: None }
     }
 
     /// A frame that opens with the field whose lines are at `starts`, and goes on at `blanking`.
@@ -97,7 +99,9 @@ impl Framed {
             let (first, planes) =
                 (n * (standard.second_field_line() - 1), (&*self.samples, self.chroma.as_deref()));
             let (starts, seen) = (&self.starts[first..], &self.seen[first..]);
-            let framed = Some(Self::of_field(standard, planes, starts, seen, blanking));
+            let place = self.place.map(|place| place + starts[0] - self.starts[0]);
+            let framed =
+                Some(Self { place, ..Self::of_field(standard, planes, starts, seen, blanking) });
             let framed = framed.filter(|framed| !is_lost(&framed.seen));
             Field { framed, second: n == 1, origin: self.origin[n] }
         };

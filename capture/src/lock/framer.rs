@@ -165,7 +165,8 @@ impl Framer {
         // The probe may have read far ahead.
         samples.shrink_to(2 * samples.len());
         let starts = walk.starts.iter().map(|start| start - from as f64).collect();
-        let (damaged, framed) = (fault.is_some(), Framed::new(samples, None, starts, walk.seen));
+        let framed = Framed { place: Some(start), ..Framed::new(samples, None, starts, walk.seen) };
+        let damaged = fault.is_some();
         Ok(self.show(Next::Frame(framed, fault), [start, next], damaged))
     }
 
@@ -227,6 +228,7 @@ impl Framer {
             let starts: Vec<f64> = walk.starts.iter().map(|at| at - origin as f64).collect();
             let planes = (samples, None);
             let framed = Framed::of_field(standard, planes, &starts, &walk.seen, pulses.blanking);
+            let framed = Framed { place: Some(walk.starts[0]), ..framed };
             Field { framed: Some(framed), second: sync.second_field, origin: None }
         };
         let (damaged, fields) = (fault.is_some(), walks.iter().zip(&syncs).map(field).collect());

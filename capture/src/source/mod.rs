@@ -3,6 +3,7 @@
 mod flac;
 mod ogg;
 mod sign;
+mod tap;
 mod wav;
 
 use std::fs::File;
@@ -16,6 +17,7 @@ use widecast_spec::levels::Levels;
 use widecast_spec::raster::Standard;
 
 pub(crate) use self::sign::settle as settle_sign;
+pub(crate) use self::tap::Tap;
 use crate::names::has_extension;
 
 /// How a file holds a composite signal. Raw samples of 16 bits are little-endian.

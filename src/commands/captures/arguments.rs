@@ -17,7 +17,7 @@ pub fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String
 }
 
 /// The signal that a command reads.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Input {
     /// A composite signal (.s16, .u16, .s8, .u8, .wav, .flac, .tbc, .tbcy, .cvbs, .cvbsy), a studio link (.656, .sdi), or - for standard input
     #[arg(value_name = "INPUT")]

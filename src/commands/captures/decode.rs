@@ -1,13 +1,15 @@
 //! `widecast decode`.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use anyhow::Result;
-use widecast::{AnySystem, Aspect, DecodeOptions, Depth};
+use anyhow::{Result, ensure};
+use widecast::{AnySystem, Aspect, DecodeOptions, Decoder, Depth, Engine};
 use widecast_host::output::refuse_same_file;
 
 use super::arguments::{Input, Span, number};
-use crate::commands::choices::{depth, one_of};
+use crate::commands::choices::{EngineName, depth, one_of};
+use crate::commands::waveform::{Waveform, line_range};
 use crate::commands::{progress, tables};
 
 #[derive(clap::Args)]
@@ -64,6 +66,28 @@ pub struct Args {
     swap_fields: bool,
     #[command(flatten)]
     span: Span,
+    /// What decodes a composite signal [default: standard]
+    #[arg(long, value_enum)]
+    decoder: Option<DecoderName>,
+    /// What runs the hardware decoder; rtl and netlist imply it. All three give the same bytes
+    #[arg(long, value_enum, default_value_t = EngineName::Model)]
+    engine: EngineName,
+    /// The depth of the hardware decoder's ADC, from 8 to 12 [default: 10]
+    #[arg(long, value_name = "N")]
+    adc_bits: Option<u32>,
+    #[command(flatten)]
+    waveform: Waveform,
+    /// The lines to trace as they reach the ADC, from line 1 of the first frame; later frames count on
+    #[arg(long, value_name = "FIRST-LAST", default_value = "19-26", requires = "vcd", value_parser = line_range)]
+    vcd_lines: RangeInclusive<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum DecoderName {
+    /// Software, which may look ahead
+    Standard,
+    /// The FPGA receiver, from an ADC's codes at 27 MHz
+    Hardware,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -89,6 +113,23 @@ pub fn run(args: Args) -> Result<()> {
     options.no_sound = args.no_sound;
     options.blanking_lines = args.blanking_lines;
     options.swap_fields = args.swap_fields;
+    options.engine = args.engine.into();
+    ensure!(
+        args.decoder != Some(DecoderName::Standard) || options.engine == Engine::Model,
+        "the standard decoder is software, so it has no --engine {}",
+        options.engine
+    );
+    if args.decoder == Some(DecoderName::Hardware) || options.engine != Engine::Model {
+        options.decoder = Decoder::Hardware;
+    }
+    ensure!(
+        args.adc_bits.is_none() || options.decoder == Decoder::Hardware,
+        "--adc-bits is for --decoder hardware"
+    );
+    options.adc_bits = args.adc_bits.unwrap_or(options.adc_bits);
+    options.vcd = args.waveform.vcd;
+    options.vcd_signals = args.waveform.vcd_signals;
+    options.vcd_lines = args.vcd_lines;
     options.monitor =
         progress::monitor(if is_link { progress::NAMED_WARNING } else { progress::WARNING });
     widecast::decode_file(input, args.output, &options).map(drop)

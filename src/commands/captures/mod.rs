@@ -7,6 +7,7 @@ mod decode;
 mod inspect;
 
 use anyhow::Result;
+pub use arguments::Input;
 
 #[derive(clap::Subcommand)]
 pub enum CaptureCommand {

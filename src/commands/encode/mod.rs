@@ -9,11 +9,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Args, ValueEnum};
+use clap::{ArgMatches, Args};
 use widecast::scope::Scope;
-use widecast::{AnySystem, Aspect, EncodeOptions, Engine, Format, Input};
+use widecast::{AnySystem, Aspect, EncodeOptions, Format, Input};
 
 use self::headings::heading;
+use super::choices::EngineName;
 use super::choices::one_of;
 use super::progress;
 use super::waveform::{Waveform, line_range};
@@ -63,16 +64,6 @@ pub struct Encode {
     links: systems::Links,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineName {
-    /// The Rust model
-    Model,
-    /// The Verilog, in Verilator
-    Rtl,
-    /// Yosys's netlist of the Verilog, in Verilator
-    Netlist,
-}
-
 impl Encode {
     pub fn run(self, given: &ArgMatches) -> Result<()> {
         // The library cannot tell a default that was typed from one that was not.
@@ -86,7 +77,7 @@ impl Encode {
         }
         let mut options = EncodeOptions::default();
         options.format = self.format;
-        options.engine = [Engine::Model, Engine::Rtl, Engine::Netlist][self.engine as usize];
+        options.engine = self.engine.into();
         options.start = self.start;
         options.frames = self.frames;
         options.aspect = self.aspect;

@@ -2,12 +2,15 @@
 //!
 //! Hardware runs in Verilator with the model watching, and must equal it on every sample.
 
+mod receiver;
+
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
 use anyhow::{Context, Result, ensure};
+pub use receiver::Receiving;
 use widecast_flow::verilog::Direction;
 use widecast_model::codec::{self, Codec};
 use widecast_registry::ports::{Adapter, Readout, Taps};

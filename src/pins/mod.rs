@@ -1,10 +1,13 @@
 //! A design on a simulated board, from its pins to its pins.
 
+mod screen;
+
 use std::io::Write;
 use std::iter;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use widecast_capture::links::tmds::InfoFrame;
 use widecast_host::output::Output;
 use widecast_media::fit::{Fitted, Target};
 use widecast_model::studio::multiplex::Multiplex;
@@ -36,7 +39,7 @@ pub struct Simulate<'a> {
     pub design: &'a str,
     /// A name, or a TOML file.
     pub board: &'a str,
-    /// For the BT.656 pins.
+    /// Pictures for the BT.656 pins, or a signal for a receiver's ADC.
     pub input: Option<Input>,
     pub frames: u64,
     /// Its extension gives the format.
@@ -54,6 +57,8 @@ pub struct Simulated {
     pub pin_hz: f64,
     /// The bytes of each I2C write, from its address byte on.
     pub i2c: Vec<Vec<u8>>,
+    /// That of a receiver's last picture.
+    pub info_frame: Option<InfoFrame>,
 }
 
 impl Simulate<'_> {
@@ -62,6 +67,19 @@ impl Simulate<'_> {
             let (design, board) =
                 design_and_board(self.design, self.board, self.coefficients.take(), reporter)?;
             let circuit = Circuit::new(&design, &board)?;
+            let design = self.design;
+            let has_dac = matches!(circuit.carries, Carries::Composite(_));
+            ensure!(
+                has_dac || !self.every_clock,
+                "--every-clock is for a DAC, and {design} has none"
+            );
+            ensure!(
+                circuit.carries == Carries::Parallel || self.switches == 0,
+                "{design} reads no --switches"
+            );
+            if let Carries::Screen(adc_bits) = circuit.carries {
+                return self.watch_screen(&circuit, adc_bits, reporter);
+            }
             let format = self.format(circuit.carries)?;
             let feed = self.feed(&circuit, reporter)?;
             let standard = feed.as_ref().map_or(Standard::Lines625, |feed| feed.link.standard);
@@ -87,7 +105,7 @@ impl Simulate<'_> {
                         system.raster.frame_samples() * system.sample_clocks()
                     }
                     Carries::Parallel => link.frame_words(),
-                    Carries::Serial => link.frame_words() / 4 * 5,
+                    _ => link.frame_words() / 4 * 5,
                 };
                 let mut ahead =
                     if first == 1 { frame_1(record, circuit.carries, link)? } else { Vec::new() };
@@ -104,7 +122,7 @@ impl Simulate<'_> {
                     file.write(Carries::Serial, 0, &record.take(2 * SDI_MARGIN_BYTES)?)?;
                     pin_hz *= 8.0;
                 }
-                Ok(Simulated { pin_hz, i2c: std::mem::take(&mut record.i2c) })
+                Ok(Simulated { pin_hz, i2c: std::mem::take(&mut record.i2c), info_frame: None })
             })?;
             match file {
                 File::Signal(_, file) => file.finish(self.output, reporter)?,
@@ -119,11 +137,9 @@ impl Simulate<'_> {
             Carries::Composite(_) if self.every_clock => ("codes on every clock", &[Format::U16]),
             Carries::Composite(_) => ("composite video", &[Format::S16, Format::U16, Format::Tbc]),
             Carries::Parallel => ("BT.656", &[Format::Bt656]),
-            Carries::Serial => ("SDI", &[Format::Sdi]),
+            _ => ("SDI", &[Format::Sdi]),
         };
-        let (design, has_dac) = (self.design, matches!(carries, Carries::Composite(_)));
-        ensure!(has_dac || !self.every_clock, "--every-clock is for a DAC, and {design} has none");
-        ensure!(carries == Carries::Parallel || self.switches == 0, "{design} reads no --switches");
+        let design = self.design;
         Format::of_path(self.output).filter(|format| formats.contains(format)).with_context(|| {
             let endings: Vec<_> = formats.iter().map(|format| format.name()).collect();
             let (name, endings) = (self.output.display(), endings.join(" or ."));
