@@ -10,6 +10,7 @@ mod fuzz;
 mod install;
 mod library;
 mod palplus;
+mod receiver;
 mod stored;
 mod studio;
 mod support;

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use widecast_flow::bitstream::{ClockResult, Manifest, build};
 use widecast_flow::board::Board;
 use widecast_flow::route::{Area, synthesise};
@@ -15,8 +15,12 @@ use widecast_registry::{Block, Configured};
 const PAGE: &str = "docs/area.md";
 const BOARD: &str = "ulx3s-25f";
 /// Designs and boards that must meet timing with each of the seeds.
-const SWEPT: [(&str, &str); 3] =
-    [("palplus-live", "ulx3s-45f"), ("edtv2-live", "ulx3s-45f"), ("palplus-live", "colorlight-i9")];
+const SWEPT: [(&str, &str); 4] = [
+    ("palplus-receiver", "ulx3s-45f"),
+    ("palplus-live", "ulx3s-45f"),
+    ("edtv2-live", "ulx3s-45f"),
+    ("palplus-live", "colorlight-i9"),
+];
 const SEEDS: [u32; 3] = [2, 3, 4];
 
 fn cells(Area { lut4, flip_flops, block_rams, multipliers }: Area) -> String {
@@ -63,10 +67,15 @@ fn reaches(clocks: &[ClockResult]) -> String {
     clocks.iter().map(reach).collect::<Vec<_>>().join(", ")
 }
 
-/// Prints the clock rates of the live designs with each seed. It is an error if one misses timing.
-pub fn sweep() -> Result<()> {
+/// Prints the clock rates of the large designs, or `only` some, with each seed. It is an error if one
+/// misses timing.
+pub fn sweep(only: &[&str]) -> Result<()> {
+    for name in only {
+        ensure!(SWEPT.iter().any(|(design, _)| design == name), "{name} is not swept");
+    }
+    let swept = SWEPT.iter().filter(|(design, _)| only.is_empty() || only.contains(design));
     let runs: Vec<_> =
-        SWEPT.iter().flat_map(|&(design, board)| SEEDS.map(|seed| (design, board, seed))).collect();
+        swept.flat_map(|&(design, board)| SEEDS.map(|seed| (design, board, seed))).collect();
     for ((design, board, seed), mhz) in runs.iter().zip(crate::in_parallel(&runs, seed_cell)?) {
         println!("{design} on {board}, seed {seed}: {mhz} MHz");
     }

@@ -19,12 +19,12 @@ fn main() -> Result<()> {
         ["bitstreams", "--check"] => bitstreams::check(),
         ["bitstreams"] => install().and_then(|()| bitstreams::rebuild(false)),
         ["bitstreams", "--all"] => install().and_then(|()| bitstreams::rebuild(true)),
-        ["seeds"] => install().and_then(|()| area::sweep()),
+        ["seeds", ref names @ ..] => install().and_then(|()| area::sweep(names)),
         ["area", ref names @ ..] => install().and_then(|()| area::measure(names)),
         ["kernels", ref options @ ..] => kernels::run(options),
         ["faults", ref words @ ..] => install().and_then(|()| faults::run(words)),
         _ => bail!(
-            "usage: bitstreams [--check | --all] | area [NAME...] | seeds | kernels [--count N] [--seed N] | faults [BLOCK...]"
+            "usage: bitstreams [--check | --all] | area [NAME...] | seeds [NAME...] | kernels [--count N] [--seed N] | faults [BLOCK...]"
         ),
     }
 }

@@ -11,4 +11,4 @@ mod rig;
 mod testcards;
 mod tops;
 mod verify;
-mod wire;
+pub mod wire;

@@ -31,7 +31,8 @@ impl Wire {
         Self { master: master.into(), port, latency_lines: 0, _slave: slave }
     }
 
-    /// Runs the command, with `answer` as the board. Gives what it printed, or else its error.
+    /// Runs the command, with `answer` as the board, which is also asked when nothing has come.
+    /// Gives what the command printed, or else its error.
     pub fn serve(
         &mut self,
         sandbox: &Sandbox,
@@ -42,11 +43,20 @@ impl Wire {
         let line = format!("widecast board {arguments} --port {} {patience}", self.port);
         let mut child =
             sandbox.command(&line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        while child.try_wait().unwrap().is_none() {
+        let (mut unsent, mut ended) = (Vec::new(), false);
+        loop {
             let mut bytes = [0; 4096];
-            match self.master.read(&mut bytes) {
-                Ok(count @ 1..) => self.master.write_all(&answer(&bytes[..count])).unwrap(),
-                _ => std::thread::sleep(Duration::from_millis(1)),
+            let heard = self.master.read(&mut bytes).unwrap_or(0);
+            if heard == 0 && ended {
+                break;
+            }
+            if heard > 0 || unsent.is_empty() {
+                unsent.extend(answer(&bytes[..heard]));
+            }
+            let sent = unsent.drain(..self.master.write(&unsent).unwrap_or(0)).count();
+            if heard + sent == 0 {
+                ended = child.try_wait().unwrap().is_some();
+                std::thread::sleep(Duration::from_millis(1));
             }
         }
         let output = child.wait_with_output().unwrap();
@@ -63,26 +73,58 @@ impl Wire {
         rig: &mut Rig,
         arguments: &str,
     ) -> Result<String, String> {
-        let (bit_clocks, latency_lines) = (rig.system.video_clock_hz() / BAUD, self.latency_lines);
-        let clocks = |bits: f64| (bits * bit_clocks) as usize;
+        let (uart, latency_lines) = (Uart::at(rig.system.video_clock_hz()), self.latency_lines);
         self.serve(sandbox, arguments, |bytes| {
-            let level = |clock: usize| {
-                let bit = (clock as f64 / bit_clocks) as usize;
-                let byte = bytes.get(bit / 10);
-                byte.is_none_or(|&byte| (u16::from(byte) << 1 | 0x200) >> (bit % 10) & 1 == 1)
-            };
+            if bytes.is_empty() {
+                return Vec::new();
+            }
             rig.uart_out.clear();
-            rig.uart_in.extend((0..clocks(10.0 * bytes.len() as f64 + 12.0)).map(level));
+            rig.uart_in.extend(uart.levels(bytes));
             while !rig.uart_in.is_empty() {
                 rig.run_line();
             }
-            let Some(start) = rig.uart_out.iter().position(|level| !level) else {
-                return Vec::new();
-            };
-            (0..latency_lines).for_each(|_| rig.run_line());
-            let middle = |bit: u8| rig.uart_out[start + clocks(f64::from(bit) + 0.5)];
-            assert!(rig.uart_out[start + clocks(9.5)..].iter().all(|&high| high), "no stop bit");
-            vec![(1..=8).rev().fold(0, |byte, bit| byte << 1 | u8::from(middle(bit)))]
+            let answer = uart.bytes(&rig.uart_out);
+            (0..latency_lines * answer.len()).for_each(|_| rig.run_line());
+            answer
         })
+    }
+}
+
+/// The host's end of a UART, as a level at each of the board's clocks.
+pub struct Uart {
+    bit_clocks: f64,
+}
+
+impl Uart {
+    pub fn at(clock_hz: f64) -> Self {
+        Self { bit_clocks: clock_hz / BAUD }
+    }
+
+    fn clocks(&self, bits: f64) -> usize {
+        (bits * self.bit_clocks) as usize
+    }
+
+    /// They end with time for an answer.
+    pub fn levels(&self, bytes: &[u8]) -> Vec<bool> {
+        let level = |clock: usize| {
+            let bit = (clock as f64 / self.bit_clocks) as usize;
+            let byte = bytes.get(bit / 10);
+            byte.is_none_or(|&byte| (u16::from(byte) << 1 | 0x200) >> (bit % 10) & 1 == 1)
+        };
+        (0..self.clocks(10.0 * bytes.len() as f64 + 12.0)).map(level).collect()
+    }
+
+    /// A last byte that is cut short is left out.
+    pub fn bytes(&self, mut levels: &[bool]) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        while let Some(start) = levels.iter().position(|level| !level)
+            && start + self.clocks(9.5) < levels.len()
+        {
+            let middle = |bit: u8| levels[start + self.clocks(f64::from(bit) + 0.5)];
+            assert!(middle(9), "no stop bit");
+            bytes.push((1..=8).rev().fold(0, |byte, bit| byte << 1 | u8::from(middle(bit))));
+            levels = &levels[start + self.clocks(9.5)..];
+        }
+        bytes
     }
 }

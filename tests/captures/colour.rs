@@ -41,7 +41,7 @@ fn is_grey(picture: &Picture) -> bool {
     picture.cb.samples().iter().chain(picture.cr.samples()).all(|&code| code == 512)
 }
 
-fn hacktv(sandbox: &Sandbox, options: &str, name: &str, bytes: usize) {
+pub fn hacktv(sandbox: &Sandbox, options: &str, name: &str, bytes: usize) {
     let line =
         format!("hacktv -o file:- -t int16 {options} test:colourbars | head -c {bytes} > {name}");
     assert!(sandbox.command("sh -c").arg(line).output().unwrap().status.success());

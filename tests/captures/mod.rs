@@ -1,7 +1,7 @@
 //! Captures: `decode`, `inspect`, `convert` and `channel`, on files as people have them.
 
 mod bad_files;
-mod colour;
+pub mod colour;
 mod containers;
 mod damage;
 mod decoding;
@@ -14,7 +14,7 @@ mod measuring;
 pub mod noise;
 mod sidecars;
 mod tbc;
-mod time;
+pub mod time;
 
 use serde_json::Value;
 use widecast_spec::picture::{Picture, Plane};
@@ -25,13 +25,13 @@ use crate::support::Sandbox;
 const PAL_FRAME_BYTES: usize = 1_080_000;
 
 /// A decoded Y4M, in 10-bit codes whatever its depth.
-struct Clip {
-    header: String,
-    pictures: Vec<Picture>,
+pub struct Clip {
+    pub header: String,
+    pub pictures: Vec<Picture>,
 }
 
 impl Clip {
-    fn parse(bytes: &[u8]) -> Self {
+    pub fn parse(bytes: &[u8]) -> Self {
         let (header, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap());
         let header = String::from_utf8(header.to_vec()).unwrap();
         let rows: usize =
@@ -56,7 +56,7 @@ impl Clip {
         across / down * 704.0 / self.pictures[0].y.height() as f64
     }
 
-    fn is_wide(&self) -> bool {
+    pub fn is_wide(&self) -> bool {
         let aspect = self.display_aspect();
         assert!(
             [4.0 / 3.0, 16.0 / 9.0].iter().any(|a| (aspect / a - 1.0).abs() < 0.03),
@@ -67,7 +67,7 @@ impl Clip {
 }
 
 /// The pictures, and the warnings.
-fn decode_warned(sandbox: &Sandbox, arguments: &str) -> (Clip, String) {
+pub fn decode_warned(sandbox: &Sandbox, arguments: &str) -> (Clip, String) {
     let output = sandbox.output(&format!("widecast decode {arguments} -o - --depth 10"));
     let said = String::from_utf8_lossy(&output.stderr).into_owned();
     assert!(output.status.success(), "decode {arguments}: {said}");
@@ -75,13 +75,13 @@ fn decode_warned(sandbox: &Sandbox, arguments: &str) -> (Clip, String) {
 }
 
 /// There must be no warning.
-fn decode(sandbox: &Sandbox, arguments: &str) -> Clip {
+pub fn decode(sandbox: &Sandbox, arguments: &str) -> Clip {
     let (clip, said) = decode_warned(sandbox, arguments);
     assert_eq!(said, "", "decode {arguments}");
     clip
 }
 
-fn inspect(sandbox: &Sandbox, arguments: &str) -> Value {
+pub fn inspect(sandbox: &Sandbox, arguments: &str) -> Value {
     serde_json::from_str(&sandbox.run(&format!("widecast inspect {arguments} --json"))).unwrap()
 }
 
@@ -90,7 +90,7 @@ fn words(found: &Value) -> Vec<Option<u64>> {
 }
 
 /// Encodes the moving test card, in parts that each have their own options and number of frames.
-fn record(sandbox: &Sandbox, name: &str, parts: &[(&str, usize)]) {
+pub fn record(sandbox: &Sandbox, name: &str, parts: &[(&str, usize)]) {
     let (mut bytes, mut start) = (Vec::new(), 0);
     for (options, frames) in parts {
         let part = format!("part.{}", name.rsplit('.').next().unwrap());
@@ -104,7 +104,7 @@ fn record(sandbox: &Sandbox, name: &str, parts: &[(&str, usize)]) {
 }
 
 /// Against a peak of 255 at eight bits, leaving out a border of a thirtieth of the width.
-fn psnr(a: &Plane, b: &Plane) -> f64 {
+pub fn psnr(a: &Plane, b: &Plane) -> f64 {
     let (columns, rows) = (a.width() / 30..a.width() - a.width() / 30, 8..a.height() - 8);
     let count = (columns.len() * rows.len()) as f64;
     let error =
@@ -113,7 +113,7 @@ fn psnr(a: &Plane, b: &Plane) -> f64 {
 }
 
 /// The lowest PSNR of any plane of any pair of pictures.
-fn worst_psnr(a: &[Picture], b: &[Picture]) -> f64 {
+pub fn worst_psnr(a: &[Picture], b: &[Picture]) -> f64 {
     assert!(a.len() == b.len() && !a.is_empty(), "{} pictures against {}", a.len(), b.len());
     let planes =
         |(a, b): (&Picture, &Picture)| [psnr(&a.y, &b.y), psnr(&a.cb, &b.cb), psnr(&a.cr, &b.cr)];
@@ -121,7 +121,7 @@ fn worst_psnr(a: &[Picture], b: &[Picture]) -> f64 {
 }
 
 /// The mean Y, Cb and Cr of a patch of 16 by 8.
-fn colour_at(picture: &Picture, column: usize, row: usize) -> [f64; 3] {
+pub fn colour_at(picture: &Picture, column: usize, row: usize) -> [f64; 3] {
     [(&picture.y, 1), (&picture.cb, 2), (&picture.cr, 2)].map(|(plane, step)| {
         let patch = (row..row + 8).flat_map(|row| &plane.row(row)[column / step..][..16 / step]);
         patch.map(|&code| f64::from(code)).sum::<f64>() * step as f64 / 128.0

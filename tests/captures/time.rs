@@ -127,32 +127,36 @@ fn each_field_of_a_console_is_a_picture() {
     }
 }
 
-/// Those of a NES, a Mega Drive and the like, whose lines do not hold the standard's cycles.
+/// Subcarrier cycles in a line, and lines in a field, of a NES, a Mega Drive and the like.
+pub const CONSOLES: [(f64, usize); 5] =
+    [(227.333, 262), (228.0, 262), (283.5, 312), (284.167, 312), (285.0, 313)];
+
+/// So many fields of one as `.s16`, with a patch whose Cb and Cr are 371 and 612.
+pub fn console((cycles, lines): (f64, usize), fields: f64) -> Vec<u8> {
+    use std::f64::consts::TAU;
+    let (pal, hz) = if lines > 300 { (1.0, 4_433_618.75) } else { (0.0, 315e6 / 88.0) };
+    let sample = |n: usize| {
+        let turns = n as f64 * hz / 13.5e6;
+        let (line, us) = ((turns / cycles) as usize, turns % cycles / hz * 1e6);
+        let (switch, row) = (1.0 - 2.0 * pal * (line % 2) as f64, (line + lines - 8) % lines);
+        let [y, u, v] = match us {
+            _ if us < if row < 3 { 59.0 } else { 4.9 } => [-0.3 * (us / 0.3).min(1.0), 0.0, 0.0],
+            5.5..7.9 => [0.0, -0.15 + 0.044 * pal, 0.106 * pal],
+            14.0..40.0 if row > 30 => [0.35, -0.1, 0.1],
+            _ => [0.0; 3],
+        };
+        let volts: f64 = y + u * (TAU * turns).sin() + switch * v * (TAU * turns).cos();
+        ((volts * 30_000.0) as i16).to_le_bytes()
+    };
+    let count = (fields * lines as f64 * cycles / hz * 13.5e6) as usize;
+    (0..count).flat_map(sample).collect()
+}
+
 #[test]
 fn a_console_has_the_right_hue_whatever_the_length_of_its_lines() {
-    use std::f64::consts::TAU;
     let sandbox = Sandbox::new();
-    for (cycles, lines) in
-        [(227.333, 262), (228.0, 262), (283.5, 312), (284.167, 312), (285.0, 313)]
-    {
-        let (pal, hz) = if lines > 300 { (1.0, 4_433_618.75) } else { (0.0, 315e6 / 88.0) };
-        let sample = |n: usize| {
-            let turns = n as f64 * hz / 13.5e6;
-            let (line, us) = ((turns / cycles) as usize, turns % cycles / hz * 1e6);
-            let (switch, row) = (1.0 - 2.0 * pal * (line % 2) as f64, (line + lines - 8) % lines);
-            let [y, u, v] = match us {
-                _ if us < if row < 3 { 59.0 } else { 4.9 } => {
-                    [-0.3 * (us / 0.3).min(1.0), 0.0, 0.0]
-                }
-                5.5..7.9 => [0.0, -0.15 + 0.044 * pal, 0.106 * pal],
-                14.0..40.0 if row > 30 => [0.35, -0.1, 0.1],
-                _ => [0.0; 3],
-            };
-            let volts: f64 = y + u * (TAU * turns).sin() + switch * v * (TAU * turns).cos();
-            ((volts * 30_000.0) as i16).to_le_bytes()
-        };
-        let count = (2.1 * lines as f64 * cycles / hz * 13.5e6) as usize;
-        sandbox.write("x.s16", (0..count).flat_map(sample).collect::<Vec<_>>());
+    for (cycles, lines) in CONSOLES {
+        sandbox.write("x.s16", console((cycles, lines), 2.1));
         let [_, cb, cr] = colour_at(&decode_warned(&sandbox, "x.s16").0.pictures[1], 200, 100);
         assert!(
             (cb - 371.0).abs() < 14.0 && (cr - 612.0).abs() < 14.0,

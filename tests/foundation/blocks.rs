@@ -60,6 +60,7 @@ groups! {
     dac "DAC",
     studio_links "Studio links",
     slicers "Slicers",
+    receivers "Receivers",
     bus_adapters "Bus adapters",
 }
 

@@ -73,8 +73,8 @@ fn the_docs_register_table_is_the_hardwares() {
             Values::Number => "0 to 127".into(),
         };
         let access = match register.access {
-            Access::Setting => "read, write",
-            Access::Status | Access::Checksum => "read",
+            Access::Setting | Access::Job => "read, write",
+            Access::Status | Access::Checksum | Access::Progress => "read",
             Access::Action => "write",
         };
         format!(
