@@ -29,7 +29,8 @@ pub(super) fn encode(
     let settings = settings(job)?;
     let source = job.open(input, system)?;
     let scan = source.best_scan();
-    let vertical_prefilter = job.options.prefilter.unwrap_or(!source.is_still());
+    let vertical_prefilter =
+        job.options.prefilter.unwrap_or(!source.is_still() && !source.is_525p());
     let target =
         Target { scan, vertical_prefilter, ..Target::new(system.standard(), Aspect::Full16x9) };
     let encoder = Encoder { model: Edtv2Encoder::new(settings), adapter: Edtv2::new(settings) };

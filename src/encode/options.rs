@@ -73,7 +73,7 @@ pub struct EncodeOptions {
     pub helpers: Vec<Helper>,
     /// EDTV-II: pre-combs Y, HH, I and Q (B11).
     pub precomb: bool,
-    /// EDTV-II: the vertical prefilter for sources that are scaled. Otherwise on, but for a still.
+    /// EDTV-II: the vertical prefilter for 525p and scaled sources. Otherwise on, but for 525p or a still.
     pub prefilter: Option<bool>,
 
     /// Links: a file of sound to embed, with one to four channels.

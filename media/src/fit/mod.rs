@@ -38,7 +38,7 @@ pub struct Target {
     /// The shape of the raster and the part of it to fill. PALplus and EDTV-II encoders make their
     /// own letterbox, and take [`Aspect::Full16x9`].
     pub framing: Aspect,
-    /// Softens the finest vertical detail of a source that is scaled (BT.1298 Appendix 1).
+    /// Softens the finest vertical detail of a source that is scaled, or is 525p (BT.1298 Appendix 1).
     pub vertical_prefilter: bool,
     /// Makes a scaled letterbox start on an odd row and end on an even one, so that Colour Plus
     /// never pairs picture with black (BT.1197 Appendix 4, 6).
@@ -67,11 +67,19 @@ impl Source {
         Fitted::new(self, target)
     }
 
-    /// How an EDTV-II encoder should take this source: interlaced if it is interlaced or native,
-    /// and otherwise progressive, which gives the VT helper something to carry.
+    /// How an EDTV-II encoder should take this source: progressive, which gives the VT helper
+    /// something to carry, unless it is native or its fields have too few rows.
     pub fn best_scan(&self) -> Scan {
-        let interlaced = self.format.is_interlaced() || self.is_native(Standard::Lines525);
+        let coarse = self.format.height / 2 < Standard::Lines525.picture_rows();
+        let interlaced =
+            self.format.is_interlaced() && coarse || self.is_native(Standard::Lines525);
         if interlaced { Scan::Interlaced } else { Scan::Progressive }
+    }
+
+    /// Whether it is 525p, which an EDTV-II encoder can take sample for sample.
+    #[doc(hidden)]
+    pub fn is_525p(&self) -> bool {
+        !self.format.is_interlaced() && self.is_raster_at(Standard::Lines525, 2)
     }
 
     /// Whether a target takes this source sample for sample.
@@ -97,7 +105,10 @@ impl Renderer {
             false => Placement::of_bt601(size, format.pixel_aspect, target.framing, rows),
         };
         let keeps_fields = target.scan == Scan::Interlaced && format.has_rate(target.standard, 1);
-        if unscaled == Some(Placement::whole(rows)) && (keeps_fields || !format.is_interlaced()) {
+        let softens =
+            target.vertical_prefilter && target.scan == Scan::Progressive && source.is_525p();
+        let whole = unscaled == Some(Placement::whole(rows));
+        if whole && !softens && (keeps_fields || !format.is_interlaced()) {
             return Self::Native(Native::new(format));
         }
         let (placement, bandwidth) = match unscaled {
@@ -105,7 +116,7 @@ impl Renderer {
                 if keeps_fields && format.order == FieldOrder::BottomFirst {
                     placement.rows = placement.rows.start + 1.0..placement.rows.end + 1.0;
                 }
-                (placement, 1.0)
+                (placement, if softens { PREFILTER_BANDWIDTH } else { 1.0 })
             }
             None => {
                 let fitted = Placement::of_shape(

@@ -84,6 +84,8 @@ fn edtv2_takes_progressive_sources_as_progressive() {
     assert_eq!(scan([720, 480], "60000:1001", 'p'), Scan::Progressive);
     assert_eq!(scan([64, 36], "25:1", 'p'), Scan::Progressive);
     assert_eq!(scan([64, 36], "25:1", 't'), Scan::Interlaced);
+    assert_eq!(scan([64, 576], "25:1", 't'), Scan::Interlaced);
+    assert_eq!(scan([64, 1080], "25:1", 't'), Scan::Progressive);
     assert_eq!(scan([720, 480], "30000:1001", 'p'), Scan::Interlaced);
 }
 

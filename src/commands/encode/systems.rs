@@ -47,7 +47,7 @@ pub struct Edtv2 {
     /// Pre-combs Y, HH, I and Q, which trades diagonal detail for less crosstalk (B11)
     #[arg(long, alias = "precombing", alias = "pre-comb")]
     precomb: bool,
-    /// The vertical prefilter for sources that are scaled [default: on, but off for a still]
+    /// The vertical prefilter for 525p and for sources that are scaled [default: on, but off for 525p or a still]
     #[arg(long, value_parser = named([("on", true), ("off", false)]))]
     prefilter: Option<bool>,
 }
