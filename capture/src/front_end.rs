@@ -367,6 +367,7 @@ impl Capture {
             self.period = period;
         }
         Frame {
+            grid: Default::default(),
             standard: self.description.standard,
             system,
             echoes: self.canceller.echoes(),

@@ -20,6 +20,7 @@ pub mod decode;
 mod echo;
 mod frame;
 mod front_end;
+mod identification;
 #[doc(hidden)]
 pub mod inspect;
 #[doc(hidden)]

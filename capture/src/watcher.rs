@@ -2,10 +2,13 @@
 
 use std::collections::VecDeque;
 
-use widecast_model::slicer::{Receiver, Slicer};
+use widecast_model::slicer::{Receiver, Sliced, Slicer};
+use widecast_spec::edtv2::Grid;
 use widecast_spec::slicer::Service;
+use widecast_spec::wss525::FRAME_BIT;
 
 use crate::frame::{Frame, Signalled};
+use crate::identification::Lines;
 
 /// The most frames that wait through damage for a word: those that hold samples, and all of them.
 const MOST_DAMAGED: usize = 12;
@@ -15,6 +18,8 @@ pub(crate) const MOST_BLANK: usize = 90_000;
 /// a change takes effect on the frame that first carried it.
 pub(crate) struct Watcher {
     slicer: Slicer,
+    /// Only 525-line WSS has one.
+    grid: Option<Grid>,
     part: fn(&mut Frame) -> &mut Signalled,
     mask: u16,
     receiver: Receiver,
@@ -34,6 +39,7 @@ impl Watcher {
         };
         Self {
             slicer: Slicer::new(service),
+            grid: (service == Service::Wss525).then(Grid::default),
             part,
             mask: service.steady_bits(),
             receiver: Receiver::default(),
@@ -47,9 +53,14 @@ impl Watcher {
     /// Reads the newest frame.
     pub fn watch(&mut self, frames: &mut VecDeque<Frame>) {
         let Some(frame) = frames.back_mut() else { return };
-        let slice =
-            |field: usize| self.slicer.slice(&frame.line(*self.slicer.lines().get(field)?)?);
-        let fields = [slice(0), slice(1)];
+        let lines = [0, 1].map(|field| frame.line(*self.slicer.lines().get(field)?));
+        let mut fields = lines.each_ref().map(|line| self.slicer.slice(line.as_ref()?));
+        if let Some(grid) = &mut self.grid {
+            if let [Some(first), Some(second)] = &lines {
+                identify(&Lines::new([first, second]), &mut fields, frame.colour_frame, grid);
+            }
+            frame.grid = *grid;
+        }
         let reading = fields[0].or(fields[1]).map(|sliced| sliced.word & self.mask);
         let (mut word, waiting) = (self.decided.flatten(), self.undecided > 0);
         self.undecided += 1;
@@ -75,5 +86,19 @@ impl Watcher {
         if settled {
             (self.decided, self.undecided, self.held) = (Some(word), 0, 0);
         }
+    }
+}
+
+/// Reads both lines together where the slicer has missed either, and brings the grid up to date.
+fn identify(lines: &Lines, fields: &mut [Option<Sliced>; 2], colour_frame: usize, grid: &mut Grid) {
+    if fields.contains(&None)
+        && let Some(both) = lines.read()
+    {
+        *fields = both.map(Some);
+    }
+    if let [Some(first), Some(_)] = fields {
+        let other_frame = usize::from(first.word >> FRAME_BIT & 1);
+        let reference_frame = (colour_frame + other_frame) % 2;
+        *grid = Grid { late_samples: lines.late_samples(2), reference_frame };
     }
 }

@@ -4,10 +4,13 @@ use std::io::Write;
 use std::process::Stdio;
 
 use widecast_capture::channel::{Channel, Impairments, to_s16};
+use widecast_model::ntsc::{NtscEncoder, Signalling};
 use widecast_model::pal::PalEncoder;
 use widecast_model::signalling::add_wss625;
 use widecast_spec::levels::FRACTION_BITS;
+use widecast_spec::ntsc::Setup;
 use widecast_spec::raster::Standard;
+use widecast_spec::slicer::Service;
 use widecast_spec::wss625::Aspect;
 
 use super::*;
@@ -88,6 +91,35 @@ fn at_12_db_single_frames_are_right_and_nothing_is_invented() {
     assert!(score(&sent[..400], &libzvbi(&lines))[0] < right);
 }
 
+#[test]
+fn at_525_lines_too() {
+    let standard = Standard::Lines525;
+    let mut random = fastrand::Rng::with_seed(22);
+    let word = |_| Some(random.u16(..) & 0x07e0 | if random.bool() { 0b11 } else { 0 });
+    let sent = [Vec::from_iter((0..300).map(word)), vec![None; 100]].concat();
+    let picture = Picture::from_fn(standard, |x, row| [64 + ((x + row) % 800) as i16, 400, 560]);
+    let mut channel =
+        Channel::new(standard, Impairments { snr_db: Some(12.0), seed: 6, ..Default::default() });
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("widecast inspect - --format s16 --json");
+    let mut inspect = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut pipe = inspect.stdin.take().unwrap();
+    for (index, &wss) in (0..).zip(&sent) {
+        let frame =
+            NtscEncoder::new(Setup::None, Signalling { wss, id1: None }).encode(index, &picture);
+        pipe.write_all(to_s16(&channel.push(&frame)).as_flattened()).unwrap();
+    }
+    pipe.write_all(to_s16(&channel.finish()).as_flattened()).unwrap();
+    drop(pipe);
+    let found = serde_json::from_slice(&inspect.wait_with_output().unwrap().stdout).unwrap();
+    let steady = |word: Option<u64>| Some(word? as u16 & Service::Wss525.steady_bits());
+    let read = Vec::from_iter(words(&found).into_iter().map(steady));
+    let [right, wrong] = score(&sent[..300], &read[..300]);
+    println!("{right:.1}% right");
+    assert!(right >= 99.0 && wrong == 0.0, "{right}% right and {wrong}% wrong");
+    assert_eq!(read[300..], [None; 100]);
+}
+
 /// The curve in `docs/decoding.md`, which is drawn with `WIDECAST_CURVE_FRAMES=500`.
 #[test]
 fn we_do_no_worse_than_libzvbi_at_any_noise() {
@@ -106,7 +138,6 @@ fn we_do_no_worse_than_libzvbi_at_any_noise() {
 #[test]
 fn no_word_is_invented_from_noise_or_from_other_data() {
     use widecast_model::slicer::Slicer;
-    use widecast_spec::slicer::Service;
     let mut random = fastrand::Rng::with_seed(23);
     for service in [Service::Wss625, Service::Wss525] {
         let slicer = Slicer::new(service);

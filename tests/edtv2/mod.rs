@@ -1,7 +1,10 @@
 //! EDTV-II through the command line. The signal itself is measured in the model's own tests.
 
+mod foreign;
 mod plots;
 mod quality;
+
+use std::f64::consts::PI;
 
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard::Lines525;
@@ -112,6 +115,54 @@ fn an_1125_line_source_is_prefiltered() {
             .sum::<i32>()
     };
     assert!(3 * helper("") < 2 * helper("--prefilter off"));
+}
+
+/// Writes four monochrome frames as `in.y4m`, from the level of each row of each.
+fn rows(
+    sandbox: &Sandbox,
+    tags: &str,
+    [width, height]: [usize; 2],
+    level: impl Fn(usize, usize) -> f64,
+) {
+    let mut bytes = format!("YUV4MPEG2 W{width} H{height} {tags} Cmono\n").into_bytes();
+    for frame in 0..4 {
+        bytes.extend(b"FRAME\n");
+        bytes.extend((0..height).flat_map(|row| vec![level(frame, row).round() as u8; width]));
+    }
+    sandbox.write("in.y4m", bytes);
+}
+
+#[test]
+fn the_prefilter_softens_525p_when_it_is_asked_to() {
+    let sandbox = Sandbox::new();
+    let grating = |_, row| 126.0 + 6.0 * (PI * 420.0 / 480.0 * row as f64).cos();
+    rows(&sandbox, "F60000:1001 Ip A40:33", [720, 480], grating);
+    let [usual, off, on] = ["", "--prefilter off", "--prefilter on"].map(|option| {
+        encode(&sandbox, &format!("in.y4m --frames 1 --helpers vh {option}"));
+        let frame = &sandbox.signal("out.u16", Lines525)[0];
+        frame.line(40)[200..800].iter().map(|code| i32::from(code - 240).abs()).sum::<i32>()
+    });
+    assert!(usual == off && 3 * on < 2 * off && on > 0, "{usual}, {off}, {on}");
+}
+
+/// A moving grating of 260 lines is beyond what a field of the letterbox carries.
+#[test]
+fn each_field_of_1080i_is_a_picture_with_its_vt() {
+    let sandbox = Sandbox::new();
+    rows(&sandbox, "F30000:1001 It A4:1", [480, 1080], |frame, row| {
+        let field = (2 * frame + row % 2) as f64;
+        126.0 + 20.0 * (PI * 260.0 / 1080.0 * row as f64 + 1.1 * field).cos()
+    });
+    encode(&sandbox, "in.y4m --helpers vt --prefilter off");
+    let luma = &crate::captures::decode(&sandbox, "out.u16").pictures[4].y;
+    let peak = |lines: f64| {
+        let part = |wave: fn(f64) -> f64| {
+            let term = |row| f64::from(luma.row(row)[360]) * wave(PI * lines / 480.0 * row as f64);
+            (48..432).map(term).sum::<f64>() / 192.0
+        };
+        part(f64::sin).hypot(part(f64::cos))
+    };
+    assert!(peak(260.0) > 36.0 && peak(220.0) < 8.0, "{}, {}", peak(260.0), peak(220.0));
 }
 
 #[test]

@@ -5,9 +5,9 @@ use widecast_model::plain::{nearest, windowed_sinc};
 use widecast_spec::levels::{CODE_MAX, CODE_MIN};
 use widecast_spec::picture::{Picture, Plane};
 
-/// Moves the first row by up to eight `columns`, and each row after it by `slant` more.
+/// Moves the first row by up to fourteen `columns`, and each row after it by `slant` more.
 pub(super) fn move_left(picture: &mut Picture, columns: f64, slant: f64) {
-    const REACH: usize = 20;
+    const REACH: usize = 26;
     const BAND_ROWS: usize = 16;
     const TAP_BITS: u32 = 14;
     let Picture { y, cb, cr } = picture;

@@ -16,7 +16,7 @@ use widecast_model::edtv2::{Edtv2Decoder, Pictures};
 use widecast_model::palplus::PalplusDecoder;
 use widecast_model::plain::{Colour, PlainDecoder};
 use widecast_spec::levels::C_ZERO;
-use widecast_spec::ntsc::Setup;
+use widecast_spec::ntsc::{RESAMPLE_IN, RESAMPLE_OUT, Setup};
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
@@ -163,7 +163,7 @@ pub struct Prepared {
     row: Row,
     colour_killed: bool,
     aspect: Aspect,
-    /// Columns by which locking to the burst moved the picture to the right.
+    /// Columns by which locking to the burst, and to EDTV-II's grid, moved the picture to the right.
     shift: f64,
     plain: Option<Part<PlainDecoder>>,
     palplus: Option<Part<PalplusDecoder>>,
@@ -368,7 +368,10 @@ impl Codec for Decoder {
                 prepared.palplus = Some(self.palplus.prepare(index, (signal, flags)));
             }
             System::Edtv2 => {
-                prepared.edtv2 = Some(self.edtv2.prepare(index, (signal, edtv2_flags(&frame))));
+                let late = frame.grid.late_samples as f64;
+                prepared.shift -= late * RESAMPLE_IN as f64 / RESAMPLE_OUT as f64;
+                prepared.edtv2 =
+                    Some(self.edtv2.prepare_on(frame.grid, signal, edtv2_flags(&frame)));
             }
             _ => prepared.plain = Some(self.prepare_plain(&frame, (signal, colour))),
         }

@@ -14,6 +14,7 @@ use widecast_model::codec::Memoryless;
 use widecast_model::dsp::fir;
 use widecast_model::plain::{Colour, nearest, windowed_sinc};
 use widecast_model::slicer::Sliced;
+use widecast_spec::edtv2::Grid;
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
@@ -54,6 +55,8 @@ pub struct Frame {
     /// Its one or two fields, if they were not sent together.
     pub(crate) apart: Option<Vec<Part>>,
     pub(crate) colour_frame: usize,
+    /// As the last identification line that was read has it.
+    pub(crate) grid: Grid,
     pub(crate) echoes: Echoes,
     pub(crate) origin: [Option<u64>; 2],
     pub(crate) resampler: Arc<Resampler>,

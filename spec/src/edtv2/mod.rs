@@ -61,6 +61,16 @@ pub const fn helper_line(field: usize, index: usize) -> usize {
     first + group + FIELD_LINES * field
 }
 
+/// What a signal's identification line says of its pixels and its frames (5.1.3).
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Grid {
+    /// How late B1 falls. It is even, since B1 falls as the burst's phase crosses zero.
+    pub late_samples: isize,
+    /// The colour frame that B7 marks as the reference frame.
+    pub reference_frame: usize,
+}
+
 /// Whether VH is inverted for a picture line. Colour frame 0 is the reference frame (5.1.3).
 pub const fn vh_inverted(colour_frame: usize, index: usize) -> bool {
     (colour_frame + index / SEGMENTS) % 2 == 1

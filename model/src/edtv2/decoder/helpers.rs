@@ -71,7 +71,7 @@ pub(super) fn separate(
     still: &Stillness,
     multiplex: &Multiplex,
 ) -> (Option<Plane>, Option<Plane>) {
-    let Received { flags, colour_frame, .. } = window.current();
+    let Received { flags, helper_frame, .. } = window.current();
     let Some(mut helper) = levelled(window, 0, multiplex) else { return (None, None) };
     if !flags.vh {
         return (Some(helper), None);
@@ -88,7 +88,7 @@ pub(super) fn separate(
             None => Line::of(helper.row(row)),
         };
         merge(helper.row_mut(row), &half, |both, half| both - half);
-        let gain = if vh_inverted(*colour_frame, row / 2) { -2 } else { 2 };
+        let gain = if vh_inverted(*helper_frame, row / 2) { -2 } else { 2 };
         apply(&mut half, |level| saturate(gain * level));
         expand(&half)
     });

@@ -9,7 +9,7 @@ mod scale;
 mod separate;
 
 use widecast_spec::edtv2::filters::Filter;
-use widecast_spec::edtv2::{FIELD_LINES, LETTERBOX_ROWS, LEVEL_FRACTION_BITS, PICTURE_LINE};
+use widecast_spec::edtv2::{FIELD_LINES, Grid, LETTERBOX_ROWS, LEVEL_FRACTION_BITS, PICTURE_LINE};
 use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::sample_of_pixel;
 use widecast_spec::picture::{Plane, SignalFrame};
@@ -33,7 +33,9 @@ const BETWEEN: Filter<3> = Filter::mirror(&[1, 0], 1);
 /// A frame as it was received. Row 2i + p of each plane belongs to picture line i of field p.
 pub struct Received {
     flags: Flags,
+    /// By the subcarrier's phase on the pixel grid, and by B7: 0 is the reference frame.
     colour_frame: usize,
+    helper_frame: usize,
     /// In levels, continued beyond the blanking edges.
     composite: Plane,
     /// What the gain control read, for each field alone.
@@ -62,6 +64,26 @@ impl Edtv2Decoder {
             multiplex: Multiplex::default(),
             scaler: Scaler::new(),
         }
+    }
+
+    /// As `prepare`, for a signal on any legal grid. Its pictures are then placed by that, not by sync.
+    #[doc(hidden)]
+    pub fn prepare_on(&self, grid: Grid, mut frame: SignalFrame, flags: Flags) -> Received {
+        let helper_frame = (frame.colour_frame + grid.reference_frame) % 2;
+        let samples = frame.codes.samples_mut();
+        samples.rotate_left(grid.late_samples.rem_euclid(samples.len() as isize) as usize);
+        frame.colour_frame = (frame.colour_frame + grid.late_samples.unsigned_abs() / 2) % 2;
+
+        let composite = plane_of(LETTERBOX_ROWS, |row| continued(frame.line(line_of_row(row))));
+        let references = [0, 1].map(|field| {
+            plane_of(LETTERBOX_ROWS / 2, |i| {
+                multiplex::reference(&Line::of(composite.row(2 * i + field)))
+            })
+        });
+        let wanted = self.use_helpers && (flags.vt || flags.vh);
+        let (segments, colour_frame) =
+            (wanted.then(|| helpers::demodulate(&frame)), frame.colour_frame);
+        Received { flags, colour_frame, helper_frame, composite, references, segments }
     }
 }
 
@@ -102,15 +124,7 @@ impl Codec for Edtv2Decoder {
     }
 
     fn prepare(&self, _: u64, (frame, flags): Self::Input) -> Received {
-        let composite = plane_of(LETTERBOX_ROWS, |row| continued(frame.line(line_of_row(row))));
-        let references = [0, 1].map(|field| {
-            plane_of(LETTERBOX_ROWS / 2, |i| {
-                multiplex::reference(&Line::of(composite.row(2 * i + field)))
-            })
-        });
-        let wanted = self.use_helpers && (flags.vt || flags.vh);
-        let segments = wanted.then(|| helpers::demodulate(&frame));
-        Received { flags, colour_frame: frame.colour_frame, composite, references, segments }
+        self.prepare_on(Grid::default(), frame, flags)
     }
 
     fn finish(&self, _: u64, window: &Window<'_, Received>) -> Pictures {

@@ -47,7 +47,7 @@ pub(super) fn separate(
     if !current.flags.hh {
         return (luma, carried);
     }
-    let sign = |row: usize| if hh_inverted(current.colour_frame, row / 2) { -1 } else { 1 };
+    let sign = |row: usize| if hh_inverted(current.helper_frame, row / 2) { -1 } else { 1 };
     let upright = plane_of(LETTERBOX_ROWS, |row| map(carried.row(row), |level| sign(row) * level));
     for row in 0..LETTERBOX_ROWS {
         let mut hh = where_still(&still.at_4fsc(row), &filter_rows(&upright, row, &FIELD_COMB));
