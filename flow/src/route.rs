@@ -150,6 +150,12 @@ impl Synthesised {
         })
     }
 
+    /// Whether the board's FPGA has enough of each kind of cell.
+    #[doc(hidden)]
+    pub fn fits(&self, board: &Board) -> Result<bool> {
+        Ok(board.fpga()?.hold(self.area()?).is_ok())
+    }
+
     /// Places and routes with the pins in `lpf`, or with none, as a core inside something larger.
     /// Missed timing shows in the result.
     pub fn route(&self, board: &Board, lpf: Option<&str>, seed: u32) -> Result<Routed> {

@@ -14,6 +14,7 @@ use widecast_registry::{Block, Configured};
 
 const PAGE: &str = "docs/area.md";
 const BOARD: &str = "ulx3s-25f";
+const LARGER_BOARD: &str = "ulx3s-45f";
 /// Designs and boards that must meet timing with each of the seeds.
 const SWEPT: [(&str, &str); 4] = [
     ("palplus-receiver", "ulx3s-45f"),
@@ -32,9 +33,11 @@ fn block_row(block: &Configured<Block>) -> Result<String> {
     // Without its header, so that rewording a port's meaning measures nothing again.
     let core =
         widecast_flow::verilog::Core::export(block.name, &*(block.hardware)(&block.parameters))?;
-    let routed = synthesise(&core.verilog, &core.module)?
-        .route(&Board::find(BOARD)?, None, 1)
-        .context(block.name)?;
+    let (netlist, mut board) = (synthesise(&core.verilog, &core.module)?, Board::find(BOARD)?);
+    if !netlist.fits(&board)? {
+        board = Board::find(LARGER_BOARD)?;
+    }
+    let routed = netlist.route(&board, None, 1).context(block.name)?;
     let reached = routed
         .clocks
         .values()
@@ -109,7 +112,7 @@ pub fn measure(only: &[&str]) -> Result<()> {
 `./run area` writes this page, with Yosys {yosys} and nextpnr {nextpnr}. These are the tools' estimates: nothing has run on hardware.
 
 A design's row, in bold, is its manifest in `bitstreams/`. A block is placed and routed alone on an LFE5U-25F of speed grade 6,
-with seed 1, so paths to and from its ports are not timed; a dash means that it has no others. LUT4 counts logic, carry and
+or a 45F if it is too large, with seed 1, so paths to and from its ports are not timed; a dash means that it has no others. LUT4 counts logic, carry and
 distributed RAM.
 
 | Name | Built for | LUT4 | Flip-flops | Block RAMs | Multipliers | Needs, MHz | Reaches, MHz |
