@@ -186,15 +186,6 @@ fn a_frame_short_by_less_than_a_line_is_whole() {
 
 #[test]
 fn hacktv_is_read_with_the_right_colours() {
-    // Y, Cb and Cr of 75% yellow, cyan, green, magenta, red and blue.
-    let bars = [
-        [646, 176, 567],
-        [525, 625, 176],
-        [450, 289, 231],
-        [335, 735, 793],
-        [260, 399, 848],
-        [139, 848, 457],
-    ];
     let sandbox = Sandbox::new();
     for (options, system, word) in [
         ("-m pal -s 13500000 --wss 16:9", "pal", Some(7)),
@@ -210,7 +201,7 @@ fn hacktv_is_read_with_the_right_colours() {
         assert_eq!((&found["system"], words(&found)[1]), (&system.into(), word), "{options}");
         let (clip, _) = decode_warned(&sandbox, "x.s16");
         assert_eq!(clip.is_wide(), word == Some(7));
-        for (n, bar) in bars.iter().enumerate() {
+        for (n, bar) in BARS_75.iter().enumerate() {
             let colour = colour_at(&clip.pictures[1], 133 + 88 * n, 120);
             let close = (0..3).all(|c| (colour[c] - f64::from(bar[c])).abs() < 8.0);
             assert!(close, "{options}: {colour:?} for {bar:?}");

@@ -24,6 +24,16 @@ use crate::support::Sandbox;
 /// Bytes in a frame of `.u16` or `.s16` at 625 lines.
 const PAL_FRAME_BYTES: usize = 1_080_000;
 
+/// Y, Cb and Cr of 75% yellow, cyan, green, magenta, red and blue.
+pub const BARS_75: [[i32; 3]; 6] = [
+    [646, 176, 567],
+    [525, 625, 176],
+    [450, 289, 231],
+    [335, 735, 793],
+    [260, 399, 848],
+    [139, 848, 457],
+];
+
 /// A decoded Y4M, in 10-bit codes whatever its depth.
 pub struct Clip {
     pub header: String,

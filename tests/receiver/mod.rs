@@ -10,7 +10,7 @@ mod tmds;
 
 use widecast_spec::picture::Picture;
 
-use crate::captures::{Clip, colour_at, decode, decode_warned, inspect, psnr, record};
+use crate::captures::{BARS_75, Clip, colour_at, decode, decode_warned, inspect, psnr, record};
 use crate::support::{Sandbox, reference_bytes};
 
 /// An ADC on a clock that is 80 ppm fast, at 0.7 of full gain with an offset.
@@ -43,15 +43,7 @@ fn philips(sandbox: &Sandbox, name: &str) {
 
 /// The 75% bars that are not grey, each within `tolerance` codes.
 fn assert_bars(picture: &Picture, tolerance: f64, what: &str) {
-    let bars = [
-        [646, 176, 567],
-        [525, 625, 176],
-        [450, 289, 231],
-        [335, 735, 793],
-        [260, 399, 848],
-        [139, 848, 457],
-    ];
-    for (n, bar) in bars.into_iter().enumerate() {
+    for (n, bar) in BARS_75.into_iter().enumerate() {
         let found = colour_at(picture, 128 + 88 * n, 100);
         let near = (0..3).all(|k| (found[k] - f64::from(bar[k])).abs() <= tolerance);
         assert!(near, "{what}: {found:.0?} is not {bar:?}");
