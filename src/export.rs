@@ -26,7 +26,7 @@ pub struct ExportOptions {
     pub beats: Option<u32>,
     /// A board's name or TOML file. With it, a design is exported, and not a block.
     pub board: Option<String>,
-    /// PALplus tables in the place of the built-in ones.
+    /// PALplus and EDTV-II tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
     /// Names and values of the block's parameters, as `--set` takes them.
     pub parameters: Vec<(String, String)>,

@@ -37,7 +37,7 @@ pub struct SimulateOptions {
     pub vcd_signals: Vec<String>,
     /// Makes [`play`] write each output on the beat where it shows, not beside the input that caused it.
     pub keep_latency: bool,
-    /// PALplus tables in the place of the built-in ones.
+    /// PALplus and EDTV-II tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
     /// Names and values of the block's parameters, as `--set` takes them.
     pub parameters: Vec<(String, String)>,

@@ -11,6 +11,9 @@ use crate::lock::MARGIN;
 use crate::resample::Resampler;
 use crate::source::{Format, Tap};
 
+/// The code of no signal.
+pub const SILENCE: u16 = 1 << (ADC_BITS - 1);
+
 /// Rates that a file is likely to have, besides multiples of its subcarrier.
 const ROUND_RATES_MHZ: [f64; 14] =
     [10.0, 12.0, 13.5, 16.0, 18.0, 20.0, 24.0, 25.0, 27.0, 30.0, 32.0, 40.0, 50.0, 54.0];
@@ -90,11 +93,6 @@ impl Adc {
         self.until(u64::MAX)
     }
 
-    /// The code of no signal.
-    pub fn silence(&self) -> u16 {
-        1 << (ADC_BITS - 1)
-    }
-
     fn until(&mut self, end: u64) -> Stretch {
         let mut stretch = Stretch { first: self.next, codes: Vec::new(), fields: [None; 2] };
         let Some(tap) = &self.tap else { return stretch };
@@ -120,7 +118,7 @@ impl Adc {
         let (count, mut codes) = (self.frame_codes / parts.len() as u64, Vec::new());
         for part in parts {
             let Some(framed) = part.located.as_ref().map(|located| &located.framed) else {
-                codes.extend((0..count).map(|_| self.silence()));
+                codes.extend((0..count).map(|_| SILENCE));
                 continue;
             };
             let mut samples = framed.samples.clone();

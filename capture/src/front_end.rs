@@ -368,6 +368,7 @@ impl Capture {
         }
         Frame {
             grid: Default::default(),
+            crc: Default::default(),
             standard: self.description.standard,
             system,
             echoes: self.canceller.echoes(),

@@ -5,22 +5,21 @@
 use std::f32::consts::TAU;
 
 use rustfft::num_complex::Complex32;
-use widecast_model::signalling::crc6;
 use widecast_model::slicer::Sliced;
 use widecast_spec::levels::Levels;
-use widecast_spec::ntsc::sample_of_pixel;
-use widecast_spec::wss525::{CELL_SAMPLES, FIELD_BIT, Flags, WORD_BITS};
+use widecast_spec::wss525::{
+    CELL_SAMPLES, CONFIRMATION, CrcCircuit, FIELD_BIT, Flags, MOST_LATE_SAMPLES, NRZ, SUBCARRIER,
+    SYMBOL_IRE, WORD_BITS, bit_start,
+};
 
-/// T1 may be 710 ns from its place, and locking to the burst moves it by a sample more.
-const MOST_LATE: isize = 12;
+const MOST_LATE: isize = MOST_LATE_SAMPLES as isize;
 /// The samples at each end of a bit that its edges have.
 const EDGE: usize = 2;
 const INSIDE: usize = CELL_SAMPLES - 2 * EDGE;
 const BURST: std::ops::Range<usize> = 78..110;
-/// 3.1.4.
-const NRZ_IRE: f32 = 40.0;
-const SUBCARRIER_IRE: f32 = 20.0;
-const CONFIRMATION_IRE: f32 = 15.0;
+const NRZ_IRE: f32 = SYMBOL_IRE[NRZ] as f32;
+const SUBCARRIER_IRE: f32 = SYMBOL_IRE[SUBCARRIER] as f32;
+const CONFIRMATION_IRE: f32 = SYMBOL_IRE[CONFIRMATION] as f32;
 /// The least of each that counts, as a share. The slicer reads weaker lines, if they are clean.
 const LEAST_NRZ: f32 = 0.4;
 const LEAST_SUBCARRIER: f32 = 0.6;
@@ -31,17 +30,12 @@ pub(crate) struct Lines([Vec<f32>; 2]);
 
 /// The first sample of bit Bn.
 fn start(n: usize, late: isize) -> usize {
-    sample_of_pixel(CELL_SAMPLES * n - 21).wrapping_add_signed(late)
+    bit_start(n).wrapping_add_signed(late)
 }
 
 /// The subcarrier in some whole cycles, as their sum.
 fn phasor(line: &[f32], samples: std::ops::Range<usize>) -> Complex32 {
     samples.map(|n| line[n] * Complex32::i().powu(n as u32 % 4)).sum()
-}
-
-/// The bits of a line from B3, with its CRC.
-fn protected(word: u16) -> u32 {
-    u32::from(word) | u32::from(crc6(word, WORD_BITS)) << WORD_BITS
 }
 
 impl Lines {
@@ -90,7 +84,8 @@ impl Lines {
     }
 
     /// Each field's word, if the two lines carry one between them.
-    pub fn read(&self) -> Option<[Sliced; 2]> {
+    pub fn read(&self, crc: CrcCircuit) -> Option<[Sliced; 2]> {
+        let protected = |word: u16| u32::from(word) | u32::from(crc.checks(word)) << WORD_BITS;
         let late = self.late_samples(1);
         let (high, low) = (self.level(1, late), (self.level(2, late) + self.level(24, late)) / 2.0);
         let is_one = |n| self.level(n, late) > (high + low) / 2.0;

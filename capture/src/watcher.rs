@@ -1,11 +1,12 @@
 //! Following the signalling from frame to frame.
 
+use std::cell::LazyCell;
 use std::collections::VecDeque;
 
 use widecast_model::slicer::{Receiver, Sliced, Slicer};
 use widecast_spec::edtv2::Grid;
 use widecast_spec::slicer::Service;
-use widecast_spec::wss525::FRAME_BIT;
+use widecast_spec::wss525::{CrcCircuit, FIELD_BIT, FRAME_BIT, Flags, LINES};
 
 use crate::frame::{Frame, Signalled};
 use crate::identification::Lines;
@@ -19,7 +20,7 @@ pub(crate) const MOST_BLANK: usize = 90_000;
 pub(crate) struct Watcher {
     slicer: Slicer,
     /// Only 525-line WSS has one.
-    grid: Option<Grid>,
+    identity: Option<Identity>,
     part: fn(&mut Frame) -> &mut Signalled,
     mask: u16,
     receiver: Receiver,
@@ -39,7 +40,7 @@ impl Watcher {
         };
         Self {
             slicer: Slicer::new(service),
-            grid: (service == Service::Wss525).then(Grid::default),
+            identity: (service == Service::Wss525).then(Identity::default),
             part,
             mask: service.steady_bits(),
             receiver: Receiver::default(),
@@ -53,14 +54,11 @@ impl Watcher {
     /// Reads the newest frame.
     pub fn watch(&mut self, frames: &mut VecDeque<Frame>) {
         let Some(frame) = frames.back_mut() else { return };
-        let lines = [0, 1].map(|field| frame.line(*self.slicer.lines().get(field)?));
-        let mut fields = lines.each_ref().map(|line| self.slicer.slice(line.as_ref()?));
-        if let Some(grid) = &mut self.grid {
-            if let [Some(first), Some(second)] = &lines {
-                identify(&Lines::new([first, second]), &mut fields, frame.colour_frame, grid);
-            }
-            frame.grid = *grid;
-        }
+        let fields = match &mut self.identity {
+            Some(identity) => identity.read(&self.slicer, frame),
+            None => [0, 1]
+                .map(|field| self.slicer.slice(&frame.line(*self.slicer.lines().get(field)?)?)),
+        };
         let reading = fields[0].or(fields[1]).map(|sliced| sliced.word & self.mask);
         let (mut word, waiting) = (self.decided.flatten(), self.undecided > 0);
         self.undecided += 1;
@@ -89,16 +87,42 @@ impl Watcher {
     }
 }
 
-/// Reads both lines together where the slicer has missed either, and brings the grid up to date.
-fn identify(lines: &Lines, fields: &mut [Option<Sliced>; 2], colour_frame: usize, grid: &mut Grid) {
-    if fields.contains(&None)
-        && let Some(both) = lines.read()
-    {
-        *fields = both.map(Some);
-    }
-    if let [Some(first), Some(_)] = fields {
-        let other_frame = usize::from(first.word >> FRAME_BIT & 1);
-        let reference_frame = (colour_frame + other_frame) % 2;
-        *grid = Grid { late_samples: lines.late_samples(2), reference_frame };
+/// What is carried from one frame's identification lines to the next.
+#[derive(Default)]
+struct Identity {
+    crc: CrcCircuit,
+    grid: Grid,
+}
+
+impl Identity {
+    /// Each field's word. It also leaves the CRC circuit and the grid in the frame.
+    fn read(&mut self, slicer: &Slicer, frame: &mut Frame) -> [Option<Sliced>; 2] {
+        let lines = LINES.map(|line| frame.line(line));
+        let read = lines.each_ref().map(|line| slicer.slice_without_crc(line.as_ref()?));
+        let checked = |crc: CrcCircuit| {
+            read.map(|it| it.filter(|(it, checks)| crc.checks(it.word) == *checks).map(|it| it.0))
+        };
+        // Another circuit takes over when it holds for one word on both lines, as noise will not do.
+        let holds = |&crc: &CrcCircuit| match checked(crc) {
+            [Some(first), Some(second)] => (first.word ^ second.word) & !(1 << FIELD_BIT) == 0,
+            _ => false,
+        };
+        self.crc = [self.crc].into_iter().chain(CrcCircuit::ALL).find(holds).unwrap_or(self.crc);
+        let mut fields = checked(self.crc);
+        if let [Some(first), Some(second)] = &lines {
+            let both = LazyCell::new(|| Lines::new([first, second]));
+            if fields.contains(&None) {
+                fields = both.read(self.crc).map_or(fields, |words| words.map(Some));
+            }
+            if let [Some(first), Some(_)] = fields
+                && Flags::from_word(first.word).is_some_and(|flags| flags.letterbox)
+            {
+                let other_frame = usize::from(first.word >> FRAME_BIT & 1);
+                let reference_frame = (frame.colour_frame + other_frame) % 2;
+                self.grid = Grid { late_samples: both.late_samples(2), reference_frame };
+            }
+        }
+        (frame.crc, frame.grid) = (self.crc, self.grid);
+        fields
     }
 }

@@ -6,13 +6,14 @@ use widecast_spec::pal::GAIN_BITS;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
+use widecast_spec::wss525::CrcCircuit;
 use widecast_spec::{id1, wss525};
 
 use crate::blanking::{BACK_PORCH_END, Blanking};
 use crate::codec::Memoryless;
 use crate::component::ComponentLine;
 use crate::dsp::{Line, Resampler, Rounding, apply, plane_of_rows, sum_of};
-use crate::signalling::{add_id1, add_wss525};
+use crate::signalling::{add_id1, add_wss525_by};
 
 const STANDARD: Standard = Standard::Lines525;
 
@@ -44,7 +45,7 @@ pub struct Signalling {
 /// The burst and the signalling of a line: all that bypasses the blanking gate.
 pub(crate) fn inserted_line(
     blanking: &Blanking,
-    signalling: Signalling,
+    (signalling, circuit): (Signalling, CrcCircuit),
     colour_frame: usize,
     line: usize,
 ) -> Line {
@@ -54,7 +55,7 @@ pub(crate) fn inserted_line(
     modulate(ntsc::carrier_inverted(colour_frame, line), &i, &q, &mut inserted[..BACK_PORCH_END]);
     if let Some((word, parity)) = signalling.wss.zip(wss525::LINES.iter().position(|&l| l == line))
     {
-        add_wss525(word, 2 * colour_frame + parity, &mut inserted);
+        add_wss525_by(circuit, word, 2 * colour_frame + parity, &mut inserted);
     }
     if let Some(payload) = signalling.id1.filter(|_| id1::LINES.contains(&line)) {
         add_id1(payload, &mut inserted);
@@ -113,7 +114,12 @@ impl NtscEncoder {
                 }
                 None => Line::filled(LINE_PIXELS, self.gains.pedestal),
             };
-            let inserted = inserted_line(&self.blanking, self.signalling, colour_frame, line);
+            let inserted = inserted_line(
+                &self.blanking,
+                (self.signalling, CrcCircuit::Id1),
+                colour_frame,
+                line,
+            );
             self.blanking.compose(line, &video, &inserted, codes);
         });
         SignalFrame { standard: STANDARD, colour_frame, codes }

@@ -4,6 +4,7 @@
 //! [`widecast_spec::levels::FRACTION_BITS`] fractional bits.
 
 use widecast_spec::shape::Keying;
+use widecast_spec::wss525::CrcCircuit;
 use widecast_spec::{id1, ntsc, wss525, wss625};
 
 fn bits_of(word: u16, count: usize) -> impl Iterator<Item = bool> + Clone {
@@ -46,10 +47,6 @@ pub fn crc6(word: u16, count: usize) -> u16 {
     (remainder as u16).reverse_bits() >> (16 - wss525::CRC_BITS)
 }
 
-fn with_crc(word: u16, count: usize) -> impl Iterator<Item = bool> {
-    bits_of(word, count).chain(bits_of(crc6(word, count), wss525::CRC_BITS))
-}
-
 /// Adds each cell's symbol, times -1, 0 or 1.
 fn add_keyed(keying: &Keying, cells: impl Iterator<Item = (usize, i16)>, line: &mut [i16]) {
     for (cell, (symbol, sign)) in cells.enumerate() {
@@ -64,12 +61,18 @@ fn add_keyed(keying: &Keying, cells: impl Iterator<Item = (usize, i16)>, line: &
 
 /// Adds B1 to B27 for a field of the colour sequence, which sets B6 and B7 whatever the word holds.
 pub fn add_wss525(word: u16, field: usize, line: &mut [i16]) {
+    add_wss525_by(CrcCircuit::Id1, word, field, line);
+}
+
+pub(crate) fn add_wss525_by(circuit: CrcCircuit, word: u16, field: usize, line: &mut [i16]) {
     use wss525::{CONFIRMATION, FIELD_BIT, FRAME_BIT, NRZ, SUBCARRIER};
     let (frame, parity) = (field / 2, field % 2);
     let word = word & !(1 << FIELD_BIT | 1 << FRAME_BIT)
         | (parity << FIELD_BIT | frame << FRAME_BIT) as u16;
     let inverted = ntsc::carrier_inverted(frame, wss525::LINES[parity]);
-    let bits = [true, false].into_iter().chain(with_crc(word, wss525::WORD_BITS)).chain([false; 4]);
+    let checks = crc6(word, wss525::WORD_BITS) ^ circuit.changes(word);
+    let checked = bits_of(word, wss525::WORD_BITS).chain(bits_of(checks, wss525::CRC_BITS));
+    let bits = [true, false].into_iter().chain(checked).chain([false; 4]);
     let cells = (1..).zip(bits).map(|(n, bit)| match n {
         1..=5 | 24 => (NRZ, i16::from(bit)),
         6..=23 => (SUBCARRIER, if bit == inverted { 1 } else { -1 }),
@@ -80,7 +83,8 @@ pub fn add_wss525(word: u16, field: usize, line: &mut [i16]) {
 
 /// Adds the reference bits, a 14-bit payload and its CRC.
 pub fn add_id1(payload: u16, line: &mut [i16]) {
-    let bits = [true, false].into_iter().chain(with_crc(payload, id1::PAYLOAD_BITS));
+    let checks = bits_of(crc6(payload, id1::PAYLOAD_BITS), wss525::CRC_BITS);
+    let bits = [true, false].into_iter().chain(bits_of(payload, id1::PAYLOAD_BITS)).chain(checks);
     add_keyed(&id1::keying(), bits.map(|bit| (0, i16::from(bit))), line);
 }
 

@@ -55,8 +55,8 @@ const ENCODER: Block = Block {
         ("overrun", "since reset, the memory has failed to move a line within a line's time"),
     ],
     timing: at_4fsc(Edtv2Encoder::LATENCY, 4),
-    hardware: |_| Box::new(Edtv2Encoder::default()),
-    benches: Model(|rng, _| whole::benches(rng)),
+    hardware: |given| Box::new(Edtv2Encoder::guessing(&given.coefficients.edtv2)),
+    benches: Model(|rng, given| whole::benches(rng, &given.coefficients.edtv2)),
 };
 
 pub(crate) const BLOCKS: &[Block] = &[
@@ -143,8 +143,8 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("code", "composite video, not yet blanked: blanking 240, white 800"),
         ],
         timing: at_4fsc(LineEncoder::LATENCY, 4),
-        hardware: |_| Box::new(LineEncoder::default()),
-        benches: Model(|rng, _| horizontal::line_encoder(rng)),
+        hardware: |given| Box::new(LineEncoder::guessing(&given.coefficients.edtv2)),
+        benches: Model(|rng, given| horizontal::line_encoder(rng, &given.coefficients.edtv2)),
     },
     Block {
         name: "edtv2-hh",
@@ -152,8 +152,8 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.1298 5.2",
         ports: &[CARRYING_LINE, SEND_HH, LUMA, ("out_luma", "luminance and HH, likewise")],
         timing: at_4fsc(HhModulator::LATENCY, 1),
-        hardware: |_| Box::new(Strobed::new(HhModulator::default())),
-        benches: Model(|rng, _| horizontal::hh(rng)),
+        hardware: |given| Box::new(Strobed::new(HhModulator::guessing(&given.coefficients.edtv2))),
+        benches: Model(|rng, given| horizontal::hh(rng, &given.coefficients.edtv2)),
     },
     Block {
         name: "edtv2-gain-control",
@@ -169,8 +169,8 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_helper", "the helper; in the first field, that of the line above"),
         ],
         timing: at_4fsc(GainControl::LATENCY, 1),
-        hardware: |_| Box::new(Strobed::new(GainControl::default())),
-        benches: Model(|rng, _| horizontal::gain_control(rng)),
+        hardware: |given| Box::new(Strobed::new(GainControl::guessing(&given.coefficients.edtv2))),
+        benches: Model(|rng, given| horizontal::gain_control(rng, &given.coefficients.edtv2)),
     },
     Block {
         name: "edtv2-band-modulator",
@@ -178,8 +178,10 @@ pub(crate) const BLOCKS: &[Block] = &[
         clause: "BT.1298 5.1.3 and 5.3.2",
         ports: &[HELPER, ("video", "composite codes above blanking, 4 fractional bits")],
         timing: at_4fsc(BandModulator::LATENCY, 1),
-        hardware: |_| Box::new(Strobed::new(BandModulator::default())),
-        benches: Model(|rng, _| horizontal::band_modulator(rng)),
+        hardware: |given| {
+            Box::new(Strobed::new(BandModulator::guessing(&given.coefficients.edtv2)))
+        },
+        benches: Model(|rng, given| horizontal::band_modulator(rng, &given.coefficients.edtv2)),
     },
     Block {
         name: "ghost-reference-525",
@@ -192,7 +194,9 @@ pub(crate) const BLOCKS: &[Block] = &[
             ("out_code", "the same, with the reference"),
         ],
         timing: at_4fsc(GhostReference::LATENCY, 1),
-        hardware: |_| Box::new(Strobed::new(GhostReference::default())),
-        benches: Model(|rng, _| horizontal::ghost_reference(rng)),
+        hardware: |given| {
+            Box::new(Strobed::new(GhostReference::guessing(&given.coefficients.edtv2)))
+        },
+        benches: Model(|rng, given| horizontal::ghost_reference(rng, &given.coefficients.edtv2)),
     },
 ];

@@ -2,7 +2,7 @@
 
 use widecast_rtl_common::prelude::Strobed;
 use widecast_rtl_display::{Deinterlacer, DviTransmitter};
-use widecast_rtl_receiver::{FrontEnd, PalplusDecoder, PlainDecoder};
+use widecast_rtl_receiver::{Edtv2Decoder, FrontEnd, PalplusDecoder, PlainDecoder};
 use widecast_sim::Timing;
 use widecast_spec::dvi::PIXEL_HZ;
 use widecast_spec::raster::Standard::{self, Lines525, Lines625};
@@ -156,6 +156,49 @@ pub(crate) const BLOCKS: &[Block] = &[
         timing: at_adc_rate(2),
         hardware: |given| Box::new(PalplusDecoder::new(&given.coefficients)),
         benches: Model(|rng, given| receiver::palplus(rng, &given.coefficients)),
+    },
+    Block {
+        name: "edtv2-decoder",
+        summary: "EDTV-II or plain NTSC from a free-running ADC to rows of 4:2:2, with one memory port",
+        clause: "BT.1298 Annex 1, and BT.1119 Annex 2; our own design",
+        ports: &[
+            ADC,
+            LOCKED,
+            SATURATION,
+            NOISE,
+            GAIN,
+            (
+                "use_helper",
+                "otherwise the letterbox alone is enlarged; it is taken as line 525 ends",
+            ),
+            (
+                "default_wss",
+                "B3 to B17 to decode by while no word is in force, taken as line 23 starts: 0 for plain NTSC",
+            ),
+            (
+                "out_valid",
+                "this beat has a sample of the last whole frame's picture, or of one of its two",
+            ),
+            ("out_paired", "the frame is EDTV-II, and gives a progressive picture for each field"),
+            ("out_second", "the sample is of the second of those; their samples come by turns"),
+            ("out_row", "its row: 0, 1 ... 479, or in plain NTSC 0, 2 ... 478, 1, 3 ... 479"),
+            ("out_column", "its column, from 0 to 719 in order"),
+            ("out_y", "BT.601 luma: 64 is black, 940 white. The signal has no set-up"),
+            ("out_c", "BT.601 Cb at even columns and Cr at odd ones: 512 is no colour"),
+            ("out_wss", "B3 to B17 that the frame is decoded by, without B6 and B7"),
+            (
+                "out_aspect",
+                "its shape, from that word or ID-1, as dvi-transmitter takes it: 0 is 4:3, 3 a letterbox, and 7 is 16:9",
+            ),
+            ("out_progressive", "each field of it is a whole picture of 240 rows"),
+            (
+                "overrun",
+                "the memory has been too slow for a line; it needs up to 1,144 words in each",
+            ),
+        ],
+        timing: at_adc_rate(2),
+        hardware: |given| Box::new(Edtv2Decoder::new(&given.coefficients.edtv2)),
+        benches: Model(|rng, given| receiver::edtv2(rng, &given.coefficients.edtv2)),
     },
     Block {
         name: "deinterlacer",

@@ -8,6 +8,7 @@ use widecast_model::pal::PalEncoder;
 use widecast_model::palplus::{PalplusEncoder, Schedule};
 use widecast_sim::vectors::sweep::{Clip, Frame, Sweep, picture};
 use widecast_spec::edtv2;
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::palplus::{Coefficients, Format, Mode, Settings};
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard::{Lines525, Lines625};
@@ -26,7 +27,9 @@ impl Configured<Block> {
         let system = System::named(self.name.strip_suffix("-encoder")?)?;
         let clips = match (system.enhancement, system.colour) {
             (Enhancement::Palplus, _) => palplus(&self.parameters.coefficients),
-            (Enhancement::Edtv2, _) => vec![Clip { name: ONE_CLIP, frames: edtv2() }],
+            (Enhancement::Edtv2, _) => {
+                vec![Clip { name: ONE_CLIP, frames: edtv2(&self.parameters.coefficients.edtv2) }]
+            }
             (_, Colour::Ntsc) => vec![Clip { name: ONE_CLIP, frames: ntsc(system) }],
             _ => vec![Clip { name: ONE_CLIP, frames: pal(system) }],
         };
@@ -92,7 +95,7 @@ fn palplus(tables: &Coefficients) -> Vec<Clip> {
 }
 
 /// The first two frames have settings that need no earlier ones.
-fn edtv2() -> Vec<Frame> {
+fn edtv2(guesses: &Guesses) -> Vec<Frame> {
     use edtv2::Settings;
     let [wss, id1] = [15, 14].map(words);
     let settings = [
@@ -118,7 +121,7 @@ fn edtv2() -> Vec<Frame> {
         Frame { settings, signal }
     };
     // To swap the ghost reference's halves is to be two frames further on.
-    encode(&clip, &settings, &[0, 1, 2, 5]).into_iter().enumerate().map(frame).collect()
+    encode(&clip, &settings, &[0, 1, 2, 5], guesses).into_iter().enumerate().map(frame).collect()
 }
 
 /// Each field's picture has that field's rows, and between them the other row of each pair.

@@ -13,6 +13,7 @@ pub mod digits;
 #[doc(hidden)]
 pub mod dvi;
 pub mod edtv2;
+mod entries;
 #[doc(hidden)]
 pub mod i2c;
 pub mod id1;

@@ -5,7 +5,7 @@
 //! depends on the level of blanking.
 
 use crate::levels::Levels;
-use crate::raster::Standard;
+use crate::raster::{Raster, Standard};
 use crate::{id1, wss525, wss625};
 
 /// What a probe's start is counted from.
@@ -64,6 +64,7 @@ pub enum Check {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
     pub standard: Standard,
+    pub line_samples: usize,
     pub lines: Vec<usize>,
     /// The timing that a signal at the nominal place gives.
     pub nominal_timing: usize,
@@ -93,7 +94,7 @@ impl Service {
         match self {
             Self::Wss625 => wss625_program(),
             Self::Wss525 => wss525_program(),
-            Self::Id1 => id1_program(),
+            Self::Id1 => id1_program(Standard::Lines525.composite()),
         }
     }
 }
@@ -148,6 +149,7 @@ fn wss625_program() -> Program {
     probes.extend((0..wss625::WORD_BITS).map(|bit| step(Role::Bit, middle(bit))));
     Program {
         standard: Standard::Lines625,
+        line_samples: Standard::Lines625.composite().line_samples,
         lines: vec![wss625::LINE],
         nominal_timing: EARLY,
         probes,
@@ -158,14 +160,14 @@ fn wss625_program() -> Program {
 
 /// Searches 0.84 us either way. The subcarrier bits are read against the line's own burst.
 fn wss525_program() -> Program {
-    const EARLY: usize = 12;
+    const EARLY: usize = wss525::MOST_LATE_SAMPLES;
     const INSIDE: usize = 20;
     const BURST_START: usize = 80;
     let ire = Levels::NTSC.codes_per_ire();
     let cell = wss525::CELL_SAMPLES;
-    let start = |bit: usize| (4.0 * wss525::T1_CYCLES) as usize + bit * cell - 2 * cell - EARLY;
+    let start = |bit: usize| wss525::bit_start(bit) - EARLY;
     let inside = |bit| start(bit) + (cell - INSIDE) / 2;
-    let nrz = |role, bit| level(role, inside(bit), INSIDE, 40.0 * ire);
+    let nrz = |role, bit| level(role, inside(bit), INSIDE, wss525::SYMBOL_IRE[wss525::NRZ] * ire);
     let cycles = |weights: &[i8], count| weights.repeat(count);
     let b1 = runs(&[(-1, 8), (1, cell), (-1, cell - 8)]);
     let mut probes = vec![
@@ -185,6 +187,7 @@ fn wss525_program() -> Program {
     probes.push(Probe { tries: 7, ..timed(Role::Mark, inside(25), tone, 3.5 * ire * 70.0) });
     Program {
         standard: Standard::Lines525,
+        line_samples: Standard::Lines525.composite().line_samples,
         lines: wss525::LINES.to_vec(),
         nominal_timing: EARLY,
         probes,
@@ -194,22 +197,24 @@ fn wss525_program() -> Program {
 }
 
 /// Searches 1.1 us either way, and slices half way between the two reference bits.
-fn id1_program() -> Program {
+pub fn id1_program(raster: Raster) -> Program {
     const EARLY: usize = 16;
     const INSIDE: usize = 24;
     let amplitude = id1::AMPLITUDE_IRE * Levels::NTSC.codes_per_ire();
-    let cell = id1::CELL_SAMPLES;
-    let rate_hz = Standard::Lines525.composite().sample_rate_hz();
-    let first = (id1::START_US * 1e-6 * rate_hz) as usize - EARLY;
+    let native_samples = Standard::Lines525.composite().line_samples;
+    let cells = |count: usize| count * id1::CELL_SAMPLES * raster.line_samples / native_samples;
+    let (cell, first) =
+        (cells(1), (id1::START_US * 1e-6 * raster.sample_rate_hz()) as usize - EARLY);
     let reference = runs(&[(-1, cell / 2), (1, cell), (-1, cell / 2)]);
     let floor = 0.35 * amplitude * cell as f64;
     let mut probes = vec![search(Role::Timing, first - cell / 2, reference, 2 * EARLY + 1, floor)];
     probes.extend((0..id1::CELLS).map(|n| {
         let role = if n < 2 { Role::Reference } else { Role::Bit };
-        level(role, first + n * cell + (cell - INSIDE) / 2, INSIDE, amplitude)
+        level(role, first + cells(n) + (cell - INSIDE) / 2, INSIDE, amplitude)
     }));
     Program {
         standard: Standard::Lines525,
+        line_samples: raster.line_samples,
         lines: id1::LINES.to_vec(),
         nominal_timing: EARLY,
         probes,

@@ -14,11 +14,83 @@ pub const WORD_BITS: usize = 15;
 pub const FIELD_BIT: usize = 3;
 /// The bit of the word that holds B7, which is clear in the reference frame, colour frame A.
 pub const FRAME_BIT: usize = 4;
+/// Those that hold B8 to B10, the helpers.
+#[doc(hidden)]
+pub const VT_BIT: usize = 5;
+#[doc(hidden)]
+pub const VH_BIT: usize = 6;
+#[doc(hidden)]
+pub const HH_BIT: usize = 7;
 /// B18 to B23.
 pub const CRC_BITS: usize = 6;
 /// x^6 + x + 1 without its top term. The register starts as all ones and sends its top bit first.
 /// The standard's figure is not in our copy, so that form is taken from ID-1.
 pub const CRC_POLYNOMIAL: u8 = 0b00_0011;
+
+/// The circuits that figure 6 may show. EDTV-II's `coefficients.toml` says how they differ.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CrcCircuit {
+    #[default]
+    Id1,
+    Divider,
+    FlushedDivider,
+    Cleared,
+    Inverted,
+    Reversed,
+    Reciprocal,
+}
+
+impl CrcCircuit {
+    pub const ALL: [Self; 7] = [
+        Self::Id1,
+        Self::Divider,
+        Self::FlushedDivider,
+        Self::Cleared,
+        Self::Inverted,
+        Self::Reversed,
+        Self::Reciprocal,
+    ];
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Id1 => "id1",
+            Self::Divider => "divider",
+            Self::FlushedDivider => "flushed-divider",
+            Self::Cleared => "cleared",
+            Self::Inverted => "inverted",
+            Self::Reversed => "reversed",
+            Self::Reciprocal => "reciprocal",
+        }
+    }
+
+    /// B18 to B23 for a word, with B18 as the lowest.
+    pub fn checks(self, word: u16) -> u16 {
+        const ONES: u16 = (1 << CRC_BITS) - 1;
+        let taps = if self == Self::Reciprocal { 0b10_0001 } else { CRC_POLYNOMIAL.into() };
+        let shift = |register: u16, n: usize| {
+            let (top, data) = (register >> (CRC_BITS - 1), word.unbounded_shr(n as u32) & 1);
+            match self {
+                Self::Divider | Self::FlushedDivider => {
+                    (register << 1 & ONES) ^ (top * taps) ^ data
+                }
+                _ => (register << 1 & ONES) ^ ((top ^ data) * taps),
+            }
+        };
+        let steps = WORD_BITS + if self == Self::FlushedDivider { CRC_BITS } else { 0 };
+        let register = (0..steps).fold(if self == Self::Cleared { 0 } else { ONES }, shift);
+        match self {
+            Self::Reversed => register,
+            Self::Inverted => !register.reverse_bits() >> (16 - CRC_BITS),
+            _ => register.reverse_bits() >> (16 - CRC_BITS),
+        }
+    }
+
+    /// What turns ID-1's check bits into this circuit's.
+    pub fn changes(self, word: u16) -> u16 {
+        self.checks(word) ^ Self::Id1.checks(word)
+    }
+}
 
 /// Bit periods, B1 to B27.
 pub const CELLS: usize = 27;
@@ -32,6 +104,19 @@ pub const SUBCARRIER: usize = 1;
 /// B25 to B27: 15 IRE at 4/7 fsc.
 pub const CONFIRMATION: usize = 2;
 
+/// The size of each of those (3.1.4).
+#[doc(hidden)]
+pub const SYMBOL_IRE: [f64; 3] = [40.0, 20.0, 15.0];
+/// The samples that a reader searches either way: 3.1.5's 710 ns, and what locking to the burst adds.
+#[doc(hidden)]
+pub const MOST_LATE_SAMPLES: usize = 12;
+
+/// The first sample of bit Bn.
+#[doc(hidden)]
+pub const fn bit_start(n: usize) -> usize {
+    (4.0 * T1_CYCLES) as usize + n * CELL_SAMPLES - 2 * CELL_SAMPLES
+}
+
 /// Samples by which a cell of the tables leads its bit period, to hold the whole of an edge.
 const LEAD_SAMPLES: usize = 4;
 
@@ -40,20 +125,21 @@ pub fn keying() -> Keying {
     let per_us = Standard::Lines525.composite().sample_rate_hz() / 1e6;
     let ire = Levels::NTSC.codes_per_ire() * f64::from(1 << FRACTION_BITS);
     let offset = Timing::of(Standard::Lines525).sample_offset;
-    let first_sample = (4.0 * T1_CYCLES) as usize - CELL_SAMPLES - LEAD_SAMPLES;
+    let first_sample = bit_start(1) - LEAD_SAMPLES;
     let centre = LEAD_SAMPLES as f64 - offset;
     let burst_phase = |i: usize| -(TAU * (i as f64 + offset) / 4.0).sin();
     // It first rises through zero at pixel 680, a whole number of periods from here.
     let zero_crossing = (crate::ntsc::sample_of_pixel(680) - first_sample) as f64;
     let confirmation = |i: usize| (TAU * (i as f64 - zero_crossing) / 7.0).sin();
+    let [nrz, subcarrier, tone] = SYMBOL_IRE.map(|size| size * ire);
     Keying {
         first_sample,
         cell_samples: CELL_SAMPLES,
         cells: CELLS,
         symbols: vec![
-            Symbol::new(CELL_SAMPLES, centre, 0.145 * per_us, |_| 40.0 * ire),
-            Symbol::new(CELL_SAMPLES, centre, 0.290 * per_us, |i| 20.0 * ire * burst_phase(i)),
-            Symbol::new(CELL_SAMPLES, centre, 0.290 * per_us, |i| 15.0 * ire * confirmation(i)),
+            Symbol::new(CELL_SAMPLES, centre, 0.145 * per_us, |_| nrz),
+            Symbol::new(CELL_SAMPLES, centre, 0.290 * per_us, |i| subcarrier * burst_phase(i)),
+            Symbol::new(CELL_SAMPLES, centre, 0.290 * per_us, |i| tone * confirmation(i)),
         ],
     }
 }
@@ -124,6 +210,19 @@ impl Flags {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// x^6 is x + 1, so the vectors can be worked out by long division.
+    #[test]
+    fn each_circuit_has_check_bits_of_its_own() {
+        assert_eq!(CrcCircuit::Id1.checks(0b11), 0b01_0010);
+        assert_eq!(CrcCircuit::Cleared.checks(1 << 14), 0b11_0000);
+        let divider = |word| CrcCircuit::Divider.checks(word) ^ CrcCircuit::Divider.checks(0);
+        assert_eq!([divider(1 << 14), divider(1 << 8)], [0b10_0000, 0b11_0000]);
+        let frame = |circuit: CrcCircuit| [0xe3, 0xeb].map(|word| circuit.checks(word));
+        for (n, circuit) in CrcCircuit::ALL.into_iter().enumerate() {
+            assert!(CrcCircuit::ALL[..n].iter().all(|&other| frame(other) != frame(circuit)));
+        }
+    }
 
     #[test]
     fn words_follow_table_8() {

@@ -157,11 +157,7 @@ impl Connection {
     }
 
     fn start(&self, job: u8, rows: usize) -> Result<()> {
-        ensure!(
-            self.is_receiver()?,
-            "{} has an encoder design; this needs palplus-receiver",
-            self.name
-        );
+        ensure!(self.is_receiver()?, "{} has an encoder design; this needs a receiver", self.name);
         let last = rows - 1;
         self.send(&[SELECT | control::LAST_ROW_LOW as u8, last as u8 & 0x7f])?;
         self.send(&[SELECT | control::LAST_ROW_HIGH as u8, (last >> 7) as u8])?;

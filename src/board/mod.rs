@@ -156,10 +156,13 @@ impl Connection {
         let number = |address| self.get(address).map(f64::from);
         // The mean size of Gaussian noise is 0.8 of its rms. A reading of 0 is anything below 1.
         let noise_codes = (number(control::NOISE)? + 0.5) / 8.0 / 0.8;
+        let is_edtv2 = System::EDTV2.board_code() == Some(self.get(SYSTEM)?);
+        let levels = if is_edtv2 { System::EDTV2 } else { System::PALPLUS }.levels;
+        let white_codes = f64::from(levels.white - levels.blanking);
         for (name, value, places) in [
             ("gain", number(control::GAIN)? / 16.0, 2),
             ("chroma-gain", number(control::CHROMA_GAIN)? / 32.0, 2),
-            ("snr-db", (20.0 * (512.0 / noise_codes).log10()).round(), 0),
+            ("snr-db", (20.0 * (white_codes / noise_codes).log10()).round(), 0),
         ] {
             readings.push(Reading { name, text: format!("{value:.places$}"), json: value.into() });
         }

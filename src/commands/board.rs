@@ -77,7 +77,7 @@ struct Checks {
     /// Uploads this to a live design and checks it, in the place of the pattern
     #[arg(long, value_name = "PICTURE")]
     still: Option<PathBuf>,
-    /// The PALplus tables that the bitstream was built with, if they are not ours
+    /// The tables that the bitstream was built with, if they are not ours
     #[arg(long, value_name = "FILE")]
     coefficients: Option<PathBuf>,
 }

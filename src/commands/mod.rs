@@ -68,7 +68,7 @@ enum Command {
     Bitstream(bitstream::Bitstream),
     /// Controls or verifies a design over its UART
     Board(board::Board),
-    /// Prints the PALplus coefficients, to edit and give to --coefficients
+    /// Prints the coefficients of PALplus and EDTV-II, to edit and give to --coefficients
     Coefficients,
     /// Installs the FPGA tools that are missing, in a private environment
     Setup,

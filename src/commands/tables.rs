@@ -7,7 +7,7 @@ use widecast::Coefficients;
 
 #[derive(clap::Args)]
 pub struct Tables {
-    /// Builds the PALplus hardware with these tables in place of ours
+    /// Builds the PALplus or EDTV-II hardware with these tables in place of ours
     #[arg(long, value_name = "FILE")]
     coefficients: Option<PathBuf>,
 }

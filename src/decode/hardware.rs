@@ -4,17 +4,18 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use anyhow::{Result, bail};
-use widecast_capture::adc::{Adc, Stretch};
-use widecast_capture::decode::{Decoded, Decoder};
+use widecast_capture::adc::{Adc, SILENCE, Stretch};
+use widecast_capture::decode::{Decoded, Decoder, Field};
 use widecast_capture::{Capture, Frame};
-use widecast_model::receiver::{PalplusReceiver, PlainReceiver};
-use widecast_registry::ports::receiver::{Output, Receiver};
+use widecast_model::receiver::{Edtv2Receiver, PalplusReceiver, PlainReceiver};
+use widecast_registry::ports::receiver::{Output, Place, Receiver};
 use widecast_registry::{Parameters, block};
 use widecast_sim::View;
 use widecast_spec::palplus::{Format, Mode, Settings};
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 use widecast_spec::system::{Colour, Enhancement, System};
+use widecast_spec::wss525::Flags;
 
 use super::DecodeOptions;
 use crate::engine::{Engine, Receiving};
@@ -22,19 +23,23 @@ use crate::monitor::{Event, Reporter, WarningKind};
 use crate::recording::frames_from;
 use crate::systems::AnySystem;
 
-/// The receiver for a system. 625-line PAL gets the one that follows the signalling, unless it is named.
+/// The receiver for a system. PAL and NTSC-J get the ones that follow the signalling, unless they are
+/// named.
 fn receiver(
     name: &str,
     system: System,
     options: &DecodeOptions,
 ) -> Result<(Receiver, &'static str)> {
     let named = options.system == Some(AnySystem::Composite(system));
+    let tables = options.coefficients.clone().unwrap_or_default();
     let format = match (system.colour, system.enhancement) {
         (Colour::Secam, _) => bail!("{name} is SECAM, which has no hardware decoder"),
-        (_, Enhancement::Edtv2) => {
-            bail!(
-                "{name} is EDTV-II, which has no hardware decoder; --system ntsc-j gives its letterbox"
-            )
+        _ if system == System::EDTV2 || system == System::NTSC_J && !named => {
+            let mut model = Edtv2Receiver::new(&tables.edtv2);
+            let all = Flags { letterbox: true, vt: true, vh: true, hh: true, ..Flags::default() };
+            model.use_helper = !options.no_helper;
+            model.default_wss = if named { all.word()? } else { 0 };
+            return Ok((Receiver::Edtv2(Box::new(model)), "edtv2-decoder"));
         }
         (_, Enhancement::Palplus) => Format::Letterbox,
         (_, Enhancement::ColourPlus) => Format::FullHeight,
@@ -44,7 +49,7 @@ fn receiver(
             return Ok((model, if colour == Colour::Pal { "pal-decoder" } else { "ntsc-decoder" }));
         }
     };
-    let mut model = PalplusReceiver::new(&options.coefficients.clone().unwrap_or_default());
+    let mut model = PalplusReceiver::new(&tables);
     model.use_helper = !options.no_helper;
     model.default_wss =
         Settings::signalled(format, Mode::Camera).wss.filter(|_| named).unwrap_or(0);
@@ -54,11 +59,11 @@ fn receiver(
 /// Gathers a receiver's samples into fields.
 struct Fields {
     standard: Standard,
-    picture: Picture,
-    /// Samples of each field of it so far.
+    /// The picture that each field is coming in, and its samples so far.
+    pictures: [Picture; 2],
     counts: [usize; 2],
     /// Whole fields, each with the place among the ADC's codes at which it started to come in.
-    done: VecDeque<(u64, Picture, usize)>,
+    done: VecDeque<(u64, Field)>,
     /// The place of the receiver's beat 0, as the last leap has left it.
     origin: u64,
 }
@@ -69,29 +74,27 @@ impl Fields {
     }
 
     fn take(&mut self, model: &Receiver, (beat, ports): Output) {
-        let Some([row, column]) = model.place(&ports) else { return };
-        let (rows, field) = (self.standard.picture_rows(), row % 2);
-        let chroma = if column % 2 == 0 { &mut self.picture.cb } else { &mut self.picture.cr };
+        let Some(Place { row, column, field: whole }) = model.place(&ports) else { return };
+        let (rows, field) = (self.standard.picture_rows(), whole.unwrap_or(row % 2));
+        let (picture, step) = (&mut self.pictures[field], if whole.is_some() { 1 } else { 2 });
+        let chroma = if column % 2 == 0 { &mut picture.cb } else { &mut picture.cr };
         chroma.row_mut(row)[column / 2] = ports[1] as i16;
-        self.picture.y.row_mut(row)[column] = ports[0] as i16;
-        self.counts[field] = if row < 2 && column == 0 { 1 } else { self.counts[field] + 1 };
-        if row >= rows - 2
+        picture.y.row_mut(row)[column] = ports[0] as i16;
+        self.counts[field] = if row < step && column == 0 { 1 } else { self.counts[field] + 1 };
+        if row >= rows - step
             && column == PICTURE_WIDTH - 1
-            && self.counts[field] == PICTURE_WIDTH * rows / 2
+            && self.counts[field] == PICTURE_WIDTH * rows / step
         {
+            let done = (picture.clone(), whole.is_none().then_some(field));
             let lag = model.field_lag_lines(&ports) as u64 * self.line_codes();
-            let start = (self.origin + beat as u64).saturating_sub(lag);
-            self.done.push_back((start, self.picture.clone(), field));
+            self.done.push_back(((self.origin + beat as u64).saturating_sub(lag), done));
         }
     }
 
-    /// The field that started near a place, and the first row of the picture that it has.
-    fn near(&self, place: Option<u64>) -> Option<(Picture, usize)> {
-        let tolerance = self.standard.lines() as u64 * self.line_codes() / 5;
-        let place = place?;
-        let (_, picture, field) =
-            self.done.iter().find(|done| done.0.abs_diff(place) < tolerance)?;
-        Some((picture.clone(), *field))
+    /// The field that started near a place.
+    fn near(&self, place: Option<u64>) -> Option<Field> {
+        let (place, tolerance) = (place?, self.standard.lines() as u64 * self.line_codes() / 5);
+        Some(self.done.iter().find(|done| done.0.abs_diff(place) < tolerance)?.1.clone())
     }
 }
 
@@ -115,9 +118,9 @@ impl Reception<'_> {
         let (decoder, description) = (self.decoder, self.capture.description().clone());
         let (standard, mut adc) =
             (description.standard, Adc::new(&self.capture, self.options.adc_bits));
-        let picture = Picture::black(standard);
+        let pictures = [(); 2].map(|()| Picture::black(standard));
         let mut fields =
-            Fields { standard, picture, counts: [0; 2], done: VecDeque::new(), origin: 0 };
+            Fields { standard, pictures, counts: [0; 2], done: VecDeque::new(), origin: 0 };
         let line_codes = fields.line_codes();
         let (mut receiving, traced) = self.start(line_codes)?;
         let drain_lines = receiving.model.drain_lines();
@@ -132,7 +135,7 @@ impl Reception<'_> {
                 None => adc.rest(),
             };
             if ended {
-                codes.resize(codes.len() + drain_lines * line_codes as usize, adc.silence());
+                codes.resize(codes.len() + drain_lines * line_codes as usize, SILENCE);
             }
             fields.origin = first - receiving.played as u64;
             receiving.play(&codes, |model, output| fields.take(model, output))?;

@@ -54,7 +54,7 @@ pub struct DecodeOptions {
     pub wide_screen: bool,
     /// The aspect of frames that have no signalling. Otherwise a `.tbc` sidecar's, or 4:3.
     pub default_aspect: Option<Aspect>,
-    /// PALplus tables in the place of the built-in ones.
+    /// PALplus and EDTV-II tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
     /// Multiplies the saturation, from 0 to 8.
     #[default(1.0)]

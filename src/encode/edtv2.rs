@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use widecast_media::fit::{Fitted, Scan, Target};
 use widecast_model::edtv2::{Edtv2Encoder, Pictures};
 use widecast_model::ntsc::Signalling;
+use widecast_registry::Parameters;
 use widecast_registry::ports::edtv2::Edtv2;
 use widecast_spec::edtv2::Settings;
 use widecast_spec::picture::SignalFrame;
@@ -33,7 +34,9 @@ pub(super) fn encode(
         job.options.prefilter.unwrap_or(!source.is_still() && !source.is_525p());
     let target =
         Target { scan, vertical_prefilter, ..Target::new(system.standard(), Aspect::Full16x9) };
-    let encoder = Encoder { model: Edtv2Encoder::new(settings), adapter: Edtv2::new(settings) };
+    let parameters = Parameters::new(job.options.coefficients.clone());
+    let model = Edtv2Encoder::guessing(settings, &parameters.coefficients.edtv2);
+    let encoder = Encoder { model, adapter: Edtv2::new(settings, parameters) };
     job.composite(encoder, (source, target), |pictures| frames(pictures, scan), to)
 }
 

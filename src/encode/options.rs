@@ -64,7 +64,7 @@ pub struct EncodeOptions {
     /// Enhanced systems: sends the ghost-cancellation reference.
     pub gcr: bool,
 
-    /// PALplus and Colour Plus: tables in the place of the built-in ones.
+    /// PALplus, Colour Plus and EDTV-II: tables in the place of the built-in ones.
     pub coefficients: Option<Coefficients>,
     /// PALplus and Colour Plus: changes of mode, each from an output frame on.
     pub mode_at: Vec<(u64, Mode)>,
@@ -133,7 +133,7 @@ impl EncodeOptions {
             (Scope::Wss525, "id1", self.id1 != usual.id1),
             (Scope::Wss525, "cgms", self.cgms.is_some()),
             (Scope::Enhanced, "gcr", self.gcr),
-            (Scope::ColourPlus, "coefficients", self.coefficients.is_some()),
+            (Scope::Enhanced, "coefficients", self.coefficients.is_some()),
             (Scope::ColourPlus, "mode-at", !self.mode_at.is_empty()),
             (Scope::Edtv2, "helpers", !self.helpers.is_empty()),
             (Scope::Edtv2, "precomb", self.precomb),

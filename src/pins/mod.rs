@@ -77,8 +77,8 @@ impl Simulate<'_> {
                 circuit.carries == Carries::Parallel || self.switches == 0,
                 "{design} reads no --switches"
             );
-            if let Carries::Screen(adc_bits) = circuit.carries {
-                return self.watch_screen(&circuit, adc_bits, reporter);
+            if let Carries::Screen(system, adc_bits) = circuit.carries {
+                return self.watch_screen(&circuit, system.standard(), adc_bits, reporter);
             }
             let format = self.format(circuit.carries)?;
             let feed = self.feed(&circuit, reporter)?;

@@ -5,16 +5,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use widecast_capture::Options;
-use widecast_capture::adc::Adc;
+use widecast_capture::adc::{Adc, SILENCE};
 use widecast_capture::links::tmds::{InfoFrame, Reader, Screen};
 use widecast_media::fit::Scan;
 use widecast_media::sink::{Layout, PictureWriter};
 use widecast_model::studio::convert::transform;
 use widecast_registry::designs::circuit::Circuit;
 use widecast_spec::picture::Picture;
-use widecast_spec::raster::PICTURE_WIDTH;
-use widecast_spec::raster::Standard::Lines625;
-use widecast_spec::receiver::ADC_BITS;
+use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 use widecast_spec::studio::link::Depth;
 use widecast_spec::studio::matrix::{Matrix, RgbRange};
 use widecast_spec::wss625::Aspect;
@@ -23,25 +21,32 @@ use super::{Simulate, Simulated};
 use crate::monitor::{Event, Reporter, WarningKind};
 use crate::recording::Recording;
 
-/// 576p50, as a screen would measure it.
-const MODE: [[usize; 4]; 2] = [[720, 12, 64, 68], [576, 5, 5, 39]];
+/// A mode's name, and its timing as a screen would measure it.
+const fn mode(standard: Standard) -> (&'static str, [[usize; 4]; 2]) {
+    match standard {
+        Standard::Lines625 => ("576p50", [[720, 12, 64, 68], [576, 5, 5, 39]]),
+        Standard::Lines525 => ("480p59.94", [[720, 16, 62, 60], [480, 9, 6, 30]]),
+    }
+}
+
 /// The pixels that are taken from the pins at once.
 const BATCH_PIXELS: usize = 864;
 
 type Codes = Box<dyn Iterator<Item = Result<Vec<u16>>> + Send>;
 
 /// The signal from its start, and then silence.
-fn codes(input: Option<&Path>, bits: u32, reporter: &Reporter) -> Result<Codes> {
-    let silence = iter::repeat_with(|| Ok(vec![1 << (ADC_BITS - 1); 1 << 16]));
+fn codes(input: Option<&Path>, wanted: Standard, bits: u32, reporter: &Reporter) -> Result<Codes> {
+    let silence = iter::repeat_with(|| Ok(vec![SILENCE; 1 << 16]));
     let Some(path) = input else { return Ok(Box::new(silence)) };
     let mut options = Options::default();
     options.keep_samples = true;
     let mut capture = Recording::from(path).capture_with(options, reporter)?;
     let (name, standard) = (capture.description().name.clone(), capture.description().standard);
     ensure!(
-        standard == Lines625,
-        "{name} has {} lines, and the receiver takes 625",
-        standard.lines()
+        standard == wanted,
+        "{name} has {} lines, and the receiver takes {}",
+        standard.lines(),
+        wanted.lines()
     );
     let mut adc = Some(Adc::new(&capture, bits));
     let signal = iter::from_fn(move || match capture.next() {
@@ -51,10 +56,10 @@ fn codes(input: Option<&Path>, bits: u32, reporter: &Reporter) -> Result<Codes> 
     Ok(Box::new(signal.chain(silence)))
 }
 
-fn picture(screen: &Screen) -> Picture {
+fn picture(screen: &Screen, standard: Standard) -> Picture {
     let range = if screen.info_frame.is_some() { RgbRange::Studio } else { RgbRange::Full };
     let matrix = Matrix::to_ycbcr(Depth::Ten, range);
-    Picture::from_fn(Lines625, |column, row| {
+    Picture::from_fn(standard, |column, row| {
         transform(&matrix, screen.rgb[row * PICTURE_WIDTH + column].map(|code| 4 * i16::from(code)))
     })
 }
@@ -68,6 +73,7 @@ impl Simulate<'_> {
     pub(super) fn watch_screen(
         &self,
         circuit: &Circuit,
+        standard: Standard,
         adc_bits: u32,
         reporter: &Reporter,
     ) -> Result<Simulated> {
@@ -78,13 +84,9 @@ impl Simulate<'_> {
         });
         let input = input.transpose()?;
         input.iter().try_for_each(|path| Recording::from(path).refuse_as_output(self.output))?;
-        let codes = codes(input, adc_bits, reporter)?;
-        let layout = Layout {
-            standard: Lines625,
-            scan: Scan::Progressive,
-            aspect: Aspect::Full16x9,
-            depth: 8,
-        };
+        let codes = codes(input, standard, adc_bits, reporter)?;
+        let layout =
+            Layout { standard, scan: Scan::Progressive, aspect: Aspect::Full16x9, depth: 8 };
         let mut writer = PictureWriter::create(self.output, layout)?;
         let still =
             self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
@@ -100,15 +102,18 @@ impl Simulate<'_> {
                     let Some(screen) = reader.push(symbols).context("on the TMDS pins")? else {
                         continue;
                     };
-                    let mode = [screen.pixels, screen.lines];
-                    ensure!(mode == MODE, "the screen's timing is {mode:?}, which is not 576p50");
+                    let (found, (name, timing)) = ([screen.pixels, screen.lines], mode(standard));
+                    ensure!(
+                        found == timing,
+                        "the screen's timing is {found:?}, which is not {name}"
+                    );
                     (count, info_frame) = (count + 1, screen.info_frame);
                     if still && count == end && is_narrow(info_frame) {
                         let layout = Layout { aspect: Aspect::Full4x3, ..layout };
                         writer = PictureWriter::create(self.output, layout)?;
                     }
                     if !still || count == end {
-                        writer.write(&picture(&screen))?;
+                        writer.write(&picture(&screen, standard))?;
                     }
                     if count % 2 == 0 {
                         reporter.tell(Event::Frame);
@@ -121,7 +126,7 @@ impl Simulate<'_> {
         })?;
         if input.is_some() && self.frames < 5 {
             let message = "a receiver shows its card until it has locked and decoded a frame; \
-                           PALplus takes up to five frames to reach the screen";
+                           a picture takes up to five frames to reach the screen";
             reporter.warn(WarningKind::Length, message.into());
         }
         if !still && is_narrow(simulated.info_frame) {

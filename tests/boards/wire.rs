@@ -84,6 +84,10 @@ impl Wire {
                 rig.run_line();
             }
             let answer = uart.bytes(&rig.uart_out);
+            if let Some(start) = rig.uart_out.iter().position(|level| !level) {
+                let stop = start + (9.5 * uart.bit_clocks) as usize;
+                assert!(rig.uart_out[stop..].iter().all(|&high| high), "more than one byte");
+            }
             (0..latency_lines * answer.len()).for_each(|_| rig.run_line());
             answer
         })

@@ -221,6 +221,8 @@ fn hacktvs_secam_has_the_right_colours_and_never_a_helper() {
     assert!(
         sandbox.refused("widecast decode y.s16 -o y.y4m --system palplus").contains("is SECAM")
     );
+    let said = sandbox.refused("widecast decode y.s16 -o y.y4m --decoder hardware");
+    assert!(said.contains("has no hardware decoder"), "{said}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Legal signals that our encoder does not make: the tolerances of BT.1119 Annex 2, drawn together.
+//! Legal signals that our encoder does not make: the tolerances of BT.1119 Annex 2 and BT.1298, drawn together.
 
 use std::f64::consts::{PI, TAU};
 
@@ -9,6 +9,8 @@ use widecast_model::signalling::crc6;
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::wss525::{FIELD_BIT, LINES, WORD_BITS};
 
+use super::masks::Filters;
+use super::scene::leaves;
 use super::*;
 use crate::captures::{decode_warned, psnr};
 
@@ -34,7 +36,7 @@ fn delay(samples: f64) -> Vec<i16> {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Tolerances {
+pub struct Tolerances {
     /// The burst is late against sync by any phase, and all that follows it by whole cycles more.
     burst_samples: f64,
     cycles: i32,
@@ -46,7 +48,7 @@ struct Tolerances {
 }
 
 impl Tolerances {
-    fn draw(rng: &mut Rng) -> Self {
+    pub fn draw(rng: &mut Rng) -> Self {
         let mut within_2 = || 4.0 * rng.f64() - 2.0;
         Self {
             burst_samples: within_2(),
@@ -60,6 +62,19 @@ impl Tolerances {
 
     fn late_samples(&self) -> f64 {
         self.burst_samples + 4.0 * f64::from(self.cycles)
+    }
+
+    /// A picture's luma, where such a signal has it.
+    pub fn moved(&self, y: &Plane) -> Plane {
+        let taps = delay(self.late_samples() * 33.0 / 35.0);
+        Plane::new(720, y.samples().chunks(720).flat_map(|row| fir(row, &taps, TAP_BITS)).collect())
+    }
+
+    pub fn write(&self, sandbox: &Sandbox, name: &str, frames: &[SignalFrame]) {
+        let planes = frames.iter().enumerate().map(|(n, frame)| self.apply(n, frame));
+        let bytes =
+            |plane: Plane| Vec::from_iter(plane.samples().iter().flat_map(|x| x.to_le_bytes()));
+        sandbox.write(name, Vec::from_iter(planes.flat_map(bytes)));
     }
 
     fn apply(&self, index: usize, frame: &SignalFrame) -> Plane {
@@ -112,10 +127,7 @@ fn any_legal_signal_decodes_as_well_as_the_nominal_one() {
     encode(&sandbox, "in.y4m");
     let frames = sandbox.signal("out.u16", Lines525);
     let quality_db = |tolerances: Tolerances, options: &str| {
-        let planes = frames.iter().enumerate().map(|(n, frame)| tolerances.apply(n, frame));
-        let bytes =
-            |plane: Plane| Vec::from_iter(plane.samples().iter().flat_map(|x| x.to_le_bytes()));
-        sandbox.write("legal.u16", Vec::from_iter(planes.flat_map(bytes)));
+        tolerances.write(&sandbox, "legal.u16", &frames);
         let picture = decode_warned(&sandbox, &format!("legal.u16 {options}")).0.pictures.remove(4);
         let wanted = scene(tolerances.late_samples());
         assert!(
@@ -133,4 +145,29 @@ fn any_legal_signal_decodes_as_well_as_the_nominal_one() {
         nominal_db - db
     };
     assert!((0..10).map(shortfall_db).fold(0.0, f64::max) < 0.7);
+}
+
+/// The masks let an encoder leave out some of the picture, which no decoder can then bring back.
+#[test]
+fn so_does_that_of_another_encoder_with_any_legal_filters() {
+    let (sandbox, mut rng, scene) = (Sandbox::new(), Rng::with_seed(1997), leaves());
+    encode(&sandbox, "pattern:bars --frames 4");
+    let mut frames = sandbox.signal("out.u16", Lines525);
+    let mut quality_db = |filters: Filters, tolerances: Tolerances, options: &str| {
+        filters.encode(&scene.y, &mut frames);
+        tolerances.write(&sandbox, "legal.u16", &frames);
+        let picture = decode_warned(&sandbox, &format!("legal.u16 {options}")).0.pictures.remove(4);
+        psnr(&picture.y, &tolerances.moved(&scene.y))
+    };
+    let [nominal_db, unhelped_db] = ["", "--no-helper"]
+        .map(|options| quality_db(Filters::NOMINAL, Tolerances::default(), options));
+    println!("{nominal_db:.2} dB, and {unhelped_db:.2} without the helpers");
+    assert!(nominal_db > unhelped_db + 2.0);
+    for _ in 0..8 {
+        let (filters, tolerances) = (Filters::draw(&mut rng), Tolerances::draw(&mut rng));
+        let db = quality_db(filters, tolerances, "");
+        println!("{db:.2} dB, with {:.0} lines unsent", filters.unsent_lines());
+        let allowed_db = if filters.unsent_lines() < 30.0 { 0.7 } else { 1.0 };
+        assert!(db > nominal_db - allowed_db, "{filters:.2?} {tolerances:.2?}");
+    }
 }

@@ -1,8 +1,11 @@
 //! EDTV-II through the command line. The signal itself is measured in the model's own tests.
 
-mod foreign;
+pub mod foreign;
+mod guesses;
+mod masks;
 mod plots;
 mod quality;
+pub mod scene;
 
 use std::f64::consts::PI;
 
@@ -165,11 +168,19 @@ fn each_field_of_1080i_is_a_picture_with_its_vt() {
     assert!(peak(260.0) > 36.0 && peak(220.0) < 8.0, "{}, {}", peak(260.0), peak(220.0));
 }
 
+/// After modulation the peaks in quadrature would reach 28 IRE, and the set-up takes 5 more.
 #[test]
-fn the_rtl_engine_gives_the_bytes_of_the_model() {
+fn the_bands_keep_between_sync_and_15_ire() {
     let sandbox = Sandbox::new();
-    let arguments = "pattern:card --frames 1 --gcr --precomb";
-    assert!(encode(&sandbox, &format!("{arguments} --engine rtl")) == encode(&sandbox, arguments));
+    sandbox.write("deep.toml", "edtv2.nl = [[1, 10]]");
+    for arguments in ["zoneplate", "card", "zoneplate --coefficients deep.toml"] {
+        encode(&sandbox, &format!("pattern:{arguments} --frames 2"));
+        let frame = &sandbox.signal("out.u16", Lines525)[1];
+        let lines = (23..53).chain(233..263).flat_map(|line| [line, line + 263]);
+        let codes = Vec::from_iter(lines.flat_map(|line| &frame.line(line)[125..895]).copied());
+        let [least, most] = [codes.iter().min(), codes.iter().max()].map(|code| *code.unwrap());
+        assert!((129..150).contains(&least) && most <= 324, "{arguments}: {least} to {most}");
+    }
 }
 
 #[test]

@@ -10,7 +10,8 @@ fn agree(system: &str, engines: &[&str]) {
     let arguments = format!("adc.s16 --system {system}");
     let model = receive(&sandbox, &arguments);
     let figures = luma_psnrs(&model, &decode(&sandbox, "x.u16").pictures);
-    assert!(figures[1] < 20.0 && figures[3] > 26.0, "{figures:.1?}");
+    let frame = |n: usize| figures[n * figures.len() / 5];
+    assert!(frame(1) < 20.0 && frame(3) > 26.0, "{figures:.1?}");
     for engine in engines {
         assert!(receive(&sandbox, &format!("{arguments} --engine {engine}")) == model, "{engine}");
     }
@@ -19,6 +20,11 @@ fn agree(system: &str, engines: &[&str]) {
 #[test]
 fn palplus_gives_the_same_bytes_while_the_signal_is_lost_and_returns() {
     agree("palplus", &["rtl", "netlist"]);
+}
+
+#[test]
+fn edtv2_does_too() {
+    agree("edtv2", &["rtl", "netlist"]);
 }
 
 #[test]

@@ -35,13 +35,13 @@ impl Logic for Populated {
     fn update(&mut self) {
         connect!(self => self.console: received, heard, valid, adc);
         self.console.pressed.next = 0.into();
-        self.console.status.next.locked = false;
+        self.console.status.next.reception.locked = false;
         self.console.status.next.showing = false;
         self.console.status.next.faults = 0.into();
-        self.console.status.next.gain = 0.into();
-        self.console.status.next.saturation = 0.into();
-        self.console.status.next.noise = 0.into();
-        self.console.status.next.wss = 0.into();
+        self.console.status.next.reception.gain = 0.into();
+        self.console.status.next.reception.saturation = 0.into();
+        self.console.status.next.reception.noise = 0.into();
+        self.console.status.next.reception.wss = 0.into();
         connect!(self.console => self: send, said, code);
         connect!(self.console => self.controller: memory_request as request);
         connect!(self.controller => self.console: reply as memory_reply);
@@ -74,7 +74,7 @@ impl Rig {
             said: Signal::default(),
             code: Signal::default(),
             faults: Signal::default(),
-            console: Console::new(BYTE_CLOCKS as u32),
+            console: Console::new(&widecast_spec::system::System::PALPLUS, BYTE_CLOCKS as u32),
             controller: SdramController::new(sdram, 54e6),
             chip: SdramOnBoard::new(sdram, 54e6),
         };

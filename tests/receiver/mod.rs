@@ -1,5 +1,6 @@
 //! The hardware receivers: their pictures, their lock, their Verilog, and the whole board.
 
+mod edtv2;
 mod engines;
 mod instrument;
 mod locking;

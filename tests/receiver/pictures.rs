@@ -145,10 +145,9 @@ fn the_helper_adds_detail_and_fades_as_noise_rises() {
 #[test]
 fn what_has_no_hardware_decoder_is_refused() {
     let sandbox = Sandbox::new();
-    record(&sandbox, "x.u16", &[("edtv2", 2)]);
+    record(&sandbox, "x.u16", &[("pal", 2)]);
     record(&sandbox, "x.656", &[("bt656-625", 1)]);
     for (arguments, said) in [
-        ("x.u16 --decoder hardware", "has no hardware decoder"),
         ("x.656 --decoder hardware", "x.656"),
         ("x.u16 --decoder hardware --adc-bits 7", "8"),
         ("x.u16 --decoder standard --engine rtl", "is software"),

@@ -1,13 +1,13 @@
-//! `sim palplus-receiver`, from the ADC's pins to the TMDS pins. Its reader fails if the timing falters.
+//! `sim` of each receiver, from the ADC's pins to the TMDS pins. Its reader fails if the timing falters.
 
-use widecast_spec::raster::Standard::Lines625;
+use widecast_spec::raster::Standard::{Lines525, Lines625};
 
 use super::*;
 
 /// The pictures on the screen, and what the command said.
-fn watch(sandbox: &Sandbox, frames: usize) -> (Vec<Picture>, String) {
+fn watch(sandbox: &Sandbox, system: &str, frames: usize) -> (Vec<Picture>, String) {
     let said = sandbox.run(&format!(
-        "widecast sim palplus-receiver --board ulx3s-45f --input adc.s16 --frames {frames} -o screen.y4m"
+        "widecast sim {system}-receiver --board ulx3s-45f --input adc.s16 --frames {frames} -o screen.y4m"
     ));
     (Clip::parse(&sandbox.read("screen.y4m")).pictures, said)
 }
@@ -26,7 +26,7 @@ fn the_card_gives_way_to_moving_video_that_is_not_combed() {
     sandbox.write_y4m("clip.y4m", Lines625, &Vec::from_iter((0..6).map(picture)));
     sandbox.run("widecast encode clip.y4m -o x.u16 --system palplus --mode camera");
     spoil(&sandbox, "--snr 55 --skip 30000");
-    let (screen, said) = watch(&sandbox, 5);
+    let (screen, said) = watch(&sandbox, "palplus", 5);
     assert!(said.contains("VIC 18, 16:9"), "{said}");
     assert!(colour_at(&screen[0], 100, 100)[1] > 650.0, "the card is blue");
 
@@ -48,12 +48,30 @@ fn the_card_gives_way_to_moving_video_that_is_not_combed() {
 }
 
 #[test]
+fn edtv2_reaches_the_screen_as_the_decoder_gives_it_and_plain_ntsc_in_its_shape() {
+    let sandbox = Sandbox::new();
+    record(&sandbox, "x.u16", &[("edtv2", 2), ("ntsc-j --aspect 4:3", 4)]);
+    spoil(&sandbox, "--snr 55");
+    let (screen, said) = watch(&sandbox, "edtv2", 6);
+    assert!(said.contains("VIC 2, 4:3"), "{said}");
+    assert_eq!(screen[0].y.height(), Lines525.picture_rows());
+    // Frame 0 is lost to locking, and frame 2 still goes by the word before it.
+    let decoded = receive(&sandbox, "adc.s16");
+    let shown = |wanted: &Picture| {
+        let figures = screen.iter().map(|picture| psnr(&picture.y, &wanted.y));
+        figures.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
+    };
+    let [first, second] = [&decoded[2], &decoded[3]].map(shown);
+    assert!(first.1.min(second.1) > 40.0 && second.0 == first.0 + 1, "{first:?}, {second:?}");
+}
+
+#[test]
 #[ignore = "needs the reference data"]
 fn the_philips_film_card_reaches_the_screen() {
     let sandbox = Sandbox::new();
     philips(&sandbox, "philips_film");
     spoil(&sandbox, "--snr 55 --skip 30000");
-    let (screen, wanted) = (watch(&sandbox, 4).0, decode(&sandbox, "x.u16").pictures);
+    let (screen, wanted) = (watch(&sandbox, "palplus", 4).0, decode(&sandbox, "x.u16").pictures);
     let figure = psnr(&screen.last().unwrap().y, &wanted[2].y);
     println!("{figure:.1} dB");
     assert!(figure >= 44.0);

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use widecast_flow::board::Board;
 use widecast_flow::verilog::Core;
-use widecast_rtl_board::receiver::{ReceiverEquipment, ReceiverStation};
+use widecast_rtl_board::receiver::{PalplusStation, ReceiverEquipment};
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::SdramOnBoard;
 use widecast_sim::Simulator;
@@ -26,7 +26,7 @@ struct Populated {
     pub leds: Signal<Out, U<8>>,
     pub uart_tx: Signal<Out, Bit>,
     pub violations: Signal<Out, U<12>>,
-    station: ReceiverStation,
+    station: PalplusStation,
     chip: Vec<Clocked<SdramOnBoard>>,
 }
 
@@ -63,13 +63,14 @@ impl Rig {
         let sdram = board.sdram.unwrap();
         let memory_hz = f64::from(sdram.clock_mhz) * 1e6;
         let equipment = ReceiverEquipment {
+            system: widecast_spec::system::System::PALPLUS,
             coefficients: Default::default(),
             sdram,
             dac_bits: 10,
             uart_half_clocks: 36,
         };
         let populated = Populated {
-            station: ReceiverStation::new(&equipment),
+            station: PalplusStation::new(&equipment),
             chip: vec![Clocked::new(SdramOnBoard::new(sdram, memory_hz))],
             ..Populated::default()
         };

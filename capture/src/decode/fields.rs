@@ -12,6 +12,9 @@ use super::adjust::{bob, move_left};
 use super::{Decoded, Decoder, UNSEEN_SHIFT};
 use crate::frame::{ChromaGain, Frame, Part};
 
+/// A picture for a field, and the first of its rows that count, if only every other one does.
+pub type Field = (Picture, Option<usize>);
+
 impl Decoder {
     /// The pictures of a frame that is lost, or whose fields were not sent together. No other frame
     /// helps with them, and they help no other.
@@ -34,22 +37,18 @@ impl Decoder {
         Some([first, second])
     }
 
-    /// A frame whose fields another decoder has made, each in the rows of a picture from row 0 or 1.
-    /// Without both, an interlaced frame is black.
+    /// A frame whose fields another decoder has made. Without both, an interlaced frame is black.
     #[doc(hidden)]
-    pub fn of_fields(
-        &self,
-        frame: &Frame,
-        fields: [Option<(Picture, usize)>; 2],
-    ) -> (Decoded, System) {
+    pub fn of_fields(&self, frame: &Frame, fields: [Option<Field>; 2]) -> (Decoded, System) {
         let whole = fields.iter().all(Option::is_some) || self.scan == Scan::Progressive;
-        let [(first, a), (mut second, b)] = fields
-            .map(|field| field.filter(|_| whole).unwrap_or((Picture::black(self.standard), 0)));
-        let pictures = if self.scan == Scan::Progressive {
-            vec![bob(&first, a), bob(&second, b)]
-        } else {
-            second = if b == 1 { second } else { bob(&second, b) };
-            vec![if a == 0 { first } else { bob(&first, a) }.woven_with(&second)]
+        let fields = fields
+            .map(|field| field.filter(|_| whole).unwrap_or((Picture::black(self.standard), None)));
+        let [a, b] = fields.each_ref().map(|field| field.1.unwrap_or(0));
+        let [first, second] =
+            fields.map(|(picture, row)| row.map(|row| bob(&picture, row)).unwrap_or(picture));
+        let pictures = match self.scan {
+            Scan::Progressive => vec![first, second],
+            Scan::Interlaced => vec![first.woven_with(&second)],
         };
         let decoded = Decoded { pictures, system: self.system(frame), aspect: self.framing(frame) };
         (self.shaped(decoded, [a, b]), self.row(frame))

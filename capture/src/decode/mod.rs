@@ -8,6 +8,8 @@ use std::sync::OnceLock;
 
 use adjust::{bob, move_left};
 pub use controls::adjust_chroma;
+#[doc(hidden)]
+pub use fields::Field;
 use fields::rows_of;
 use widecast_media::display::to_wide_screen;
 use widecast_media::fit::Scan;
@@ -113,7 +115,7 @@ fn flags525(frame: &Frame) -> Option<wss525::Flags> {
 }
 
 /// With no word to say otherwise, EDTV-II is taken to have every helper.
-fn edtv2_flags(frame: &Frame) -> wss525::Flags {
+pub(crate) fn edtv2_flags(frame: &Frame) -> wss525::Flags {
     let all = wss525::Flags { letterbox: true, vt: true, vh: true, hh: true, ..Default::default() };
     flags525(frame).filter(|flags| flags.letterbox).unwrap_or(all)
 }
@@ -221,7 +223,7 @@ impl Decoder {
                 / 2,
             half_height: description.progressive,
             palplus: PalplusDecoder::new(&settings.coefficients, !settings.no_helper),
-            edtv2: Edtv2Decoder::new(!settings.no_helper),
+            edtv2: Edtv2Decoder::guessing(!settings.no_helper, &settings.coefficients.edtv2),
             settings,
         }
     }

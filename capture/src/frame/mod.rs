@@ -18,6 +18,7 @@ use widecast_spec::edtv2::Grid;
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
+use widecast_spec::wss525::CrcCircuit;
 
 use crate::echo::Echoes;
 use crate::lock::{Located, Lock, centre_us};
@@ -57,6 +58,7 @@ pub struct Frame {
     pub(crate) colour_frame: usize,
     /// As the last identification line that was read has it.
     pub(crate) grid: Grid,
+    pub(crate) crc: CrcCircuit,
     pub(crate) echoes: Echoes,
     pub(crate) origin: [Option<u64>; 2],
     pub(crate) resampler: Arc<Resampler>,

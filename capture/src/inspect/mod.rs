@@ -1,5 +1,6 @@
 //! What a capture is, what it signals, and how it measures up to the standards.
 
+mod guesses;
 mod measure;
 mod plots;
 mod report;
@@ -10,6 +11,8 @@ mod words;
 use std::fmt;
 
 use anyhow::Result;
+pub use guesses::Guessed;
+use guesses::Survey;
 pub use measure::Measurement;
 use measure::Meter;
 use serde::Serialize;
@@ -73,6 +76,9 @@ pub struct Inspection {
     pub echoed_frames: u64,
     /// Those of the first such frame.
     pub echoes: Vec<Echo>,
+    /// What EDTV-II shows of the choices that its texts leave open.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edtv2: Option<Guessed>,
     pub changes: Vec<Change>,
     pub measurements: Vec<Measurement>,
     pub wss: Vec<Reading>,
@@ -103,7 +109,7 @@ impl Inspection {
     /// Reads a capture to its end. `progress` hears of each frame.
     pub fn of(capture: Capture, mut progress: impl FnMut()) -> Result<Self> {
         let description = capture.description().clone();
-        let mut meter = Meter::new(&description);
+        let (mut meter, mut survey) = (Meter::new(&description), Survey::default());
         let mut inspection = Self {
             lines: description.standard.lines(),
             system: description.system,
@@ -117,6 +123,7 @@ impl Inspection {
             reference_frames: 0,
             echoed_frames: 0,
             echoes: Vec::new(),
+            edtv2: None,
             changes: Vec::new(),
             measurements: Vec::new(),
             wss: Vec::new(),
@@ -137,11 +144,15 @@ impl Inspection {
                 if frame.lock().is_some_and(|lock| lock.burst.is_some()) { 1 << 64 } else { 1 };
             counts.iter_mut().filter(|(known, _)| *known == row).for_each(|(_, n)| *n += weight);
             meter.add(&frame, system);
+            if system == System::Edtv2 {
+                survey.add(&frame);
+            }
             inspection.add(frame, row);
             progress();
         }
         inspection.system = counts.iter().max_by_key(|(_, count)| count).map_or(Row::PAL, |c| c.0);
         inspection.sample_rate = meter.sample_rate_hz().round() as u64;
+        inspection.edtv2 = survey.finish();
         inspection.measurements = meter.finish();
         Ok(inspection)
     }

@@ -4,7 +4,7 @@ use std::fmt::{self, Formatter};
 
 use widecast_spec::raster::Standard;
 
-use super::{Change, Echo, Inspection};
+use super::{Change, Echo, Guessed, Inspection};
 
 /// The most changes and damaged frames that are listed. `--json` has them all.
 pub(super) const LISTED: usize = 200;
@@ -59,6 +59,7 @@ pub(super) fn sentences(found: &Inspection) -> Vec<String> {
         lines.push(format!("Line {line} holds a valid word in {read} of the frames."));
     }
     lines.extend(echoes(found));
+    lines.extend(found.edtv2.as_ref().map(Guessed::sentence));
     if !found.damaged_frames.is_empty() {
         let some: Vec<_> =
             found.damaged_frames.iter().take(LISTED / 10).map(u64::to_string).collect();

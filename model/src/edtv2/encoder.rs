@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::edtv2::{
     FIELD_LINES, HISTORY_FRAMES, PICTURE_LINE, PICTURE_LINES, SEGMENT_SAMPLES, SEGMENTS, Settings,
     helper_line, hh_inverted, vh_inverted,
@@ -10,6 +11,7 @@ use widecast_spec::ntsc::{LINE_PIXELS, carrier_inverted};
 use widecast_spec::picture::{Plane, SignalFrame};
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 use widecast_spec::system::System;
+use widecast_spec::wss525::CrcCircuit;
 
 use super::Pictures;
 use super::deinterlace::Source;
@@ -33,6 +35,7 @@ pub struct Edtv2Encoder {
     settings: Settings,
     horizontal: Horizontal,
     multiplex: Multiplex,
+    crc: CrcCircuit,
     blanking: Blanking,
     ghost: Option<GhostReference>,
 }
@@ -53,12 +56,18 @@ pub struct Prepared {
 
 impl Edtv2Encoder {
     pub fn new(settings: Settings) -> Self {
+        Self::guessing(settings, &Guesses::default())
+    }
+
+    #[doc(hidden)]
+    pub fn guessing(settings: Settings, guesses: &Guesses) -> Self {
         Self {
             settings,
-            horizontal: Horizontal::default(),
-            multiplex: Multiplex::default(),
+            horizontal: Horizontal::new(guesses.hh),
+            multiplex: Multiplex::new(guesses),
+            crc: guesses.crc,
             blanking: Blanking::new(&System::EDTV2),
-            ghost: settings.ghost_reference.then(GhostReference::default),
+            ghost: settings.ghost_reference.then(|| GhostReference::new(guesses.ghost_reference)),
         }
     }
 
@@ -156,7 +165,7 @@ impl Edtv2Encoder {
         }
         for (n, segments) in segments.samples().chunks(SEGMENTS * SEGMENT_SAMPLES).enumerate() {
             let line = helper_line(field, SEGMENTS * n);
-            send(line, &multiplex::band_line(segments, carrier_inverted(colour_frame, line)));
+            send(line, &self.multiplex.band_line(segments, carrier_inverted(colour_frame, line)));
         }
     }
 
@@ -181,7 +190,8 @@ impl Edtv2Encoder {
     /// Gives a line its blanking, sync, burst and signalling.
     fn send(&self, index: u64, line: usize, video: &[i16], frame: &mut SignalFrame) {
         let signalling = Signalling { wss: self.settings.wss, id1: self.settings.id1 };
-        let mut inserted = inserted_line(&self.blanking, signalling, frame.colour_frame, line);
+        let mut inserted =
+            inserted_line(&self.blanking, (signalling, self.crc), frame.colour_frame, line);
         self.ghost.iter().for_each(|ghost| ghost.add(index, line, &mut inserted));
         self.blanking.compose(line, video, &inserted, frame.line_mut(line));
     }

@@ -1,7 +1,8 @@
 //! A picture line at 4fsc: luminance to 4.2 MHz, HH and chrominance (BT.1298 5.2).
 
 use widecast_spec::edtv2::filters::{self, LUMA_RESAMPLE_LENGTH};
-use widecast_spec::edtv2::{FINE_BITS, HH_CARRIER_BITS, PICTURE_SAMPLES, hh_carrier};
+use widecast_spec::edtv2::guesses::HhCarrier;
+use widecast_spec::edtv2::{FINE_BITS, HH_CARRIER_BITS, PICTURE_SAMPLES};
 use widecast_spec::levels::{C_ZERO, CODE_MAX, CODE_MIN, FRACTION_BITS, Levels};
 use widecast_spec::ntsc::{LINE_PIXELS, Setup};
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
@@ -15,7 +16,7 @@ const STANDARD: Standard = Standard::Lines525;
 const BT601_SAMPLES: usize = STANDARD.bt601().line_samples;
 const FIRST_COLUMN: usize = STANDARD.first_picture_sample();
 
-const LUMA_LOW: Fir = filter(&filters::LUMA_LOW, 0);
+pub(super) const LUMA_LOW: Fir = filter(&filters::LUMA_LOW, 0);
 pub(super) const LOWER_SIDEBAND: Fir = filter(&filters::LOWER_SIDEBAND, 0);
 
 /// From this sample on, the conversion to 4fsc sees only the last column.
@@ -29,19 +30,15 @@ pub struct Horizontal {
     carriers: [Vec<i16>; 2],
 }
 
-impl Default for Horizontal {
-    fn default() -> Self {
+impl Horizontal {
+    pub fn new(hh: HhCarrier) -> Self {
         Self {
             luma: Resampler::new(LUMA_RESAMPLE_LENGTH),
             chroma: ChromaModulator::new(Setup::None),
-            carriers: [1, -1].map(|sign| {
-                hh_carrier().iter().cycle().take(LONG_LINE).map(|level| sign * level).collect()
-            }),
+            carriers: [hh, hh.inverted()].map(carrier),
         }
     }
-}
 
-impl Horizontal {
     /// Converts a row of levels to a line at 4fsc. Its first and last columns are repeated
     /// outwards, so that the edges of the picture neither ring nor make HH.
     pub fn resample(&self, row: &[i16]) -> Line {
@@ -61,16 +58,10 @@ impl Horizontal {
         let mut low = LUMA_LOW.apply(line);
         if let Some(inverted) = hh_inverted {
             let mut high = combine(line, &low, |all, low| saturate(all - low));
-            self.mix(&mut high, inverted);
+            mix(&mut high, &self.carriers[usize::from(inverted)]);
             merge(&mut low, &LOWER_SIDEBAND.apply(&high), |low, hh| saturate(low + hh));
         }
         low
-    }
-
-    /// Multiplies a line by the HH carrier.
-    pub(super) fn mix(&self, line: &mut [i16], inverted: bool) {
-        let carrier = &self.carriers[usize::from(inverted)];
-        merge(line, carrier, |level, carrier| product(level, carrier, HH_CARRIER_BITS));
     }
 
     /// Modulates a row of multiplexed chroma as plain NTSC does.
@@ -82,6 +73,15 @@ impl Horizontal {
         self.chroma.add([&part(0), &part(1)], inverted, &mut line);
         line
     }
+}
+
+/// The HH carrier over a line.
+pub(super) fn carrier(hh: HhCarrier) -> Vec<i16> {
+    hh.table().into_iter().cycle().take(LONG_LINE).collect()
+}
+
+pub(super) fn mix(line: &mut [i16], carrier: &[i16]) {
+    merge(line, carrier, |level, carrier| product(level, carrier, HH_CARRIER_BITS));
 }
 
 vectorised! {

@@ -20,6 +20,8 @@ mod tests;
 pub mod vertical;
 
 pub use decoder::Edtv2Decoder;
+#[doc(hidden)]
+pub use decoder::{Evidence, Received};
 pub use encoder::Edtv2Encoder;
 use widecast_spec::picture::Picture;
 

@@ -1,10 +1,10 @@
 //! The multiplex of VH and VT into the bands (BT.1298 5.1.3 and 5.3).
 
-use widecast_spec::edtv2::choices::SETUP_LIMIT;
 use widecast_spec::edtv2::filters::{self, Filter, HELPER_RESAMPLE_LENGTH};
+use widecast_spec::edtv2::guesses::{Guesses, NL_ENTRIES, gains};
 use widecast_spec::edtv2::{
-    FINE_BITS, GAIN_BITS, GAIN_ENTRIES, HELPER_LIMIT, HELPER_SAMPLES, LEVEL_FRACTION_BITS,
-    REFERENCE_BLANKING, SEGMENT_SAMPLES, gains,
+    BAND_RANGE, FINE_BITS, GAIN_BITS, GAIN_ENTRIES, HELPER_LIMIT, HELPER_SAMPLES,
+    LEVEL_FRACTION_BITS, REFERENCE_BLANKING, SEGMENT_SAMPLES,
 };
 use widecast_spec::ntsc::LINE_PIXELS;
 use widecast_spec::picture::Plane;
@@ -39,15 +39,20 @@ pub fn reference(line: &Line) -> Line {
 pub struct Multiplex {
     resampler: Resampler,
     gains: [i16; GAIN_ENTRIES],
-}
-
-impl Default for Multiplex {
-    fn default() -> Self {
-        Self { resampler: Resampler::new(HELPER_RESAMPLE_LENGTH), gains: gains() }
-    }
+    nyquist: Fir,
+    nl: [i16; NL_ENTRIES],
 }
 
 impl Multiplex {
+    pub fn new(guesses: &Guesses) -> Self {
+        Self {
+            resampler: Resampler::new(HELPER_RESAMPLE_LENGTH),
+            gains: gains(guesses.e_in_unit_ire),
+            nyquist: filter(&guesses.nyquist, 1 + FINE_BITS as i32),
+            nl: guesses.nl_table(),
+        }
+    }
+
     /// Converts a row of helper to a line at 4fsc.
     pub fn resample(&self, row: &[i16]) -> Line {
         self.resampler.apply(&on_line(Standard::Lines525, |out| out.copy_from_slice(row)))
@@ -55,13 +60,35 @@ impl Multiplex {
 
     /// E_out for line `index` of a field, from its references and those of the field before.
     pub fn gain(&self, field: usize, index: usize, own: &Plane, before: &Plane) -> Line {
-        let a = own.row(index.saturating_sub(field));
-        let c = own.row((index + 1 - field).min(own.height() - 1));
-        Line::made(SEGMENT_SAMPLES, |gain| {
-            sum_changes(a, before.row(index), c, gain);
-            look_up(&self.gains, gain);
-        })
+        let mut gain = changes(field, index, own, before);
+        look_up(&self.gains, &mut gain);
+        gain
     }
+
+    /// A line of a band from its three segments, with [`FINE_BITS`] more than a level: steps 4 and 5,
+    /// and the adaptive set-up. The carrier, 147 degrees behind the burst, is that of Q.
+    pub fn band_line(&self, segments: &[i16], inverted: bool) -> Line {
+        const FLOOR: i16 = BAND_RANGE[0];
+        const PEAK: i16 = BAND_RANGE[1];
+        let baseband =
+            Line::around(LINE_PIXELS, HELPER_SAMPLES, |line| line.copy_from_slice(segments));
+        let mut line = self.nyquist.apply(&on_q(inverted, &baseband));
+        // With one sideband gone, the peaks in quadrature outgrow the helper.
+        apply(&mut line, |level| level.clamp(-PEAK, PEAK));
+        let mut depth = rectified(&line);
+        apply(&mut depth, |size| size >> 1);
+        look_up(&self.nl, &mut depth);
+        let depth = const { &filter(&filters::CONTROL_LOW, 0) }.apply(&depth);
+        merge(&mut line, &depth, |helper, depth| (helper - depth).clamp(FLOOR, PEAK));
+        line
+    }
+}
+
+/// What looks E_out up, for the arguments of [`Multiplex::gain`].
+pub(super) fn changes(field: usize, index: usize, own: &Plane, before: &Plane) -> Line {
+    let a = own.row(index.saturating_sub(field));
+    let c = own.row((index + 1 - field).min(own.height() - 1));
+    Line::made(SEGMENT_SAMPLES, |sums| sum_changes(a, before.row(index), c, sums))
 }
 
 vectorised! {
@@ -80,17 +107,6 @@ pub fn control(segment: &mut [i16], gain: &[i16]) {
     });
 }
 
-/// A line of a band from its three segments, with [`FINE_BITS`] more than a level: steps 4 and 5,
-/// and the adaptive set-up. The carrier, 147 degrees behind the burst, is that of Q.
-pub fn band_line(segments: &[i16], inverted: bool) -> Line {
-    let baseband = Line::around(LINE_PIXELS, HELPER_SAMPLES, |line| line.copy_from_slice(segments));
-    const NYQUIST: &Fir = &filter(&filters::NYQUIST, 1 + FINE_BITS as i32);
-    let mut line = NYQUIST.apply(&on_q(inverted, &baseband));
-    let depth = setup_depth(&line);
-    merge(&mut line, &depth, |helper, depth| helper - depth);
-    line
-}
-
 /// A line times the Q carrier.
 pub(super) fn on_q(inverted: bool, line: &[i16]) -> Line {
     let mut product = Line::filled(LINE_PIXELS, 0);
@@ -98,9 +114,9 @@ pub(super) fn on_q(inverted: bool, line: &[i16]) -> Line {
     product
 }
 
-/// How far the set-up sinks under a modulated helper (5.3.2).
-pub(super) fn setup_depth(line: &Line) -> Line {
-    let mut rectified = const { &filter(&filters::SETUP_BAND, 0) }.apply(line);
-    apply(&mut rectified, |level| (level.abs() >> 1).min(SETUP_LIMIT << FINE_BITS));
-    const { &filter(&filters::CONTROL_LOW, 0) }.apply(&rectified)
+/// What NL is given (figure 12): the size of a modulated helper, without any set-up.
+pub(super) fn rectified(line: &Line) -> Line {
+    let mut band = const { &filter(&filters::SETUP_BAND, 0) }.apply(line);
+    apply(&mut band, i16::abs);
+    band
 }

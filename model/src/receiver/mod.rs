@@ -5,11 +5,14 @@
 
 mod comb;
 mod demodulator;
+mod edtv2;
 mod front_end;
 mod meter;
 mod palplus;
 mod plain;
+mod stored;
 
+pub use edtv2::{Edtv2Receiver, WideFraming, WidePixel};
 pub use front_end::{FrontEnd, Sample};
 pub use palplus::{Framing, PalplusReceiver, Pixel};
 pub use plain::{Component, PlainReceiver};

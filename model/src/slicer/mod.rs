@@ -6,7 +6,6 @@ mod separator;
 pub use receiver::Receiver;
 pub use separator::{Separated, SyncSeparator};
 use widecast_spec::slicer::{Anchor, Check, Probe, Program, Role, Service};
-use widecast_spec::wss525::CRC_BITS;
 
 use crate::signalling::crc6;
 
@@ -26,7 +25,11 @@ pub struct Slicer {
 
 impl Slicer {
     pub fn new(service: Service) -> Self {
-        Self { program: service.program() }
+        Self::running(service.program())
+    }
+
+    pub(crate) fn running(program: Program) -> Self {
+        Self { program }
     }
 
     /// The lines that carry the service, first field first.
@@ -36,6 +39,14 @@ impl Slicer {
 
     /// `line` is a whole line from 0H, in 10-bit codes.
     pub fn slice(&self, line: &[i16]) -> Option<Sliced> {
+        let (sliced, checks) = self.slice_without_crc(line)?;
+        let crc = || crc6(sliced.word, self.program.word_bits);
+        (self.program.check == Check::OddParity || checks == crc()).then_some(sliced)
+    }
+
+    /// Also gives the bits after the word, with the first as the lowest.
+    #[doc(hidden)]
+    pub fn slice_without_crc(&self, line: &[i16]) -> Option<(Sliced, u16)> {
         let (mut timing, mut phase, mut threshold) = (0, 0, 0);
         let (mut bits, mut count) = (0_u32, 0);
         for probe in &self.program.probes {
@@ -72,19 +83,14 @@ impl Slicer {
             }
         }
         let late_samples = timing as isize - self.program.nominal_timing as isize;
-        self.checked(bits).map(|word| Sliced { word, late_samples })
-    }
-
-    fn checked(&self, bits: u32) -> Option<u16> {
-        let length = self.program.word_bits;
-        let word = (bits & ((1 << length) - 1)) as u16;
-        let crc = || u32::from(crc6(word, length)) == bits >> length & ((1 << CRC_BITS) - 1);
-        match self.program.check {
+        let word = (bits & ((1 << self.program.word_bits) - 1)) as u16;
+        let parity_holds = match self.program.check {
             Check::OddParity => (word & 0xf).count_ones() % 2 == 1,
-            Check::Crc => crc(),
-            Check::CrcAndEvenParity => crc() && (word & 7).count_ones().is_multiple_of(2),
-        }
-        .then_some(word)
+            Check::Crc => true,
+            Check::CrcAndEvenParity => (word & 7).count_ones().is_multiple_of(2),
+        };
+        let checks = (bits >> self.program.word_bits) as u16;
+        parity_holds.then_some((Sliced { word, late_samples }, checks))
     }
 }
 

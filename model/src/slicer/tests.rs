@@ -22,7 +22,10 @@ fn line23(word: u16) -> Vec<i16> {
 }
 
 fn line525(blanking: &Blanking, signalling: Signalling, frame: usize, line: usize) -> Vec<i16> {
-    codes(Standard::Lines525, &inserted_line(blanking, signalling, frame, line))
+    codes(
+        Standard::Lines525,
+        &inserted_line(blanking, (signalling, Default::default()), frame, line),
+    )
 }
 
 fn word(slicer: &Slicer, line: &[i16]) -> Option<u16> {

@@ -4,19 +4,24 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use widecast_model::codec::run_all;
+use widecast_model::edtv2::Pictures;
 use widecast_model::ntsc::{NtscEncoder, Signalling};
 use widecast_model::pal::PalEncoder;
 use widecast_model::palplus::PalplusEncoder;
-use widecast_model::receiver::{FrontEnd, PalplusReceiver, PlainReceiver};
+use widecast_model::receiver::{Edtv2Receiver, FrontEnd, PalplusReceiver, PlainReceiver, Sample};
 use widecast_sim::memory::STARVE;
 use widecast_sim::{Bench, Sample as _, Stimulus};
+use widecast_spec::edtv2::Settings as Settings525;
+use widecast_spec::edtv2::guesses::Guesses;
+use widecast_spec::id1;
 use widecast_spec::palplus::{Coefficients, Format, Mode, Settings};
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard;
 use widecast_spec::receiver::ADC_HZ;
 use widecast_spec::system::{Colour, System};
 
-use crate::ports::receiver::{Receiver, columns, pixel_ports};
+use super::edtv2::whole::{encode, named};
+use crate::ports::receiver::{Output, Ports, Receiver, columns, pixel_ports, wide_pixel_ports};
 
 /// Noise and extremes at the top. Below them are slopes of colour, which change by frame.
 fn picture(rng: &mut Rng, standard: Standard, frame: usize) -> Picture {
@@ -212,36 +217,132 @@ pub fn palplus(rng: &mut Rng, tables: &Coefficients) -> Vec<Bench> {
     ends.push((player.codes.len(), 0, true));
 
     let mut model = PalplusReceiver::new(tables);
-    let (mut pixels, mut readings, mut settings) = (Vec::new(), Vec::new(), Vec::new());
+    let mut heard = Heard::default();
     for (end, default_wss, use_helper) in ends {
-        let start = settings.len();
         (model.default_wss, model.use_helper) = (default_wss, use_helper);
-        settings.resize(end, [default_wss, use_helper.into()]);
+        let start = heard.set(end, default_wss, use_helper);
         model.push(&player.codes[start..end], |beat, sample, pixel| {
-            pixels.extend(pixel.map(|pixel| (start + beat, pixel_ports(pixel))));
-            let reading = sample.map(|x| [x.locked.into(), x.gain, x.saturation, x.noise]);
-            readings.extend((start == 0).then_some(reading));
+            heard.add(start, beat, sample, pixel.map(pixel_ports));
         });
     }
-    let stimulus = Stimulus::default().input("adc", &player.codes);
-    let bench =
-        Bench::new("each kind of frame", stimulus.rows(["default_wss", "use_helper"], settings));
-    let (ports, beats) = (Receiver::Palplus(Box::new(model)).ports(), player.codes.len());
-    let bench = expecting(bench, ports, &pixels, beats)
-        .expect_rows(["out_locked", "out_gain", "out_saturation", "out_noise"], readings)
-        .expect("overrun", vec![false; beats])
-        .showing(1_700_000..1_704_096);
-    vec![bench, starved(&player.codes)]
+    heard.benches(&Receiver::Palplus(Box::new(model)), &player.codes)
+}
+
+/// Gratings for each helper, and colour. Beside them are still noise, and parts that change by more and
+/// more.
+fn wide_picture(rng: &mut Rng, still: &Picture, frame: usize) -> Picture {
+    Picture::from_fn(Standard::Lines525, |column, row| {
+        let wave = |size: f64, across: f64, down: f64| {
+            (size * (across * column as f64 + down * row as f64).sin()) as i16
+        };
+        let step = if (column / 19 + row / 60).is_multiple_of(2) { 200 } else { 700 };
+        match column / 120 {
+            0 => [still.y.row(row)[column], still.cb.row(row)[column / 2], 512],
+            1 | 2 => [step, 450, 600],
+            3 => [400 + wave(row as f64 / 6.0, 0.1, 2.7) + wave(60.0, 2.3, 0.0), 512, 512],
+            4 => [500 + wave(100.0, 0.2, 1.4) + (frame * row / 12) as i16, 600, 300],
+            _ => [(); 3].map(|()| rng.i16(64..960)),
+        }
+    })
+}
+
+pub fn edtv2(rng: &mut Rng, guesses: &Guesses) -> Vec<Bench> {
+    let [all, only_vh, only_vt] = [
+        named(true, true, true, false),
+        named(false, true, false, false),
+        named(true, false, true, true),
+    ];
+    let squeezed =
+        Some(id1::Flags { shape: id1::Shape::Squeezed16x9, copy_control: None }.payload());
+    // What is sent, how many samples late, and what is given. A word is in force from its second line,
+    // so it counts for the next frame.
+    let parts = [
+        (all, 0, 0x7fff, true),
+        (all, 0, 0, true),
+        (Settings525 { wss: only_vh.wss.map(|word| word ^ 0x7e00), ..all }, 8, 0, true),
+        (only_vt, -8, 0, true),
+        (Settings525 { wss: Some(3), ..only_vt }, -8, 0, false),
+        (Settings525 { id1: squeezed, wss: Some(0), ..only_vt }, 0, 0, true),
+    ];
+    // HH is sent inverted, so that the decoder must find its sign.
+    let mut sent = guesses.clone();
+    sent.hh = sent.hh.inverted();
+    let still = picture(rng, Standard::Lines525, 0);
+    let clip = (0..parts.len()).map(|frame| Pictures::Interlaced(wide_picture(rng, &still, frame)));
+    let indices = Vec::from_iter(0..parts.len() as u64);
+    let mut frames = encode(&Vec::from_iter(clip), &parts.map(|part| part.0), &indices, &sent);
+
+    let (mut player, mut ends) = (Player::new(rng), Vec::new());
+    (player.wander, player.noise) = (2e-6, 4.0);
+    for (n, (frame, (_, late, default_wss, use_helper))) in frames.iter_mut().zip(parts).enumerate()
+    {
+        for line in (22..=262).chain(285..=525) {
+            let picture = &mut frame.line_mut(line)[116..904];
+            picture.rotate_right((late as isize).rem_euclid(picture.len() as isize) as usize);
+        }
+        player.play(frame, if n == 0 { 250.4 } else { 1.0 }..526.0);
+        ends.push((player.codes.len() + 100, default_wss, use_helper));
+    }
+    player.noise = 60.0;
+    player.console(&frames[5], 2);
+    player.play(&frames[5], 1.0..30.0);
+    player.stop(60);
+    ends.push((player.codes.len(), 0, true));
+
+    let mut model = Edtv2Receiver::new(guesses);
+    let mut heard = Heard::default();
+    for (end, default_wss, use_helper) in ends {
+        (model.default_wss, model.use_helper) = (default_wss, use_helper);
+        let start = heard.set(end, default_wss, use_helper);
+        model.push(&player.codes[start..end], |beat, sample, pixel| {
+            heard.add(start, beat, sample, pixel.map(wide_pixel_ports));
+        });
+    }
+    heard.benches(&Receiver::Edtv2(Box::new(model)), &player.codes)
+}
+
+/// What a receiver with a frame store is given, and what it gives.
+#[derive(Default)]
+struct Heard {
+    settings: Vec<[u16; 2]>,
+    pixels: Vec<Output>,
+    /// The front end's, for the first frame or two.
+    readings: Vec<Option<[i16; 4]>>,
+}
+
+impl Heard {
+    /// Gives the beat from which the settings hold.
+    fn set(&mut self, end: usize, default_wss: u16, use_helper: bool) -> usize {
+        let start = self.settings.len();
+        self.settings.resize(end, [default_wss, use_helper.into()]);
+        start
+    }
+
+    fn add(&mut self, start: usize, beat: usize, sample: Option<Sample>, pixel: Option<Ports>) {
+        self.pixels.extend(pixel.map(|ports| (start + beat, ports)));
+        let reading = sample.map(|x| [x.locked.into(), x.gain, x.saturation, x.noise]);
+        self.readings.extend((start + beat < 1_600_000).then_some(reading));
+    }
+
+    fn benches(self, model: &Receiver, codes: &[u16]) -> Vec<Bench> {
+        let stimulus = Stimulus::default().input("adc", codes);
+        let stimulus = stimulus.rows(["default_wss", "use_helper"], self.settings);
+        let bench = Bench::new("each kind of frame", stimulus);
+        let bench = expecting(bench, model.ports(), &self.pixels, codes.len())
+            .expect_rows(["out_locked", "out_gain", "out_saturation", "out_noise"], self.readings)
+            .expect("overrun", vec![false; codes.len()])
+            .showing(1_700_000..1_704_096);
+        vec![bench, starved()]
+    }
 }
 
 /// A line that is not stored by the end of the next.
-fn starved(codes: &[u16]) -> Bench {
+fn starved() -> Bench {
     const LINE: usize = 1728;
-    let stimulus =
-        Stimulus::default().input("adc", &codes[..8 * LINE]).constant("use_helper", true);
-    let stimulus =
-        stimulus.constant("default_wss", 0).input(STARVE, (0..3 * LINE).map(|n| n > 2 * LINE));
-    let overrun =
-        (0..8 * LINE).map(|n| (!(2 * LINE..7 * LINE).contains(&n)).then_some(n > 2 * LINE));
+    // By then the count of lines, which runs free, has come to the picture.
+    let [stopped, failed, end] = [26, 31, 32].map(|lines| lines * LINE);
+    let stimulus = Stimulus::default().input("adc", vec![0; end]).constant("use_helper", true);
+    let stimulus = stimulus.constant("default_wss", 0).input(STARVE, (0..end).map(|n| n > stopped));
+    let overrun = (0..end).map(|n| (!(stopped..failed).contains(&n)).then_some(n > stopped));
     Bench::new("a memory that stops", stimulus).expect_where("overrun", overrun)
 }

@@ -11,7 +11,6 @@ use widecast_flow::top::{Cell, Clock, Pad};
 use widecast_flow::verilog::{Core, Hardware};
 use widecast_rtl_board::Equipment;
 use widecast_spec::sdram::Sdram;
-use widecast_spec::system::System;
 
 pub struct Assembly {
     pub hardware: Box<dyn Hardware>,
@@ -52,8 +51,8 @@ pub const fn pad(pin: &'static str, pins: RangeInclusive<usize>, cell: Cell) -> 
     Pad { pin, pins, cell }
 }
 
-pub fn uart_half_clocks(system: System, board: &Board) -> Result<u32> {
-    let exact = 2.0 * system.video_clock_hz() / f64::from(board.uart_baud);
+pub fn uart_half_clocks(clock_hz: f64, board: &Board) -> Result<u32> {
+    let exact = 2.0 * clock_hz / f64::from(board.uart_baud);
     let near = (exact.round() / exact - 1.0).abs() < 0.02;
     ensure!(near, "its clock cannot make {} baud within 2%", board.uart_baud);
     Ok(exact.round() as u32)

@@ -15,12 +15,18 @@ use crate::parameters::Parameters;
 /// Test pictures alone, with a UART if the board has the pins and a baud rate that can be made.
 pub fn testcard(system: System, board: &Board, given: &Parameters) -> Result<Assembly> {
     let wired = board.pins("uart_rx") > 0 && board.pins("uart_tx") > 0;
-    station(system, board, given, false, uart_half_clocks(system, board).ok().filter(|_| wired))
+    station(
+        system,
+        board,
+        given,
+        false,
+        uart_half_clocks(system.video_clock_hz(), board).ok().filter(|_| wired),
+    )
 }
 
 /// With a BT.656 input and a UART.
 pub fn live(system: System, board: &Board, given: &Parameters) -> Result<Assembly> {
-    let half_clocks = uart_half_clocks(system, board)?;
+    let half_clocks = uart_half_clocks(system.video_clock_hz(), board)?;
     let mut assembly = station(system, board, given, true, Some(half_clocks))?;
     assembly.clocks.push(BT656);
     assembly.pads.push(BT656_DATA);

@@ -29,7 +29,7 @@ pub struct Design {
     assemble: fn(&Board, &Parameters) -> Result<Assembly>,
 }
 
-pub const DESIGNS: [Design; 9] = [
+pub const DESIGNS: [Design; 10] = [
     Design {
         name: "pal-testcard",
         summary: "Test pictures in PAL, with wide-screen signalling",
@@ -77,7 +77,14 @@ pub const DESIGNS: [Design; 9] = [
         summary: "PAL or PALplus from an ADC to a screen; and a capture and playback instrument",
         board: "ulx3s-45f",
         seed: 1,
-        assemble: receiver::palplus,
+        assemble: |board, given| receiver::television(System::PALPLUS, board, given),
+    },
+    Design {
+        name: "edtv2-receiver",
+        summary: "NTSC or EDTV-II from an ADC to a screen; and a capture and playback instrument",
+        board: "ulx3s-45f",
+        seed: 1,
+        assemble: |board, given| receiver::television(System::EDTV2, board, given),
     },
     Design {
         name: "wss-inserter",
@@ -113,6 +120,11 @@ impl Configured<Design> {
     /// What a composite design is built with on a board.
     pub fn equipment(&self, board: &Board) -> Result<Option<Equipment>> {
         Ok((self.assemble)(board, &self.parameters)?.equipment)
+    }
+
+    /// The system that a receiver's screen is for.
+    pub fn receives(&self) -> Option<System> {
+        System::named(self.name.strip_suffix("-receiver")?)
     }
 
     /// All of it but PLLs and pad cells.

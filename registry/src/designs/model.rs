@@ -76,7 +76,7 @@ impl Model<'_> {
                     ..widecast_spec::edtv2::Settings::new(flags)?
                 };
                 run(
-                    &edtv2::Edtv2Encoder::new(settings),
+                    &edtv2::Edtv2Encoder::guessing(settings, &self.coefficients.edtv2),
                     first,
                     pictures.map(edtv2::Pictures::Interlaced),
                 )

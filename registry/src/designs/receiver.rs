@@ -1,12 +1,13 @@
-//! The design that takes composite video to a screen.
+//! The designs that take composite video to a screen.
 
 use anyhow::Result;
 use widecast_flow::board::Board;
 use widecast_flow::top::Cell::{
     ClockOutput, DoubleRate, Output, RegisteredInput, RegisteredOutput,
 };
-use widecast_rtl_board::receiver::{ReceiverEquipment, ReceiverStation};
+use widecast_rtl_board::receiver::{Edtv2Station, PalplusStation, ReceiverEquipment};
 use widecast_spec::dvi::PIXEL_HZ;
+use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 
 use super::assembly::{
@@ -14,15 +15,19 @@ use super::assembly::{
 };
 use crate::parameters::Parameters;
 
-pub fn palplus(board: &Board, given: &Parameters) -> Result<Assembly> {
+/// Two clocks for each of the ADC's samples, and for each pixel.
+const VIDEO_HZ: f64 = 2.0 * PIXEL_HZ;
+
+pub fn television(system: System, board: &Board, given: &Parameters) -> Result<Assembly> {
     let equipment = ReceiverEquipment {
+        system,
         coefficients: given.coefficients.clone(),
         sdram: sdram(board)?,
         dac_bits: dac_bits(board),
-        uart_half_clocks: uart_half_clocks(System::PALPLUS, board)?,
+        uart_half_clocks: uart_half_clocks(VIDEO_HZ, board)?,
     };
     let clocks = vec![
-        made("video", System::PALPLUS.video_clock_hz() / 1e6),
+        made("video", VIDEO_HZ / 1e6),
         made("serial", 5.0 * PIXEL_HZ / 1e6),
         made("memory", equipment.sdram.clock_mhz.into()),
     ];
@@ -37,7 +42,10 @@ pub fn palplus(board: &Board, given: &Parameters) -> Result<Assembly> {
     ];
     pads.extend(sdram_pads(equipment.sdram).into_iter().chain(UART));
     Ok(Assembly {
-        hardware: Box::new(ReceiverStation::new(&equipment)),
+        hardware: match system.standard() {
+            Standard::Lines625 => Box::new(PalplusStation::new(&equipment)),
+            Standard::Lines525 => Box::new(Edtv2Station::new(&equipment)),
+        },
         clocks,
         pads,
         equipment: None,

@@ -11,17 +11,18 @@ use widecast_spec::system::System;
 use super::adapter::Adapter;
 use super::codes::Codes;
 use super::stream::{multiplex, pulled_frame, pulled_sample};
-use crate::{Block, Configured};
+use crate::{Block, Configured, Parameters};
 
 pub struct Edtv2 {
     settings: Settings,
+    parameters: Parameters,
     /// The frame that came first after reset.
     after_reset: u64,
 }
 
 impl Edtv2 {
-    pub fn new(settings: Settings) -> Self {
-        Self { settings, after_reset: 0 }
+    pub fn new(settings: Settings, parameters: Parameters) -> Self {
+        Self { settings, parameters, after_reset: 0 }
     }
 }
 
@@ -30,7 +31,7 @@ impl Adapter for Edtv2 {
     type Readout = Codes;
 
     fn block(&self) -> Result<Configured<Block>> {
-        crate::block("edtv2-encoder")
+        Ok(crate::block("edtv2-encoder")?.with(self.parameters.clone()))
     }
 
     fn readout(&self) -> Codes {

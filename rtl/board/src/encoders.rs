@@ -70,7 +70,9 @@ impl Encoder {
                 encoder.ntsc.push(Strobed::new(NtscEncoder::new(system.setup)));
             }
             (_, Enhancement::Palplus) => encoder.palplus.push(PalplusEncoder::new(coefficients)),
-            (_, Enhancement::Edtv2) => encoder.edtv2 = many(1),
+            (_, Enhancement::Edtv2) => {
+                encoder.edtv2.push(Edtv2Encoder::guessing(&coefficients.edtv2))
+            }
             _ => panic!("a board has no encoder for {}", system.title),
         }
         encoder

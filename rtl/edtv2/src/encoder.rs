@@ -6,6 +6,7 @@ use widecast_rtl_helper_mod::edtv2::GainControl;
 use widecast_rtl_memory::{Reply, Request};
 use widecast_rtl_qmf::edtv2::{Converter, Deinterlacer, FieldLines, VtBank};
 use widecast_spec::edtv2::LEVEL_BITS;
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::ntsc::RESAMPLE_IN;
 use widecast_spec::raster::Standard::Lines525;
 
@@ -59,6 +60,16 @@ pub struct Edtv2Encoder {
 
 impl Edtv2Encoder {
     pub const LATENCY: usize = Lines525.composite().frame_samples() + Playout::LATENCY;
+
+    #[doc(hidden)]
+    pub fn guessing(guesses: &Guesses) -> Self {
+        Self {
+            line_encoder: LineEncoder::guessing(guesses),
+            gain_control: Strobed::new(GainControl::guessing(guesses)),
+            playout: Strobed::new(Playout::guessing(guesses)),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Edtv2Encoder {

@@ -5,6 +5,7 @@ use widecast_rtl_composite::Component;
 use widecast_rtl_composite::ntsc::{Cadence, IqModulator, Resampler};
 use widecast_rtl_helper_mod::edtv2::HhModulator;
 use widecast_spec::edtv2::filters::HELPER_RESAMPLE_LENGTH;
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::edtv2::{FINE_BITS, LEVEL_BITS};
 use widecast_spec::levels::{CODE_MAX, CODE_MIN, FRACTION_BITS, Levels};
 use widecast_spec::ntsc::{CHROMA_RESAMPLE_LENGTH, Setup, resample_taps};
@@ -45,6 +46,12 @@ impl LineEncoder {
     pub const RESAMPLED_LATENCY: usize = LumaResampler::LATENCY;
     /// On through `level`, to `code`.
     pub const LATENCY: usize = JOINED + 2 * latency::REGISTER;
+
+    #[doc(hidden)]
+    pub fn guessing(guesses: &Guesses) -> Self {
+        let rest = BeatByBeat { hh: HhModulator::guessing(guesses), ..BeatByBeat::default() };
+        Self { rest: Strobed::new(rest), ..Self::default() }
+    }
 }
 
 impl Logic for LineEncoder {

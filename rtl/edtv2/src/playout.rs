@@ -4,6 +4,7 @@ use widecast_rtl_common::prelude::*;
 use widecast_rtl_composite::ntsc::NtscFramer;
 use widecast_rtl_helper_mod::edtv2::{BandModulator, GhostReference};
 use widecast_rtl_qmf::edtv2::FieldLines;
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::edtv2::{BAND_LINES, PICTURE_LINES};
 use widecast_spec::levels::{FRACTION_BITS, Levels};
 
@@ -37,6 +38,15 @@ pub(crate) struct Playout {
 
 impl Playout {
     pub const LATENCY: usize = VIDEO + NtscFramer::LATENCY + GhostReference::LATENCY;
+
+    pub fn guessing(guesses: &Guesses) -> Self {
+        Self {
+            band: BandModulator::guessing(guesses),
+            framer: NtscFramer::with_crc(guesses.crc),
+            ghost: GhostReference::guessing(guesses),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Playout {

@@ -2,7 +2,7 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_spec::raster::Standard;
-use widecast_spec::slicer::{RESPONSE_FRAMES, Service};
+use widecast_spec::slicer::{Program, RESPONSE_FRAMES, Service};
 
 use crate::{Slicer, SyncSeparator};
 
@@ -35,10 +35,10 @@ impl Debounced {
         Self { slicer: Slicer::new(service), steady_bits, doubted_bits, ..Self::default() }
     }
 
-    /// A change in these bits alone is taken at once.
-    #[must_use]
-    pub fn with_prompt(self, bits: u16) -> Self {
-        Self { doubted_bits: Param::new(!bits), ..self }
+    /// For a service with no bits that count fields. A change in the `prompt_bits` alone is taken at once.
+    pub fn running(program: &Program, prompt_bits: u16) -> Self {
+        let [steady_bits, doubted_bits] = [u16::MAX, !prompt_bits].map(Param::new);
+        Self { slicer: Slicer::running(program), steady_bits, doubted_bits, ..Self::default() }
     }
 }
 

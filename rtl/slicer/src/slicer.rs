@@ -2,7 +2,7 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_wss_gen::Crc6;
-use widecast_spec::slicer::{Anchor, Check, RESULT_LINES, Role, Service};
+use widecast_spec::slicer::{Anchor, Check, Program, RESULT_LINES, Role, Service};
 use widecast_spec::wss525::CRC_BITS;
 
 use crate::correlator::{Correlator, Sum};
@@ -77,8 +77,11 @@ impl Slicer {
     pub const LATENCY: usize = latency::REGISTER;
 
     pub fn new(service: Service) -> Self {
-        let program = service.program();
-        let (probes, line_samples) = (&program.probes, program.standard.composite().line_samples);
+        Self::running(&service.program())
+    }
+
+    pub(crate) fn running(program: &Program) -> Self {
+        let (probes, line_samples) = (&program.probes, program.line_samples);
         let beats: usize = probes.iter().map(|p| p.tries * (p.weights.len() + 2) + 4).sum();
         assert!(beats < (RESULT_LINES - 2) * line_samples, "the program is too long");
         let (parity_mask, odd_parity, crc_bits) = match program.check {

@@ -1,7 +1,9 @@
 //! The 525-line generator (BT.1119 Annex 2, 3.1).
 
 use widecast_rtl_common::prelude::*;
-use widecast_spec::wss525::{self, CONFIRMATION, FIELD_BIT, NRZ, SUBCARRIER, WORD_BITS};
+use widecast_spec::wss525::{
+    self, CONFIRMATION, CRC_BITS, CrcCircuit, FIELD_BIT, NRZ, SUBCARRIER, WORD_BITS,
+};
 
 use crate::crc::CheckedWord;
 use crate::keyer::Keyer;
@@ -25,6 +27,27 @@ pub struct Wss525Generator {
     bits: CheckedWord,
     #[default(Keyer::new(wss525::LINES, &wss525::keying()))]
     keyer: Keyer,
+    /// For another circuit than ID-1's: the bits of the word, and a one above it, whose parity
+    /// changes each check bit.
+    changing: Vec<Param>,
+    changed_by: Vec<Signal<Local, U<16>>>,
+}
+
+impl Wss525Generator {
+    #[doc(hidden)]
+    pub fn with_crc(circuit: CrcCircuit) -> Self {
+        let mask = |check: usize| {
+            let changes = |word: u16| circuit.changes(word) >> check & 1;
+            let bit = |n: usize| (changes(1 << n) ^ changes(0)) << n;
+            (0..WORD_BITS).map(bit).sum::<u16>() | changes(0) << WORD_BITS
+        };
+        let count = if circuit == CrcCircuit::Id1 { 0 } else { CRC_BITS };
+        Self {
+            changing: Param::each((0..count).map(mask)),
+            changed_by: many(count),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Wss525Generator {
@@ -57,6 +80,14 @@ impl Logic for Wss525Generator {
                 ^ (self.at.val().field.get_bit(1) == self.at.val().line.get_bit(0));
         } else if self.n.val() >= 3 {
             self.keyer.keyed.next = self.bits.data.val();
+        }
+        for k in 0..self.changing.len() {
+            self.changed_by[k].next =
+                ((self.bits.word.val() | (1 << WORD_BITS)) & self.changing[k].val()).into();
+            if self.n.val() == 18 + k && self.changed_by[k].val().xor() {
+                self.keyer.inverted.next = self.bits.data.val()
+                    ^ (self.at.val().field.get_bit(1) != self.at.val().line.get_bit(0));
+            }
         }
         self.level.next = self.keyer.level.val();
     }

@@ -1,14 +1,5 @@
 //! Every value that BT.1298's text leaves open or puts in a figure that our copy lacks, but for
-//! the taps in [`super::filters`].
-
-use super::IRE;
-
-/// Composite codes in a unit of E_in (5.3.1). We take the unit to be the IRE.
-pub(crate) const E_IN_UNIT_CODES: f64 = 5.6;
-
-/// NL (figure 14) halves the rectified helper and stops at this level, 5 IRE. The result, once
-/// smoothed, lowers the set-up, so that a 4:3 receiver shows the helper below black.
-pub const SETUP_LIMIT: i16 = (5.0 * IRE + 0.5) as i16;
+//! the taps in [`super::filters`] and those that a file can change, in [`super::guesses`].
 
 /// Each step of motion is a frame difference of 2 to this power, in 8-bit luma codes. VH is sent
 /// only at step 0.

@@ -105,9 +105,9 @@ pub const LOWER_SIDEBAND: Filter<31> =
 /// Figure 6.
 pub const HELPER_LOW: Filter<33> =
     Filter::mirror(&[-1, -2, -4, -6, -8, -8, -7, -4, 2, 9, 19, 29, 39, 49, 56, 61, 64], 9);
-/// Figure 7. As a half-band filter it has a gain of exactly 0.5 at fsc, and is odd about it.
-pub const NYQUIST: Filter<31> =
-    Filter::mirror(&[-1, 0, 3, 0, -5, 0, 9, 0, -16, 0, 27, 0, -51, 0, 162, 256], 9);
+/// The form of figure 7's filter, which is among the guesses.
+pub const NYQUIST_TAPS: usize = 31;
+pub const NYQUIST_BITS: u32 = 9;
 /// The low-pass of the gain control (5.3.1) and of the adaptive set-up (figure 13).
 pub const CONTROL_LOW: Filter<23> =
     Filter::mirror(&[-2, -2, -3, -3, 1, 8, 19, 32, 46, 58, 67, 70], 9);

@@ -1,4 +1,4 @@
-//! The ghost-cancellation reference: signal C of BT.1124, at 525 lines.
+//! The ghost-cancellation references: signals A and C of BT.1124, at 525 lines.
 //!
 //! We have only the opening of that text. The lines, constants, times and polarities here are
 //! recalled, and have not been checked against it or against a real signal.
@@ -11,6 +11,41 @@ use crate::ntsc::LINE_PIXELS;
 use crate::raster::Standard;
 use crate::shape::{nearest, sine_squared};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    /// A bar whose rising edge is that of an ideal low-pass, or else nothing.
+    A,
+    /// A chirp on a pedestal.
+    C,
+}
+
+impl Signal {
+    pub const ALL: [Self; 2] = [Self::A, Self::C];
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::A => "a",
+            Self::C => "c",
+        }
+    }
+
+    pub const fn lines(self) -> [usize; 2] {
+        match self {
+            Self::A => [18, 281],
+            Self::C => LINES,
+        }
+    }
+
+    /// Over a whole line, in levels: the part that stays, and that which is [`INVERTED`] by turns.
+    pub fn parts(self) -> [Vec<i16>; 2] {
+        match self {
+            Self::A => [half_bar(), half_bar()],
+            Self::C => [pedestal(), chirp()],
+        }
+    }
+}
+
+/// Those of signal C.
 pub const LINES: [usize; 2] = [19, 282];
 /// Whether the chirp is inverted, in each field of two colour sequences.
 pub const INVERTED: [bool; 8] = [false, true, false, true, true, false, true, false];
@@ -26,6 +61,8 @@ const DISPERSION_US2: f64 = 0.5366;
 const CUT_OFF_MHZ: f64 = 4.15;
 const WINDOW_HALF_US: f64 = PI / 0.918;
 const TOP_MHZ: f64 = 4.3;
+pub const BAR_IRE: f64 = 70.0;
+pub const BAR_US: [f64; 2] = [16.8, 61.5];
 
 fn sample_times_us() -> impl Iterator<Item = f64> {
     let per_us = Standard::Lines525.composite().sample_rate_hz() / 1e6;
@@ -41,14 +78,27 @@ pub fn pedestal() -> Vec<i16> {
     sample_times_us().map(|us| nearest(level(us))).collect()
 }
 
+/// The midpoint rule, from 0 to `top`.
+fn points(count: u32, top: f64) -> impl Iterator<Item = f64> {
+    (0..count).map(move |n| (f64::from(n) + 0.5) * top / f64::from(count))
+}
+
+fn impulse(us: f64) -> f64 {
+    (1.0 + (PI * us / WINDOW_HALF_US).cos()) * (TAU * CUT_OFF_MHZ * us).sin() / us
+}
+
+fn half_bar() -> Vec<i16> {
+    let area = |us: f64| us * points(400, us).map(impulse).sum::<f64>();
+    let rise = |us: f64| area(us.clamp(-WINDOW_HALF_US, WINDOW_HALF_US)) / area(WINDOW_HALF_US);
+    let level = |us: f64| {
+        let share = (1.0 + rise(us - BAR_US[0])) * sine_squared(BAR_US[1] - us, PEDESTAL_RISE_US);
+        nearest(share * BAR_IRE * IRE / 4.0)
+    };
+    sample_times_us().map(level).collect()
+}
+
 /// The upright chirp over a whole line, in levels.
 pub fn chirp() -> Vec<i16> {
-    // The midpoint rule, from 0 to `top`.
-    let points = |count: u32, top: f64| {
-        (0..count).map(move |n| (f64::from(n) + 0.5) * top / f64::from(count))
-    };
-    let impulse =
-        |us: f64| (1.0 + (PI * us / WINDOW_HALF_US).cos()) * (TAU * CUT_OFF_MHZ * us).sin() / us;
     let spectrum: Vec<(f64, f64)> = points(500, TAU * TOP_MHZ)
         .map(|w| (w, points(100, WINDOW_HALF_US).map(|us| impulse(us) * (w * us).cos()).sum()))
         .collect();

@@ -2,6 +2,7 @@
 
 use super::SOURCE_ROWS;
 use super::filters::{self, Converter, Filter};
+use super::guesses::Guesses;
 use crate::ntsc::SUBCARRIER_HZ;
 
 const SAMPLE_MHZ: f64 = 4.0 * SUBCARRIER_HZ / 1e6;
@@ -74,7 +75,7 @@ pub fn masks() -> Vec<Mask> {
         in_mhz(
             "nyquist",
             "Nyquist filter (5.1.3; limits ours)",
-            |mhz| horizontal(&filters::NYQUIST, mhz),
+            |mhz| horizontal(&Guesses::default().nyquist, mhz),
             vec![under(0.5, 0.0, 3.0), at_least(30.0, 4.2, top)],
         ),
         in_mhz(
@@ -131,8 +132,9 @@ mod tests {
 
     #[test]
     fn the_nyquist_filter_is_odd_about_the_subcarrier() {
+        let nyquist = Guesses::default().nyquist;
         for offset in [0.0, 0.01, 0.1] {
-            let sum = filters::NYQUIST.gain(0.25 - offset) + filters::NYQUIST.gain(0.25 + offset);
+            let sum = nyquist.gain(0.25 - offset) + nyquist.gain(0.25 + offset);
             assert!((sum - 1.0).abs() < 1e-12);
         }
     }

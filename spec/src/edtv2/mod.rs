@@ -10,13 +10,13 @@ pub mod filters;
 #[doc(hidden)]
 pub mod ghost;
 #[doc(hidden)]
+pub mod guesses;
+#[doc(hidden)]
 pub mod masks;
 
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 use crate::ntsc::sample_of_pixel;
-use crate::shape::nearest;
 use crate::wss525::{Flags, Forbidden};
 
 pub const LEVEL_FRACTION_BITS: u32 = 2;
@@ -54,6 +54,11 @@ pub const PICTURE_SAMPLES: Range<usize> = sample_of_pixel(1)..sample_of_pixel(76
 /// The limit of the vertical helper, 15 IRE, as a level (5.3.1).
 pub const HELPER_LIMIT: i16 = (15.0 * IRE + 0.5) as i16;
 
+/// What a band stays within, once it is modulated and has its set-up, as levels with [`FINE_BITS`]
+/// more. The floor is our own: it is a code above -20 IRE, where a set slices sync.
+#[doc(hidden)]
+pub const BAND_RANGE: [i16; 2] = [-111 << crate::levels::FRACTION_BITS, HELPER_LIMIT << FINE_BITS];
+
 /// The line that carries the helper of picture line `index` of a field, both from 0 (5.1.3).
 pub const fn helper_line(field: usize, index: usize) -> usize {
     let group = index / SEGMENTS;
@@ -87,10 +92,7 @@ pub const HH_CARRIER_BITS: u32 = 8;
 
 /// The HH carrier from sample 0 of any line. It falls through zero at pixel 36 (5.2).
 pub fn hh_carrier() -> [i16; HH_PERIOD] {
-    std::array::from_fn(|sample| {
-        let turns = 4.0 * (sample as f64 - sample_of_pixel(36) as f64) / HH_PERIOD as f64;
-        nearest(-(TAU * turns).sin() * f64::from(1 << HH_CARRIER_BITS))
-    })
+    guesses::HhCarrier { sign: 1, zero_pixel: 36 }.table()
 }
 
 /// Fractional bits of the helper's gain.
@@ -100,12 +102,9 @@ pub const GAIN_ENTRIES: usize = 256;
 /// The gain control reads luminance in whole codes, as 10 bits with blanking at this value.
 pub const REFERENCE_BLANKING: i16 = 128;
 
-/// E_out of 5.3.1 for each value of |A - B'| + |B' - C| in composite codes.
+/// E_out of 5.3.1 for each value of |A - B'| + |B' - C| in composite codes, if E_in is in IRE.
 pub fn gains() -> [i16; GAIN_ENTRIES] {
-    std::array::from_fn(|sum| {
-        let e_in = sum as f64 / 4.0 / choices::E_IN_UNIT_CODES;
-        nearest((1.0 / (0.25 * e_in + 0.375)).max(0.5) * f64::from(1 << GAIN_BITS))
-    })
+    guesses::gains(1.0)
 }
 
 /// Frames before its own that an encoder's output depends on.

@@ -3,6 +3,8 @@
 //! The values and their origins are in `coefficients.toml`.
 
 use super::Step;
+use crate::edtv2::guesses::Guesses;
+use crate::entries::along;
 use crate::levels::FRACTION_BITS;
 use crate::shape::nearest;
 
@@ -39,6 +41,9 @@ pub struct Coefficients {
     pub helper_quadrature: Vec<i16>,
     pub decoder_band_split: Vec<i16>,
     pub decoder_chroma: Vec<i16>,
+    /// The same file has what we had to guess of EDTV-II.
+    #[doc(hidden)]
+    pub edtv2: Guesses,
 }
 
 /// The filter that passes what another stops.
@@ -79,10 +84,4 @@ impl Compander {
         turned.dedup_by(|later, earlier| later[0] == earlier[0]);
         along(&turned, peak)
     }
-}
-
-fn along(corners: &[[f64; 2]], x: f64) -> f64 {
-    let next = corners.partition_point(|corner| corner[0] < x).clamp(1, corners.len() - 1);
-    let ([x0, y0], [x1, y1]) = (corners[next - 1], corners[next]);
-    y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 }

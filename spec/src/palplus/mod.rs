@@ -12,7 +12,8 @@ pub use coefficients::{
     VERTICAL_TAPS, complement, laid_out,
 };
 pub use layout::{Band, Format, HELPER_ROWS, Mode, Step, helper_line};
-pub use parse::CoefficientError;
+
+pub use crate::entries::CoefficientError;
 
 /// Frames for which a receiver may still act on the old signalling (Appendix 4, 3 and 4).
 pub const SETTLING_FRAMES: u64 = 8;

@@ -6,17 +6,14 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use toml::{Table, Value};
-
 use super::{
     COMPANDER_ENTRIES, Coefficients, Compander, MAX_CHROMA_TAPS, MAX_TAPS, PAIR_TAPS, Step,
     TAP_BITS, VERTICAL_TAPS,
 };
+use crate::edtv2::guesses::Guesses;
+use crate::entries::{Checked, CoefficientError, Entries, Filter, require};
 use crate::pal::{SEQUENCE_CYCLES, SEQUENCE_SAMPLES};
 use crate::shape::nearest;
-use crate::text::normalise;
 
 /// The longest coefficient file that is read.
 const MAX_FILE_BYTES: usize = 1 << 20;
@@ -25,17 +22,6 @@ const UNITY: f64 = (1 << TAP_BITS) as f64;
 const MAX_CARRIER_PEAK: f64 = 127.0;
 /// The one entry that the defaults lack.
 const NYQUIST: &str = "helper.nyquist";
-
-/// Why a coefficient file was refused.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct CoefficientError(String);
-
-type Checked<T> = Result<T, CoefficientError>;
-
-fn require(holds: bool, key: &str, rule: impl std::fmt::Display) -> Checked<()> {
-    holds.then_some(()).ok_or_else(|| CoefficientError(format!("{key}: {rule}")))
-}
 
 impl Default for Coefficients {
     fn default() -> Self {
@@ -49,7 +35,11 @@ impl Default for Coefficients {
 
 impl Coefficients {
     /// The built-in tables with their origins, as a file to edit.
-    pub const DEFAULT_TEXT: &str = include_str!("coefficients.toml");
+    pub const DEFAULT_TEXT: &str = concat!(
+        include_str!("coefficients.toml"),
+        "\n",
+        include_str!("../edtv2/coefficients.toml")
+    );
 
     /// [`Self::parse`] on a file, which a refusal names.
     pub fn read(path: &Path) -> Checked<Self> {
@@ -65,13 +55,7 @@ impl Coefficients {
     /// Reads text whose entries replace the built-in ones of the same name.
     pub fn parse(bytes: &[u8]) -> Checked<Self> {
         require(bytes.len() <= MAX_FILE_BYTES, "the file", "is larger than 1 MiB")?;
-        let toml = |text: &str| text.parse::<Table>().map_err(|e| CoefficientError(e.to_string()));
-        let mut entries = toml(Self::DEFAULT_TEXT)?;
-        // Tables pasted from a typeset standard have true minus signs or dashes.
-        let changes = toml(&normalise(bytes).replace(['−', '–'], "-"))?;
-        require(!changes.is_empty(), "the file", "has no entries")?;
-        overlay(&mut entries, changes, "")?;
-        let file = File(Value::Table(entries));
+        let file = Entries::parse(Self::DEFAULT_TEXT)?.changed_by(bytes, &[NYQUIST])?;
         let [helper_in_phase, helper_quadrature] = file.modulator()?;
         Ok(Self {
             vertical: file.vertical()?,
@@ -89,44 +73,8 @@ impl Coefficients {
             helper_quadrature,
             decoder_band_split: file.horizontal("decoder.band_split", MAX_TAPS)?,
             decoder_chroma: file.horizontal("decoder.chroma", MAX_TAPS)?,
+            edtv2: Guesses::of(&file)?,
         })
-    }
-}
-
-fn overlay(entries: &mut Table, changes: Table, prefix: &str) -> Checked<()> {
-    for (name, change) in changes {
-        let key = format!("{prefix}{name}");
-        let known: Vec<_> = entries.keys().map(String::as_str).collect();
-        let rule = format!("no such entry; expected one of {}", known.join(", "));
-        require(
-            entries.contains_key(&name) || key == NYQUIST,
-            &key.escape_debug().to_string(),
-            rule,
-        )?;
-        match (entries.get_mut(&name), change) {
-            (Some(Value::Table(section)), Value::Table(change))
-                if !section.contains_key("taps") =>
-            {
-                overlay(section, change, &format!("{key}."))?;
-            }
-            (_, change) => drop(entries.insert(name, change)),
-        }
-    }
-    Ok(())
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Filter {
-    first: Option<i16>,
-    divisor: f64,
-    taps: Vec<f64>,
-}
-
-impl Filter {
-    fn gains(&self, key: &str) -> Checked<Vec<f64>> {
-        require(self.divisor.is_normal(), key, "the divisor must be a number other than zero")?;
-        Ok(self.taps.iter().map(|tap| tap / self.divisor).collect())
     }
 }
 
@@ -139,33 +87,7 @@ fn quantise(key: &str, gains: impl IntoIterator<Item = f64>) -> Checked<Vec<i16>
     Ok(taps.into_iter().map(nearest).collect())
 }
 
-struct File(Value);
-
-impl File {
-    fn find(&self, key: &str) -> Option<&Value> {
-        key.split('.').try_fold(&self.0, |value, name| value.get(name))
-    }
-
-    fn get<T: DeserializeOwned>(&self, key: &str) -> Checked<T> {
-        let fail = |why: &str| CoefficientError(format!("{key}: {why}"));
-        let value = self.find(key).ok_or_else(|| fail("missing"))?;
-        value.clone().try_into().map_err(|error: toml::de::Error| fail(error.message()))
-    }
-
-    fn list<T: DeserializeOwned, const N: usize>(&self, key: &str) -> Checked<[T; N]> {
-        let wrong = |list: Vec<T>| format!("{key}: needs {N} entries, not {}", list.len());
-        self.get::<Vec<T>>(key)?.try_into().map_err(|list| CoefficientError(wrong(list)))
-    }
-
-    fn centred(&self, key: &str, most: usize) -> Checked<Vec<f64>> {
-        let filter: Filter = self.get(key)?;
-        require(filter.first.is_none(), key, "is centred, so takes no `first`")?;
-        let count = filter.taps.len();
-        let rule = format!("has {count} taps, but needs an odd number up to {most}");
-        require(count % 2 == 1 && count <= most, key, rule)?;
-        filter.gains(key)
-    }
-
+impl Entries {
     fn horizontal(&self, key: &str, most: usize) -> Checked<Vec<i16>> {
         quantise(key, self.centred(key, most)?)
     }
@@ -214,13 +136,7 @@ impl File {
     }
 
     fn compander(&self, key: &str) -> Checked<Compander> {
-        let pairs = self.get::<Vec<Vec<f64>>>(key)?.into_iter().map(<[f64; 2]>::try_from);
-        let mut corners: Vec<_> = pairs
-            .collect::<Result<_, _>>()
-            .map_err(|_| CoefficientError(format!("{key}: each corner is a pair [x, y]")))?;
-        if corners.first() != Some(&[0.0; 2]) {
-            corners.insert(0, [0.0; 2]);
-        }
+        let corners = self.corners(key)?;
         let rising = corners.windows(2).all(|w| w[0][0] < w[1][0] && w[0][1] <= w[1][1]);
         require(rising, key, "from [0, 0], x must rise and y must not fall")?;
         let [x, y] = corners[corners.len() - 1];
@@ -323,6 +239,13 @@ mod tests {
             ("helper.film_compander = [[5, 9], [6, 8]]", "must not fall"),
             ("vertical.film.helper = { first = 5, divisor = 2, taps = [1, -1] }", "fit in -2..5"),
             ("a = [1,\nb", "line 2"),
+            ("edtv2.crc = 'crc16'", "edtv2.crc: must be one of id1, divider"),
+            ("edtv2.hh_sign = 0", "edtv2.hh_sign: must be 1 or -1"),
+            ("edtv2.e_in_unit = nan", "from 0.1 to 1.75 IRE"),
+            ("edtv2.nl = [[5, 30]]", "within 10 IRE"),
+            ("edtv2.nl = [[5, 1], [4, 2]]", "x must rise"),
+            ("edtv2.nyquist = { divisor = 1, taps = [1] }", "a gain of 1.00 at fsc"),
+            ("edtv2.nyquist = { divisor = 4, taps = [2, 2, 0] }", "symmetric"),
         ] {
             let refusal = Coefficients::parse(file.as_bytes()).unwrap_err().to_string();
             assert!(refusal.contains(message), "{file}: {refusal}");

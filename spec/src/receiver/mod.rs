@@ -3,6 +3,7 @@
 
 pub mod burst;
 pub mod comb;
+pub mod edtv2;
 pub mod front_end;
 pub mod palplus;
 pub mod program;
@@ -19,6 +20,11 @@ pub const ADC_BITS: u32 = 12;
 /// Bits of a turn in the subcarrier's phase, and in what looks its sine up.
 pub const PHASE_BITS: u32 = 24;
 pub const TABLE_BITS: u32 = 9;
+
+/// A stored line opens with its subcarrier from this many samples before column 0: the top bits of the
+/// phase, the step and the PAL switch.
+pub const HEADER_LEAD: usize = 5;
+pub const HEADER_PHASE_BITS: u32 = 15;
 
 /// The U and the V axis at each phase, with these peaks.
 pub fn carriers([u_peak, v_peak]: [f64; 2]) -> Vec<[i16; 2]> {

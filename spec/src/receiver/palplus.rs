@@ -58,11 +58,6 @@ pub fn chroma_carriers() -> Vec<[i16; 2]> {
     demodulating(ROW_WHITE.into())
 }
 
-/// A stored line opens with its subcarrier at this sample: the top bits of the phase, the step and
-/// the PAL switch.
-pub const HEADER_SAMPLE: usize = 127;
-pub const HEADER_PHASE_BITS: u32 = 15;
-
 /// How far the two subcarriers of a pair are from opposite, times this and without these bits, is
 /// the share of the half-difference's slope that restores it. That share has fractional bits.
 pub const SKEW_GAIN: i32 = 7;

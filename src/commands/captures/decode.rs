@@ -34,7 +34,7 @@ pub struct Args {
     /// The aspect of frames that have no signalling [default: 4:3, or a .tbc sidecar's]
     #[arg(long, value_name = "ASPECT", value_parser = one_of(Aspect::ALL, Aspect::name))]
     default_aspect: Option<Aspect>,
-    /// PALplus filters and companders to use in place of the built-in ones
+    /// PALplus filters and companders, or guesses about EDTV-II, to use in place of the built-in ones
     #[arg(long, value_name = "FILE")]
     coefficients: Option<PathBuf>,
     /// Multiply the saturation

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
+use widecast::scope::Scope;
 use widecast::{Depth, EncodeOptions, Helper, Mode, Word};
 use widecast_host::output::refuse_same_file;
 
+use super::headings::heading;
 use super::signalling::MODES;
 use crate::commands::choices::{depth, named};
 use crate::commands::tables;
@@ -14,7 +16,7 @@ use crate::commands::tables;
 #[derive(Args)]
 pub struct Palplus {
     /// Replaces tables of the model and the RTL. `widecast coefficients` prints the built-in ones
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = heading(Scope::Enhanced))]
     coefficients: Option<PathBuf>,
     /// Changes mode from an output frame on, as in 250=film. The helper is black for 8 frames
     #[arg(long, value_name = "FRAME=MODE", value_delimiter = ',', value_parser = mode_change)]

@@ -1,7 +1,7 @@
 //! Recovers VT and VH from the bands, and undoes the VT filter bank.
 
 use widecast_spec::edtv2::choices::vt_is_below;
-use widecast_spec::edtv2::filters::{Filter, NYQUIST};
+use widecast_spec::edtv2::filters::Filter;
 use widecast_spec::edtv2::{
     FINE_BITS, FIRST_TAKEN_SAMPLE, GAIN_BITS, HELPER_SAMPLES, LETTERBOX_ROWS, PICTURE_LINES,
     SEGMENT_SAMPLES, SEGMENTS, helper_line, vh_inverted,
@@ -11,33 +11,41 @@ use widecast_spec::ntsc::{LINE_PIXELS, carrier_inverted};
 use widecast_spec::picture::{Plane, SignalFrame};
 
 use super::motion::{Stillness, alternating, where_still};
-use super::{BETWEEN, Received, neighbour};
+use super::{BETWEEN, Gains, Received, neighbour};
 use crate::codec::Window;
-use crate::dsp::{Fir, Line, apply, merge};
+use crate::dsp::{Fir, Line, apply, look_up, merge};
 use crate::edtv2::lines::{LONG_LINE, filter, filter_rows, plane_of, saturate};
-use crate::edtv2::multiplex::{Multiplex, on_q, segment, setup_depth};
+use crate::edtv2::multiplex::{changes, on_q, segment};
 
 /// H1 / H0 up to 300 lines: the VT of a still picture, from its two fields woven together.
 const STILL_VT: Filter<13> = Filter::mirror(&[4, -20, 51, -107, 186, -319, 410], 8);
 /// Fills in the two samples after each of a segment's.
 const EXPAND: Fir = filter(&Filter::<11>::mirror(&[-13, -16, 0, 95, 190, 256], 8), 0);
+/// Follows the demodulator. It is flat to 2.8 MHz, and stops fsc, where the set-up lands, whatever NL
+/// made it.
+const BASEBAND: Filter<41> = Filter::mirror(
+    &[2, 7, 0, -9, -3, 11, 9, -11, -16, 8, 25, 0, -34, -14, 43, 40, -49, -92, 49, 320, 452],
+    10,
+);
 
-/// The segments of both fields, in levels, with the set-up undone.
+/// The helper's part of a line, in levels with [`FINE_BITS`] more.
+pub(super) fn band(codes: &[i16]) -> Line {
+    let mut signal = Line::filled(LINE_PIXELS, 0);
+    merge(&mut signal[HELPER_SAMPLES], &codes[HELPER_SAMPLES], |_, code| {
+        saturate((code - Levels::NTSC.blanking) << FRACTION_BITS)
+    });
+    signal
+}
+
+/// The segments of both fields, in levels.
 pub(super) fn demodulate(frame: &SignalFrame) -> Plane {
     let mut segments = Plane::filled(SEGMENT_SAMPLES, LETTERBOX_ROWS, 0);
     for (field, first) in
         (0..2).flat_map(|f| (0..PICTURE_LINES).step_by(SEGMENTS).map(move |i| (f, i)))
     {
         let line = helper_line(field, first);
-        let mut signal = Line::filled(LINE_PIXELS, 0);
-        merge(&mut signal[HELPER_SAMPLES], &frame.line(line)[HELPER_SAMPLES], |_, code| {
-            saturate((code - Levels::NTSC.blanking) << FRACTION_BITS)
-        });
-        // The band-pass that measures the helper is deaf to the set-up.
-        let depth = setup_depth(&signal);
-        merge(&mut signal, &depth, |level, depth| level + depth);
-        let product = on_q(carrier_inverted(frame.colour_frame, line), &signal);
-        let baseband = const { &filter(&NYQUIST, 1 - FINE_BITS as i32) }.apply(&product);
+        let product = on_q(carrier_inverted(frame.colour_frame, line), &band(frame.line(line)));
+        let baseband = const { &filter(&BASEBAND, 1 - FINE_BITS as i32) }.apply(&product);
         for (k, segment) in baseband[HELPER_SAMPLES].chunks(SEGMENT_SAMPLES).enumerate() {
             segments.row_mut(2 * (first + k) + field).copy_from_slice(segment);
         }
@@ -45,18 +53,24 @@ pub(super) fn demodulate(frame: &SignalFrame) -> Plane {
     segments
 }
 
-/// The segments of the frame `offset` away, with the gain control undone.
-fn levelled(window: &Window<'_, Received>, offset: isize, multiplex: &Multiplex) -> Option<Plane> {
-    let frame = neighbour(window, offset)?;
-    let segments = frame.segments.as_ref()?;
+/// What looked up the gain of a row's segment, in the frame `offset` away.
+pub(super) fn changes_of(window: &Window<'_, Received>, offset: isize, row: usize) -> Line {
+    let frame = window.at(offset).unwrap_or(window.current());
     // At the start of a clip, the encoder takes the second frame for the one before.
     let before = window.at(offset - 1).or(window.at(offset + 1)).unwrap_or(frame);
+    let (field, [first, second]) = (row % 2, &frame.references);
+    let (own, before) = if field == 0 { (first, &before.references[1]) } else { (second, first) };
+    changes(field, row / 2, own, before)
+}
+
+/// The segments of the frame `offset` away, with the gain control undone.
+fn levelled(window: &Window<'_, Received>, offset: isize, gains: &Gains) -> Option<Plane> {
+    let segments = neighbour(window, offset)?.segments.as_ref()?;
     Some(plane_of(LETTERBOX_ROWS, |row| {
-        let (field, [first, second]) = (row % 2, &frame.references);
-        let (own, before) =
-            if field == 0 { (first, &before.references[1]) } else { (second, first) };
-        let mut segment = Line::of(segments.row(row));
-        merge(&mut segment, &multiplex.gain(field, row / 2, own, before), |level, gain| {
+        let (mut segment, mut gain) =
+            (Line::of(segments.row(row)), changes_of(window, offset, row));
+        look_up(gains, &mut gain);
+        merge(&mut segment, &gain, |level, gain| {
             let (level, gain) = (i32::from(level) << GAIN_BITS, i32::from(gain));
             (level + gain / 2).div_euclid(gain) as i16
         });
@@ -69,15 +83,14 @@ fn levelled(window: &Window<'_, Received>, offset: isize, multiplex: &Multiplex)
 pub(super) fn separate(
     window: &Window<'_, Received>,
     still: &Stillness,
-    multiplex: &Multiplex,
+    gains: &Gains,
 ) -> (Option<Plane>, Option<Plane>) {
     let Received { flags, helper_frame, .. } = window.current();
-    let Some(mut helper) = levelled(window, 0, multiplex) else { return (None, None) };
+    let Some(mut helper) = levelled(window, 0, gains) else { return (None, None) };
     if !flags.vh {
         return (Some(helper), None);
     }
-    let neighbours: Vec<_> =
-        [-1, 1].iter().filter_map(|&at| levelled(window, at, multiplex)).collect();
+    let neighbours: Vec<_> = [-1, 1].iter().filter_map(|&at| levelled(window, at, gains)).collect();
     if flags.vt && neighbours.is_empty() {
         return (None, None);
     }
@@ -103,6 +116,12 @@ fn expand(segment: &[i16]) -> Line {
     EXPAND.apply(&line)
 }
 
+pub(super) fn still_vt(woven: &Plane, dropped: usize) -> Line {
+    let mut vt = filter_rows(woven, dropped, &STILL_VT);
+    apply(&mut vt, saturate);
+    vt
+}
+
 /// The 360 progressive rows of a field (figure 4). Where the picture is still, the other field
 /// gives an estimate of VT at every horizontal frequency. Below 1 MHz the helper replaces it.
 pub(super) fn synthesise(
@@ -113,8 +132,7 @@ pub(super) fn synthesise(
 ) -> Plane {
     let vt = plane_of(PICTURE_LINES, |i| {
         let (kept, dropped) = (2 * i + field, 2 * i + 1 - field);
-        let mut vt = where_still(&still.at_4fsc(dropped), &filter_rows(woven, dropped, &STILL_VT));
-        apply(&mut vt, saturate);
+        let mut vt = where_still(&still.at_4fsc(dropped), &still_vt(woven, dropped));
         if let Some(sent) = sent {
             let mut lacking = segment(&vt);
             merge(&mut lacking, sent.row(kept), |known, sent| saturate(sent - known));

@@ -3,13 +3,19 @@
 //! It works at 4fsc on the 360 rows of both fields woven together, and converts to 480 rows of 720
 //! columns last.
 
+mod evidence;
 mod helpers;
 mod motion;
 mod scale;
 mod separate;
 
+use std::iter::once;
+
 use widecast_spec::edtv2::filters::Filter;
-use widecast_spec::edtv2::{FIELD_LINES, Grid, LETTERBOX_ROWS, LEVEL_FRACTION_BITS, PICTURE_LINE};
+use widecast_spec::edtv2::guesses::{E_IN_UNITS_IRE, Guesses, HhCarrier, NL_ENTRIES, gains};
+use widecast_spec::edtv2::{
+    FIELD_LINES, GAIN_ENTRIES, Grid, LETTERBOX_ROWS, LEVEL_FRACTION_BITS, PICTURE_LINE,
+};
 use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::sample_of_pixel;
 use widecast_spec::picture::{Plane, SignalFrame};
@@ -17,12 +23,13 @@ use widecast_spec::wss525::Flags;
 
 use self::motion::Stillness;
 use self::scale::Scaler;
+use self::separate::Separated;
 use super::Pictures;
-use super::horizontal::Horizontal;
-use super::lines::{LONG_LINE, filter_rows, plane_of};
-use super::multiplex::{self, Multiplex};
+use super::horizontal;
+use super::lines::{LONG_LINE, filter_rows, plane_of, saturate};
+use super::multiplex;
 use crate::codec::{Codec, Reach, Window};
-use crate::dsp::Line;
+use crate::dsp::{Line, merge};
 
 /// The samples of a line that blanking leaves whole.
 const WHOLE_SAMPLES: std::ops::Range<usize> = sample_of_pixel(10)..sample_of_pixel(761);
@@ -49,21 +56,62 @@ pub struct Received {
 /// Each frame comes with the flags of its wide-screen signalling. Neighbours may be missing.
 pub struct Edtv2Decoder {
     use_helpers: bool,
-    horizontal: Horizontal,
-    multiplex: Multiplex,
+    /// The candidates, with the guess first, and a table for each.
+    hh: Vec<HhCarrier>,
+    carriers: Vec<Vec<i16>>,
+    units_ire: Vec<f64>,
+    gains: Vec<Gains>,
+    nl: [i16; NL_ENTRIES],
     scaler: Scaler,
+}
+
+type Gains = [i16; GAIN_ENTRIES];
+
+/// The choices that a frame settles.
+#[derive(Clone, Copy, Debug)]
+pub struct Evidence {
+    pub hh: Option<HhCarrier>,
+    pub e_in_unit_ire: Option<f64>,
 }
 
 impl Edtv2Decoder {
     /// Without `use_helpers` the pictures have the same form, and HH is removed, but no helper adds
     /// to them.
     pub fn new(use_helpers: bool) -> Self {
+        Self::guessing(use_helpers, &Guesses::default())
+    }
+
+    #[doc(hidden)]
+    pub fn guessing(use_helpers: bool, guesses: &Guesses) -> Self {
+        let others = HhCarrier::ZERO_PIXELS.into_iter().filter(|&it| it != guesses.hh.zero_pixel);
+        let hh = once(guesses.hh).chain(others.map(|zero_pixel| HhCarrier { sign: 1, zero_pixel }));
+        let hh = Vec::from_iter(hh.flat_map(|hh| [hh, hh.inverted()]));
+        let others = E_IN_UNITS_IRE.into_iter().filter(|&it| it != guesses.e_in_unit_ire);
+        let units_ire = Vec::from_iter(once(guesses.e_in_unit_ire).chain(others));
         Self {
             use_helpers,
-            horizontal: Horizontal::default(),
-            multiplex: Multiplex::default(),
+            carriers: hh.iter().copied().map(horizontal::carrier).collect(),
+            hh,
+            gains: units_ire.iter().copied().map(gains).collect(),
+            units_ire,
+            nl: guesses.nl_table(),
             scaler: Scaler::new(),
         }
+    }
+
+    #[doc(hidden)]
+    pub fn examine(&self, window: &Window<'_, Received>) -> Evidence {
+        let still = Stillness::detect(window);
+        let Separated { luma, hh, .. } = separate::separate(window, &still);
+        let hh = hh.and_then(|hh| evidence::hh(&luma, &hh, &self.carriers).winner());
+        let unit = evidence::e_in_unit(window, &still, &luma, &self.gains).winner();
+        Evidence { hh: hh.map(|n| self.hh[n]), e_in_unit_ire: unit.map(|n| self.units_ire[n]) }
+    }
+
+    /// How far a frame's set-up sinks, as a share of what the guess of NL would do.
+    #[doc(hidden)]
+    pub fn setup_share(&self, frame: &SignalFrame) -> Option<f64> {
+        evidence::setup_share(frame, &self.nl)
     }
 
     /// As `prepare`, for a signal on any legal grid. Its pictures are then placed by that, not by sync.
@@ -130,15 +178,22 @@ impl Codec for Edtv2Decoder {
     fn finish(&self, _: u64, window: &Window<'_, Received>) -> Pictures {
         let current = window.current();
         let still = Stillness::detect(window);
-        let hh = self.use_helpers.then_some(&self.horizontal);
-        let (mut luma, chroma) = separate::separate(window, &still, hh);
+        let Separated { mut luma, chroma, hh } = separate::separate(window, &still);
+        if let Some(hh) = hh.filter(|_| self.use_helpers) {
+            let carrier = &self.carriers[evidence::hh(&luma, &hh, &self.carriers).choice()];
+            for row in 0..LETTERBOX_ROWS {
+                let detail = separate::detail(hh.row(row), carrier);
+                merge(luma.row_mut(row), &detail, |luma, detail| saturate(luma + detail));
+            }
+        }
         for line in luma.samples_mut().chunks_mut(LONG_LINE) {
             let (first, last) = (line[WHOLE_SAMPLES.start], line[WHOLE_SAMPLES.end - 1]);
             line[..WHOLE_SAMPLES.start].fill(first);
             line[WHOLE_SAMPLES.end..].fill(last);
         }
         let chroma = self.scaler.chroma(&chroma, current.colour_frame);
-        let (vt, vh) = helpers::separate(window, &still, &self.multiplex);
+        let gains = &self.gains[evidence::e_in_unit(window, &still, &luma, &self.gains).choice()];
+        let (vt, vh) = helpers::separate(window, &still, gains);
         let picture = |field: usize| {
             let letterbox = match current.flags.vt {
                 true => helpers::synthesise(&luma, vt.as_ref(), &still, field),

@@ -12,7 +12,7 @@ use crate::dsp::{Fir, Line, Rounding, apply, combine, merge, product, sum_of};
 use crate::edtv2::lines::{LEVELS, LONG_LINE, compressor, mirrored, plane_of};
 
 const STILL_BITS: u32 = 4;
-const STILL: i16 = 1 << STILL_BITS;
+pub(super) const STILL: i16 = 1 << STILL_BITS;
 
 /// Changes up to this level are noise.
 const NOISE: i16 = IRE as i16;

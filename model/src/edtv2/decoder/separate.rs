@@ -10,8 +10,8 @@ use widecast_spec::picture::Plane;
 use super::motion::{Stillness, alternating, mix, where_still};
 use super::{Received, neighbour};
 use crate::codec::Window;
-use crate::dsp::{map, merge};
-use crate::edtv2::horizontal::{Horizontal, LOWER_SIDEBAND};
+use crate::dsp::{Line, map, merge};
+use crate::edtv2::horizontal::{self, LOWER_SIDEBAND};
 use crate::edtv2::lines::{filter, filter_rows, plane_of, saturate};
 
 /// Over woven rows whose HH is all upright: it passes HH and stops C.
@@ -22,12 +22,15 @@ const HH_BAND: Filter<41> = Filter::mirror(
     10,
 );
 
-/// Luminance, with HH put back if there is a way to `demodulate` it, and chrominance.
-pub(super) fn separate(
-    window: &Window<'_, Received>,
-    still: &Stillness,
-    demodulate: Option<&Horizontal>,
-) -> (Plane, Plane) {
+/// Woven rows.
+pub(super) struct Separated {
+    pub luma: Plane,
+    pub chroma: Plane,
+    /// As it was sent, but upright on every row.
+    pub hh: Option<Plane>,
+}
+
+pub(super) fn separate(window: &Window<'_, Received>, still: &Stillness) -> Separated {
     let current = window.current();
     let neighbours: Vec<_> = [-1, 1].iter().filter_map(|&at| neighbour(window, at)).collect();
     let mut carried = plane_of(LETTERBOX_ROWS, |row| {
@@ -44,20 +47,23 @@ pub(super) fn separate(
     });
     let mut luma = current.composite.clone();
     merge(luma.samples_mut(), carried.samples(), |all, carried| saturate(all - carried));
-    if !current.flags.hh {
-        return (luma, carried);
-    }
-    let sign = |row: usize| if hh_inverted(current.helper_frame, row / 2) { -1 } else { 1 };
-    let upright = plane_of(LETTERBOX_ROWS, |row| map(carried.row(row), |level| sign(row) * level));
-    for row in 0..LETTERBOX_ROWS {
-        let mut hh = where_still(&still.at_4fsc(row), &filter_rows(&upright, row, &FIELD_COMB));
-        merge(carried.row_mut(row), &hh, |carried, hh| saturate(carried - sign(row) * hh));
-        if let Some(horizontal) = demodulate {
-            horizontal.mix(&mut hh, false);
-            // Each of the two mixers has lost half to the other sideband.
-            let detail = const { &filter(&HH_BAND, 2) }.apply(&hh);
-            merge(luma.row_mut(row), &detail, |luma, detail| saturate(luma + detail));
-        }
-    }
-    (luma, carried)
+    let hh = current.flags.hh.then(|| {
+        let sign = |row: usize| if hh_inverted(current.helper_frame, row / 2) { -1 } else { 1 };
+        let upright =
+            plane_of(LETTERBOX_ROWS, |row| map(carried.row(row), |level| sign(row) * level));
+        plane_of(LETTERBOX_ROWS, |row| {
+            let hh = where_still(&still.at_4fsc(row), &filter_rows(&upright, row, &FIELD_COMB));
+            merge(carried.row_mut(row), &hh, |carried, hh| saturate(carried - sign(row) * hh));
+            hh
+        })
+    });
+    Separated { luma, chroma: carried, hh }
+}
+
+/// The luminance above 4.2 MHz, from a row of HH.
+pub(super) fn detail(hh: &[i16], carrier: &[i16]) -> Line {
+    let mut product = Line::of(hh);
+    horizontal::mix(&mut product, carrier);
+    // Each of the two mixers has lost half to the other sideband.
+    const { &filter(&HH_BAND, 2) }.apply(&product)
 }

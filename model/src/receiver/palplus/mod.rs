@@ -112,7 +112,7 @@ impl PalplusReceiver {
             self.odd = !self.odd;
             // A frame that comes too soon after the last is dropped.
             if let Some(sample) = sample.filter(|sample| self.recorder.push(sample) && !busy) {
-                let wss = self.recorder.wss.unwrap_or(self.default_wss);
+                let wss = self.recorder.wss.word.unwrap_or(self.default_wss);
                 let framing = Framing { wss, progressive: sample.progressive };
                 let helper = self.use_helper && !framing.has_subtitles_outside();
                 let rows = self.decoder.decode(&self.recorder.frame, &sample, framing, helper);

@@ -78,10 +78,8 @@ impl RowDecoder {
         let black = Input { saturation: last.saturation, noise: last.noise, ..Input::default() };
         let mut inputs = vec![black; TURNS * TURN_BEATS];
         for (turn, inputs) in turns.iter().zip(inputs.chunks_mut(TURN_BEATS)) {
-            let line = &frame.lines[turn.line];
-            for (column, &level) in line.levels.iter().enumerate().filter(|_| turn.line != 0) {
-                let (phase, v_inverted) = (line.phase(column), line.v_inverted);
-                inputs[column] = Input { level, phase, v_inverted, ..black };
+            if turn.line != 0 {
+                frame.lines[turn.line].replay(inputs);
             }
         }
         let separated = separate(&self.comb, TURN_BEATS, &inputs);

@@ -10,6 +10,7 @@ use widecast_model::edtv2::multiplex::{self, Multiplex};
 use widecast_rtl_edtv2::LineEncoder;
 use widecast_rtl_helper_mod::edtv2::GainControl;
 use widecast_sim::{Bench, Script};
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::edtv2::{
     FIELD_LINES, FIRST_TAKEN_SAMPLE, HELPER_LIMIT, HELPER_SAMPLES, PICTURE_LINE, PICTURE_LINES,
     PICTURE_SAMPLES, SEGMENT_SAMPLES, SEGMENTS, hh_inverted,
@@ -42,8 +43,8 @@ fn some_lines() -> impl Iterator<Item = (usize, usize, usize)> {
     })
 }
 
-pub fn hh(rng: &mut Rng) -> Vec<Bench> {
-    let (model, mut script) = (Horizontal::default(), Script::new(LINE_PIXELS));
+pub fn hh(rng: &mut Rng, guesses: &Guesses) -> Vec<Bench> {
+    let (model, mut script) = (Horizontal::new(guesses.hh), Script::new(LINE_PIXELS));
     for (field, i, line) in some_lines() {
         let (luma, send) = (trial(rng, i, LINE_PIXELS, 4095), i != 5);
         let folded = model.fold(&Line::of(&luma), send.then_some(hh_inverted(field / 2, i)));
@@ -53,10 +54,10 @@ pub fn hh(rng: &mut Rng) -> Vec<Bench> {
     vec![script.line(0, 0).bench("noise and extremes")]
 }
 
-pub fn line_encoder(rng: &mut Rng) -> Vec<Bench> {
+pub fn line_encoder(rng: &mut Rng, guesses: &Guesses) -> Vec<Bench> {
     let (model, helper_model, mut script) = (
-        Horizontal::default(),
-        Multiplex::default(),
+        Horizontal::new(guesses.hh),
+        Multiplex::new(guesses),
         Script::pulled(Lines525.bt601().line_samples, LINE_PIXELS),
     );
     for (field, i, line) in some_lines() {
@@ -78,8 +79,8 @@ pub fn line_encoder(rng: &mut Rng) -> Vec<Bench> {
     vec![script.bench("noise and extremes").all_after("resampled", LineEncoder::RESAMPLED_LATENCY)]
 }
 
-pub fn gain_control(rng: &mut Rng) -> Vec<Bench> {
-    let (model, mut script) = (Multiplex::default(), Script::new(LINE_PIXELS));
+pub fn gain_control(rng: &mut Rng, guesses: &Guesses) -> Vec<Bench> {
+    let (model, mut script) = (Multiplex::new(guesses), Script::new(LINE_PIXELS));
     for field in 0..2 {
         // Most lines are gentle, so that every entry of the table of gains is used.
         let mut plane = |width: usize, centre: i16, peak: i16| {
@@ -119,22 +120,22 @@ pub fn gain_control(rng: &mut Rng) -> Vec<Bench> {
     ]
 }
 
-pub fn band_modulator(rng: &mut Rng) -> Vec<Bench> {
-    let mut script = Script::new(LINE_PIXELS);
+pub fn band_modulator(rng: &mut Rng, guesses: &Guesses) -> Vec<Bench> {
+    let (model, mut script) = (Multiplex::new(guesses), Script::new(LINE_PIXELS));
     for (field, i, line) in some_lines() {
         let (helper, line) = (trial(rng, i, LINE_PIXELS, HELPER_LIMIT), line - 30);
-        let video =
-            multiplex::band_line(&helper[HELPER_SAMPLES], carrier_inverted(field / 2, line));
+        let video = model.band_line(&helper[HELPER_SAMPLES], carrier_inverted(field / 2, line));
         script.line(field, line).give("helper", 0, &helper);
         script.want("video", PICTURE_SAMPLES.start, &video[PICTURE_SAMPLES]);
     }
     vec![script.line(0, 0).bench("noise and extremes")]
 }
 
-pub fn ghost_reference(_: &mut Rng) -> Vec<Bench> {
-    let (model, mut script) = (GhostReference::default(), Script::new(LINE_PIXELS));
+pub fn ghost_reference(_: &mut Rng, guesses: &Guesses) -> Vec<Bench> {
+    let (model, mut script) =
+        (GhostReference::new(guesses.ghost_reference), Script::new(LINE_PIXELS));
     for (field, line) in
-        (0..10).flat_map(|f| (18..21).map(move |line| (f, line + FIELD_LINES * (f % 2))))
+        (0..10).flat_map(|f| (17..21).map(move |line| (f, line + FIELD_LINES * (f % 2))))
     {
         let (mut inserted, send) = (vec![0; LINE_PIXELS], field < 8);
         if send {

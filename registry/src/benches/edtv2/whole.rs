@@ -5,6 +5,7 @@ use widecast_model::edtv2::deinterlace::Source;
 use widecast_model::edtv2::{self, Pictures};
 use widecast_sim::{Bench, Stimulus};
 use widecast_spec::edtv2::Settings;
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::picture::{Picture, SignalFrame};
 use widecast_spec::raster::Standard::Lines525;
 use widecast_spec::wss525::Flags;
@@ -42,18 +43,23 @@ pub(crate) fn encode(
     clip: &[Pictures],
     settings: &[Settings],
     indices: &[u64],
+    guesses: &Guesses,
 ) -> Vec<SignalFrame> {
     let sources = Vec::from_iter(clip[..indices.len()].iter().cloned().map(Source::from));
     let frame = |(k, &index): (usize, _)| {
         let [oldest, before] = [2, 1].map(|age| k.saturating_sub(age));
         let sources = [&sources[oldest], &sources[before], &sources[k]];
-        edtv2::Edtv2Encoder::new(settings[k]).encode(index, sources, &settings[before])
+        edtv2::Edtv2Encoder::guessing(settings[k], guesses).encode(
+            index,
+            sources,
+            &settings[before],
+        )
     };
     indices.iter().enumerate().map(frame).collect()
 }
 
 /// The first two frames have settings that need no earlier ones.
-pub fn benches(rng: &mut Rng) -> Vec<Bench> {
+pub fn benches(rng: &mut Rng, guesses: &Guesses) -> Vec<Bench> {
     let [a, b, c, d, e, f] = restless_clip(rng);
     let last = Pictures::Interlaced(f);
     let clip = [
@@ -71,7 +77,7 @@ pub fn benches(rng: &mut Rng) -> Vec<Bench> {
         Settings { wss: wss[1], ..named(false, true, false, false) },
         Settings { wss: None, ..named(true, true, true, false) },
     ];
-    let frames = encode(&clip, &settings, &[0, 1, 2, 3]);
+    let frames = encode(&clip, &settings, &[0, 1, 2, 3], guesses);
 
     let raster = Lines525.composite();
     let ports: [_; 5] = std::array::from_fn(|k| setting_ports(&settings[k], &clip[k], k % 2 == 1));

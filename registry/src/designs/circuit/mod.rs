@@ -34,7 +34,7 @@ pub enum Carries {
     /// Eight bits of SDI, the first lowest, from power-up.
     Serial,
     /// The symbols of TMDS lanes 0 to 2 in turn, from power-up. The design has an ADC of so many bits.
-    Screen(u32),
+    Screen(System, u32),
 }
 
 pub struct Circuit {
@@ -83,9 +83,9 @@ impl Circuit {
                 ("DAC_CLOCKS", DAC_CLOCKS.to_string()),
             ]);
             Carries::Composite(equipment.system)
-        } else if let Some(bits) = width("adc") {
+        } else if let Some((system, bits)) = design.receives().zip(width("adc")) {
             macros.push(("SCREEN", String::new()));
-            Carries::Screen(bits as u32)
+            Carries::Screen(system, bits as u32)
         } else if width("sdi").is_some() {
             macros.push(("SERIAL", String::new()));
             Carries::Serial

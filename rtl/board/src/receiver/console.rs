@@ -11,19 +11,22 @@ use widecast_spec::system::System;
 
 use super::instrument::Instrument;
 
-const SYSTEM_CODE: u8 = System::PALPLUS.board_code().expect("PALplus has a code");
-
 const FRAME_STORE_FAULT: u8 = 1 << 1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub struct Status {
+pub struct Reception {
     pub locked: Bit,
-    pub showing: Bit,
-    pub faults: U<4>,
     pub gain: U<7>,
     pub saturation: U<10>,
     pub noise: U<8>,
     pub wss: U<14>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct Status {
+    pub showing: Bit,
+    pub faults: U<4>,
+    pub reception: Reception,
 }
 
 /// Holds the settings, changes them for buttons and for the UART's bytes, and works the instrument.
@@ -57,12 +60,17 @@ pub struct Console {
     job: Reg<U<3>>,
     last_row: [Reg<U<7>>; 2],
     instrument: Instrument,
+    system_code: Param,
 }
 
 impl Console {
     /// A capture is sent at a byte every `byte_clocks`.
-    pub fn new(byte_clocks: u32) -> Self {
-        Self { instrument: Instrument::new(byte_clocks), ..Self::default() }
+    pub fn new(system: &System, byte_clocks: u32) -> Self {
+        Self {
+            instrument: Instrument::new(system.levels, byte_clocks),
+            system_code: Param::new(system.board_code().expect("a receiver's system has a code")),
+            ..Self::default()
+        }
     }
 }
 
@@ -102,19 +110,21 @@ impl Logic for Console {
             self.faults.next = (self.status.val().faults | FRAME_STORE_FAULT).into();
         }
         match self.heard.val().get_bits::<6>(0).index() {
-            SYSTEM => self.answer.next = SYSTEM_CODE.into(),
+            SYSTEM => self.answer.next = self.system_code.val().into(),
             DESIGN => self.answer.next = DESIGN_RECEIVER.into(),
-            INPUT => self.answer.next = self.status.val().locked.into(),
+            INPUT => self.answer.next = self.status.val().reception.locked.into(),
             SHOWING => self.answer.next = self.status.val().showing.into(),
             FAULTS => self.answer.next = self.faults.val().into(),
             HELPER => self.answer.next = self.use_helper.val().into(),
             INFO_FRAME => self.answer.next = self.info_frame.val().into(),
-            GAIN => self.answer.next = self.status.val().gain,
-            CHROMA_GAIN => self.answer.next = self.status.val().saturation.get_bits::<7>(3),
-            NOISE if self.status.val().noise.get_bit(7) => self.answer.next = 127.into(),
-            NOISE => self.answer.next = self.status.val().noise.into(),
-            WSS_LOW => self.answer.next = self.status.val().wss.into(),
-            WSS_HIGH => self.answer.next = self.status.val().wss.get_bits::<7>(7),
+            GAIN => self.answer.next = self.status.val().reception.gain,
+            CHROMA_GAIN => {
+                self.answer.next = self.status.val().reception.saturation.get_bits::<7>(3)
+            }
+            NOISE if self.status.val().reception.noise.get_bit(7) => self.answer.next = 127.into(),
+            NOISE => self.answer.next = self.status.val().reception.noise.into(),
+            WSS_LOW => self.answer.next = self.status.val().reception.wss.into(),
+            WSS_HIGH => self.answer.next = self.status.val().reception.wss.get_bits::<7>(7),
             JOB => self.answer.next = self.job.val().into(),
             JOB_DONE => self.answer.next = self.instrument.done.val().into(),
             _ => self.answer.next = 0.into(),

@@ -10,7 +10,6 @@ use widecast_spec::levels::Levels;
 
 const PLANE: Plane =
     Plane { base: 0, pitch: PAGE_WORDS, rows: MOST_ROWS, samples: ROW_SAMPLES, bits: 10, step: 1 };
-const BLANKING: i16 = Levels::PAL.blanking;
 
 /// Every job goes through the rows from 0 to `last_row`, a sample on each beat. What makes a beat is
 /// the ADC's strobe, or the second of a sample's two bytes.
@@ -23,7 +22,6 @@ pub(super) struct Instrument {
     pub done: Signal<Out, Bit>,
     pub valid: Signal<In, Bit>,
     pub adc: Signal<In, U<12>>,
-    #[default(Reg::new(BLANKING))]
     pub code: Reg<U<10>, Out>,
     /// Half of a sample from the host, and to it.
     pub loading: Signal<In, Bit>,
@@ -48,11 +46,13 @@ pub(super) struct Instrument {
     second_byte: Reg<Bit>,
     clocks: Reg<U<16>>,
     byte_clocks: Param,
+    blanking: Param,
 }
 
 impl Instrument {
-    pub fn new(byte_clocks: u32) -> Self {
-        Self { byte_clocks: Param::new(byte_clocks), ..Self::default() }
+    pub fn new(levels: Levels, byte_clocks: u32) -> Self {
+        let (code, blanking) = (Reg::new(levels.blanking), Param::new(levels.blanking));
+        Self { code, blanking, byte_clocks: Param::new(byte_clocks), ..Self::default() }
     }
 }
 
@@ -112,7 +112,7 @@ impl Logic for Instrument {
         }
         self.done.next = !self.moving.val() && !self.moved.val() && !self.live[READ_LEAD - 1].val();
         if self.job.val() != JOB_PLAY {
-            self.code.next = BLANKING.into();
+            self.code.next = self.blanking.val().into();
         } else if self.beat.val() && self.live[READ_LEAD - 1].val() {
             self.code.next = self.store.y[0].val().into();
         }

@@ -1,8 +1,10 @@
-//! The PALplus receiver as a whole design, across its clocks.
+//! A receiver as a whole design, across its clocks.
 
 mod card;
 mod console;
+mod decoders;
 mod instrument;
+mod painter;
 mod screen;
 mod television;
 
@@ -13,11 +15,14 @@ use widecast_rtl_studio::sdi::Serialiser;
 use widecast_spec::dvi::CLOCK_SYMBOL;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::sdram::Sdram;
+use widecast_spec::system::System;
 
 use self::television::Television;
 
 /// What a [`ReceiverStation`] is built with.
 pub struct ReceiverEquipment {
+    /// PALplus or EDTV-II.
+    pub system: System,
     pub coefficients: Coefficients,
     pub sdram: Sdram,
     /// Bits of the DAC on the header, up to 10.
@@ -26,9 +31,13 @@ pub struct ReceiverEquipment {
     pub uart_half_clocks: u32,
 }
 
+pub type PalplusStation = ReceiverStation<2>;
+/// Its screen has twice the writers, since a frame of EDTV-II is two pictures.
+pub type Edtv2Station = ReceiverStation<4>;
+
 /// The serial clock is five times the pixels', and from the same PLL as the video clock.
 #[derive(LogicBlock, Default)]
-pub struct ReceiverStation {
+pub struct ReceiverStation<const WRITERS: usize> {
     pub video_clock: Signal<In, Bit>,
     pub video_reset: Signal<In, Bit>,
     pub buttons: Signal<In, U<6>>,
@@ -49,12 +58,12 @@ pub struct ReceiverStation {
     /// Two bits for each of blue, green, red and the clock.
     pub tmds: Signal<Out, U<8>>,
 
-    television: Clocked<Television>,
+    television: Clocked<Television<WRITERS>>,
     memory: SdramBridge,
     lanes: [Clocked<Serialiser>; 4],
 }
 
-impl ReceiverStation {
+impl<const WRITERS: usize> ReceiverStation<WRITERS> {
     pub fn new(equipment: &ReceiverEquipment) -> Self {
         Self {
             television: Clocked::new(Television::new(equipment)),
@@ -64,7 +73,7 @@ impl ReceiverStation {
     }
 }
 
-impl Logic for ReceiverStation {
+impl<const WRITERS: usize> Logic for ReceiverStation<WRITERS> {
     #[hdl_gen]
     fn update(&mut self) {
         connect!(self => self.television: video_clock as clock, video_reset as reset);

@@ -4,17 +4,13 @@ use widecast_rtl_common::prelude::*;
 use widecast_rtl_display::{Deinterlacer, DviTransmitter};
 use widecast_rtl_memory::{ADDRESS_BITS, FrameStore, PAGE_WORDS, Plane, READ_LEAD, Reply, Request};
 use widecast_rtl_receiver::MEMORY_ROWS;
-use widecast_rtl_studio::bt601::ColourMatrix;
-use widecast_spec::raster::PICTURE_WIDTH;
-use widecast_spec::raster::Standard::Lines625;
-use widecast_spec::studio::link::Depth;
-use widecast_spec::studio::matrix::{Matrix, RgbRange};
+use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 use widecast_spec::wss625::Aspect;
 
-use super::card::Card;
+use super::painter::{BLACK, GREY, Painter};
 
-const ROWS: usize = Lines625.picture_rows();
-/// After the decoder's rows come four frames, each with luma and chroma in turn.
+/// After the decoder's rows come three places for frames. A place has two halves, each with luma and
+/// chroma for every row, but the second has chroma only if frames can be pairs.
 const PLANE: Plane = Plane {
     base: 0,
     pitch: PAGE_WORDS,
@@ -24,45 +20,53 @@ const PLANE: Plane = Plane {
     step: 1,
 };
 pub(super) const ROW_WORDS: usize = PLANE.row_words();
-const FRAME_ROWS: usize = 2 * ROWS;
-const _: () = assert!(MEMORY_ROWS + 4 * FRAME_ROWS <= PLANE.rows);
+const PLACES: usize = 3;
 
 /// The column at which column 0 of the next row leaves the store.
 const READ: i32 = -((Deinterlacer::LAG + Painter::LATENCY) as i32);
 const FETCH: i32 = READ - READ_LEAD as i32;
 /// The card shows after this many pictures with no new frame.
 const PATIENCE: usize = 7;
-const WIDE: usize = Aspect::Full16x9 as usize;
-const WHOLE: usize = Aspect::Full4x3 as usize;
+pub(super) const WIDE: usize = Aspect::Full16x9 as usize;
 
-/// A frame in memory, and how it is to be shown.
+/// How a frame is to be shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-struct Stored {
-    place: U<2>,
-    aspect: U<3>,
-    /// Both fields show one instant, or each is a whole picture.
-    film: Bit,
-    progressive: Bit,
+pub(super) struct Framing {
+    pub aspect: U<3>,
+    /// Both fields show one instant; each is a picture of half the rows; or it is two whole pictures.
+    pub film: Bit,
+    pub progressive: Bit,
+    pub paired: Bit,
 }
 
-fn stored(place: usize) -> Reg<Stored> {
-    Reg::new(Stored { place: place.into(), ..Stored::default() })
+/// Where a frame is. A pair has both halves of its place. Other frames put their luma in each half by
+/// turns, so that the deinterlacer still has the last one's while its place is being filled again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+struct Place {
+    number: U<2>,
+    half: U<1>,
+}
+
+fn place(number: usize) -> Reg<Place> {
+    Reg::new(Place { number: number.into(), ..Place::default() })
 }
 
 /// Each frame is shown as two pictures, one for each field. If the next has not come, the second is
 /// shown again; if two have, the first of them is dropped.
+///
+/// It has two `WRITERS` for each picture that a frame can have.
 #[derive(LogicBlock, SmartDefault)]
-pub(super) struct Screen {
+pub(super) struct Screen<const WRITERS: usize> {
     /// The pixels' strobe.
     pub valid: Signal<In, Bit>,
-    /// A sample from the decoder, on a clock of that strobe.
+    /// A sample from the decoder, on a clock of that strobe, and whether it is of a pair's second.
     pub taken: Signal<In, Bit>,
+    pub second: Signal<In, Bit>,
     pub row: Signal<In, U<10>>,
     pub column: Signal<In, U<10>>,
     pub y: Signal<In, U<10>>,
     pub c: Signal<In, U<10>>,
-    pub wss: Signal<In, U<14>>,
-    pub progressive: Signal<In, Bit>,
+    pub framing: Signal<In, Framing>,
     /// Something else has the memory.
     pub halted: Signal<In, Bit>,
     pub info_frame: Signal<In, Bit>,
@@ -72,15 +76,16 @@ pub(super) struct Screen {
     pub reply: Signal<In, Reply>,
     pub overrun: Signal<Out, Bit>,
 
-    #[default(FrameStore::new([PLANE; 2], [PLANE; 3]))]
-    store: FrameStore<2, 3>,
-    filling: Reg<U<2>>,
-    #[default(stored(1))]
-    waiting: Reg<Stored>,
-    #[default(stored(2))]
-    shown: Reg<Stored>,
-    #[default(Reg::new(3))]
-    last: Reg<U<2>>,
+    #[default(FrameStore::new([PLANE; WRITERS], [PLANE; 3]))]
+    store: FrameStore<WRITERS, 3>,
+    filling: Reg<Place>,
+    #[default(place(1))]
+    waiting: Reg<Place>,
+    #[default(place(2))]
+    shown: Reg<Place>,
+    last: Reg<Place>,
+    waiting_as: Reg<Framing>,
+    shown_as: Reg<Framing>,
     /// A frame has just ended; the one that is waiting is new; the last is the one before that shown.
     filled: Reg<Bit>,
     fresh: Reg<Bit>,
@@ -92,65 +97,82 @@ pub(super) struct Screen {
     /// The row that is fetched in this line, to be read in the next and shown in the one after.
     fetching: Reg<Bit>,
     fetched_row: Reg<U<10>>,
+    /// The first of the store's rows for the row that is written, and for each that is read.
+    written: Signal<Local, U<13>>,
+    read: [Reg<U<13>>; 2],
     in_picture: Reg<Bit>,
-    #[default(Strobed::new(Deinterlacer::new(Lines625.bt601().line_samples)))]
     deinterlacer: Strobed<Deinterlacer>,
     painter: Strobed<Painter>,
-    #[default(Strobed::new(DviTransmitter::new(Lines625)))]
     dvi: Strobed<DviTransmitter>,
+    rows: Param,
+    planes: Param,
+    place_rows: Param,
 }
 
-impl Logic for Screen {
+impl<const WRITERS: usize> Screen<WRITERS> {
+    pub fn new(standard: Standard) -> Self {
+        let (rows, planes) = (standard.picture_rows(), WRITERS.max(3));
+        assert!(MEMORY_ROWS + PLACES * planes * rows <= PLANE.rows, "the frames do not fit");
+        Self {
+            deinterlacer: Strobed::new(Deinterlacer::new(standard.bt601().line_samples)),
+            painter: Strobed::new(Painter::new(rows)),
+            dvi: Strobed::new(DviTransmitter::new(standard)),
+            rows: Param::new(rows),
+            planes: Param::new(planes),
+            place_rows: Param::new(planes * rows),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const WRITERS: usize> Logic for Screen<WRITERS> {
     #[hdl_gen]
     fn update(&mut self) {
         connect!(self => self.store: reply);
         connect!(self.store => self: request, overrun);
-        for plane in 0..2 {
-            self.store.write[plane].next.valid = self.taken.val();
-            self.store.write[plane].next.start = self.column.val() == 0;
-            self.store.write[plane].next.wanted = true;
-            self.store.write[plane].next.row =
-                (self.filling.val() * FRAME_ROWS + (self.row.val() << 1) + MEMORY_ROWS + plane)
-                    .into();
+        self.written.next = (self.filling.val().number * self.place_rows.val()
+            + self.row.val() * self.planes.val()
+            + MEMORY_ROWS)
+            .into();
+        for n in 0..self.store.write.len() {
+            self.store.write[n].next.valid = self.taken.val() && self.second.val() == (n >= 2);
+            self.store.write[n].next.start = self.column.val() == 0;
+            self.store.write[n].next.wanted = true;
+            self.store.write[n].next.row = (self.written.val() + n).into();
+            self.store.x[n].next = ((self.y.val() + 2) >> 2).into();
+            if n % 2 == 1 {
+                self.store.x[n].next = ((self.c.val() + 2) >> 2).into();
+            }
         }
-        self.store.x[0].next = ((self.y.val() + 2) >> 2).into();
-        self.store.x[1].next = ((self.c.val() + 2) >> 2).into();
+        if !self.framing.val().paired {
+            self.store.write[0].next.row =
+                (self.written.val() + (self.filling.val().half << 1)).into();
+        }
 
         self.filled.next = self.taken.val()
-            && self.row.val() == ROWS - 1
+            && self.second.val() == self.framing.val().paired
+            && self.row.val() == self.rows.val() - 1
             && self.column.val() == PICTURE_WIDTH - 1;
         if self.filled.val() && self.spoilt.val() != 0 {
             self.spoilt.next = (self.spoilt.val() - 1).into();
         } else if self.filled.val() {
             self.fresh.next = true;
-            self.filling.next = self.waiting.val().place;
-            self.waiting.next.place = self.filling.val();
-            self.waiting.next.film = self.wss.val().get_bit(4);
-            self.waiting.next.progressive = self.progressive.val();
-            // Cropping would lose subtitles outside the picture (BT.1119 Annex 1, Appendix 1, 2).
-            if self.wss.val().get_bit(6) && !self.progressive.val() {
-                self.waiting.next.aspect = WIDE.into();
-            } else if self.wss.val().get_bits::<2>(9) == 2
-                && self.wss.val().get_bits::<3>(0) != WIDE
-            {
-                self.waiting.next.aspect = WHOLE.into();
-            } else {
-                self.waiting.next.aspect = self.wss.val().into();
-            }
+            self.filling.next.number = self.waiting.val().number;
+            self.filling.next.half = (!self.waiting.val().half).into();
+            connect!(self => self: filling as waiting, framing as waiting_as);
         }
         // `filled` is never high on the strobe.
         if self.valid.val()
-            && self.dvi.row.val() == ROWS - 1
+            && self.dvi.row.val() == self.rows.val() - 1
             && self.dvi.column.val() == PICTURE_WIDTH - 1
         {
             if self.showing.val() && self.second_field.val() == 0 {
                 self.second_field.next = 1.into();
             } else if self.fresh.val() {
-                self.shown.next = self.waiting.val();
-                self.last.next = self.shown.val().place;
-                self.waiting.next.place = self.last.val();
+                connect!(self => self: waiting as shown, waiting_as as shown_as);
+                connect!(self => self: shown as last, shown as waiting);
                 self.fresh.next = false;
-                self.history.next = self.showing.val();
+                self.history.next = self.showing.val() && !self.shown_as.val().paired;
                 self.showing.next = true;
                 self.second_field.next = 0.into();
                 self.repeats.next = 0.into();
@@ -166,37 +188,50 @@ impl Logic for Screen {
             self.spoilt.next = 2.into();
         }
 
-        self.fetching.next =
-            self.showing.val() && self.dvi.row.val() >= -2 && self.dvi.row.val() < ROWS - 2;
+        self.fetching.next = self.showing.val()
+            && self.dvi.row.val() >= -2
+            && self.dvi.row.val() < self.rows.val() - 2;
         self.fetched_row.next = (self.dvi.row.val() + 2).into();
-        if self.shown.val().progressive {
+        if self.shown_as.val().progressive {
             self.fetched_row.next =
                 (((self.dvi.row.val() + 2) >> 1 << 1) | self.second_field.val()).into();
         }
+        self.read[0].next = (self.shown.val().number * self.place_rows.val()
+            + self.fetched_row.val() * self.planes.val()
+            + MEMORY_ROWS)
+            .into();
+        self.read[1].next = (self.last.val().number * self.place_rows.val()
+            + self.fetched_row.val() * self.planes.val()
+            + MEMORY_ROWS)
+            .into();
         for n in 0..3 {
             self.store.read[n].next.valid = self.valid.val();
             self.store.read[n].next.start = self.dvi.column.val() == FETCH;
             self.store.read[n].next.wanted = self.fetching.val();
-            self.store.read[n].next.row = (self.shown.val().place * FRAME_ROWS
-                + (self.fetched_row.val() << 1)
-                + MEMORY_ROWS
-                + n)
-                .into();
         }
-        self.store.read[2].next.row =
-            (self.last.val() * FRAME_ROWS + (self.fetched_row.val() << 1) + MEMORY_ROWS).into();
+        self.store.read[0].next.row = (self.read[0].val() + (self.shown.val().half << 1)).into();
+        self.store.read[1].next.row = (self.read[0].val() + 1).into();
+        self.store.read[2].next.row = (self.read[1].val() + (self.last.val().half << 1)).into();
+        if self.shown_as.val().paired {
+            for n in 0..2 {
+                self.store.read[n].next.row =
+                    (self.read[0].val() + (self.second_field.val() << 1) + n).into();
+            }
+            self.store.read[2].next.wanted = false;
+        }
 
         if self.valid.val() {
             self.in_picture.next = self.dvi.row.val() >= -1
-                && self.dvi.row.val() < ROWS - 1
+                && self.dvi.row.val() < self.rows.val() - 1
                 && self.dvi.column.val() >= READ - 1
                 && self.dvi.column.val() - PICTURE_WIDTH < READ - 1;
         }
         connect!(self => self.deinterlacer: valid, history);
         self.deinterlacer.missing.next = self.dvi.row.val().get_bits::<1>(0)
             == self.second_field.val()
-            && !self.shown.val().film
-            && !self.shown.val().progressive;
+            && !self.shown_as.val().film
+            && !self.shown_as.val().progressive
+            && !self.shown_as.val().paired;
         self.deinterlacer.y.next = BLACK.into();
         self.deinterlacer.c.next = GREY.into();
         self.deinterlacer.last_y.next = BLACK.into();
@@ -215,88 +250,10 @@ impl Logic for Screen {
         self.dvi.b.next = self.painter.rgb[2].val();
         self.dvi.aspect.next = WIDE.into();
         if self.showing.val() {
-            self.dvi.aspect.next = self.shown.val().aspect;
+            self.dvi.aspect.next = self.shown_as.val().aspect;
         }
         for lane in 0..3 {
             self.symbol[lane].next = self.dvi.symbol[lane].val();
-        }
-    }
-}
-
-const BLACK: i32 = 16;
-const GREY: i32 = 128;
-const WHITE: i32 = 235;
-const CARD_BLUE: i32 = 112;
-/// Beats from a sample to its pixel of 4:4:4, which waits for the next Cb and Cr.
-const SITED: usize = 2 + latency::REGISTER;
-
-/// From 4:2:2 to RGB, or else the card.
-#[derive(LogicBlock, SmartDefault)]
-struct Painter {
-    pub y: Signal<In, U<8>>,
-    pub c: Signal<In, U<8>>,
-    /// The pixel that is on `rgb`.
-    pub column: Signal<In, S<11>>,
-    pub row: Signal<In, S<11>>,
-    pub showing: Signal<In, Bit>,
-    /// A television takes these modes as 16 to 235, and a DVI monitor as 0 to 255.
-    pub studio_range: Signal<In, Bit>,
-    pub rgb: [Reg<U<8>, Out>; 3],
-    #[default(Delay::new(SITED))]
-    late_y: Delay<U<8>>,
-    earlier_c: [Reg<U<8>>; 3],
-    cb: Reg<U<8>>,
-    cr: Reg<U<8>>,
-    #[default(ColourMatrix::new(&Matrix::to_rgb(Depth::Eight, RgbRange::Studio)))]
-    matrix: ColourMatrix<8>,
-    card: Card,
-    studio: [Signal<Local, U<8>>; 3],
-    #[default([(); 3].map(|()| Saturate::new(0, 255)))]
-    full: [Saturate<10, 9>; 3],
-}
-
-impl Painter {
-    const LATENCY: usize = SITED + ColourMatrix::<8>::LATENCY + latency::REGISTER;
-}
-
-const TO_OUTPUT: usize = Painter::LATENCY - SITED + latency::REGISTER;
-
-impl Logic for Painter {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.late_y.x.next = self.y.val();
-        self.earlier_c[0].next = self.c.val();
-        for n in 1..3 {
-            self.earlier_c[n].next = self.earlier_c[n - 1].val();
-        }
-        if (self.column.val() + TO_OUTPUT).get_bit(0) {
-            self.cb.next = ((self.earlier_c[2].val() + self.earlier_c[0].val() + 1) >> 1).into();
-            self.cr.next = ((self.earlier_c[1].val() + self.c.val() + 1) >> 1).into();
-        } else {
-            self.cb.next = self.earlier_c[1].val();
-            self.cr.next = self.earlier_c[0].val();
-        }
-        self.matrix.pixel[0].next = self.late_y.y.val();
-        self.matrix.pixel[1].next = self.cb.val();
-        self.matrix.pixel[2].next = self.cr.val();
-
-        connect!(self => self.card: column, row);
-        for n in 0..3 {
-            if self.showing.val() {
-                self.studio[n].next = self.matrix.out_pixel[n].val();
-            } else if self.card.lit.val() {
-                self.studio[n].next = WHITE.into();
-            } else if n == 2 {
-                self.studio[n].next = CARD_BLUE.into();
-            } else {
-                self.studio[n].next = BLACK.into();
-            }
-            // 298 / 256 is 255 / 219.
-            self.full[n].x.next = (((self.studio[n].val() - BLACK) * 298 + 128) >> 8).into();
-            self.rgb[n].next = self.full[n].y.val().into();
-            if self.studio_range.val() {
-                self.rgb[n].next = self.studio[n].val();
-            }
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{Arbiter, Reply, Request};
-use widecast_rtl_receiver::PalplusDecoder;
 use widecast_spec::dac::UNITY_GAIN;
 
 use super::ReceiverEquipment;
 use super::console::Console;
+use super::decoders::Decoder;
 use super::screen::{ROW_WORDS, Screen};
 use crate::NoiseShaper;
 use crate::control::{Presses, UartReceiver, UartTransmitter};
@@ -18,7 +18,7 @@ use crate::control::{Presses, UartReceiver, UartTransmitter};
 ///
 /// The three share the memory. The screen's raster runs free, so no input can disturb it.
 #[derive(LogicBlock, SmartDefault)]
-pub(super) struct Television {
+pub(super) struct Television<const WRITERS: usize> {
     pub buttons: Signal<In, U<6>>,
     /// From the lowest: heartbeat, fault, input locked, picture showing, film mode, helper signalled,
     /// helper in use, and InfoFrame.
@@ -42,8 +42,8 @@ pub(super) struct Television {
     /// The strobes are decided a clock ahead, since each drives thousands of enables.
     strobe: Reg<Bit>,
     decode_strobe: Reg<Bit>,
-    decoder: PalplusDecoder,
-    screen: Screen,
+    decoder: Decoder,
+    screen: Screen<WRITERS>,
     console: Console,
     /// Turns as long as the screen's rows give it half of the memory's time, whatever else waits.
     #[default(Arbiter::new(3).with_turn(ROW_WORDS))]
@@ -57,12 +57,13 @@ pub(super) struct Television {
     lamp: [Signal<Local, U<1>>; 8],
 }
 
-impl Television {
+impl<const WRITERS: usize> Television<WRITERS> {
     pub fn new(equipment: &ReceiverEquipment) -> Self {
         Self {
-            decoder: PalplusDecoder::new(&equipment.coefficients),
+            decoder: Decoder::new(equipment.system.standard(), &equipment.coefficients),
+            screen: Screen::new(equipment.system.standard()),
             // A byte is ten bits, and one more gives the host's UART some slack.
-            console: Console::new((11 * equipment.uart_half_clocks).div_ceil(2)),
+            console: Console::new(&equipment.system, (11 * equipment.uart_half_clocks).div_ceil(2)),
             receiver: UartReceiver::new(equipment.uart_half_clocks),
             transmitter: UartTransmitter::new(equipment.uart_half_clocks),
             shaper: NoiseShaper::new(equipment.dac_bits, UNITY_GAIN),
@@ -71,7 +72,7 @@ impl Television {
     }
 }
 
-impl Logic for Television {
+impl<const WRITERS: usize> Logic for Television<WRITERS> {
     #[hdl_gen]
     fn update(&mut self) {
         if !self.warm_up.val().get_bit(15) {
@@ -87,9 +88,8 @@ impl Logic for Television {
 
         connect!(self => self.decoder: decode_strobe as valid, adc);
         connect!(self.console => self.decoder: use_helper);
-        self.decoder.default_wss.next = 0.into();
         self.screen.taken.next = self.decode_strobe.val() && self.decoder.out_valid.val();
-        connect!(self.decoder => self.screen: out_row, out_column, out_y, out_c, out_wss, out_progressive);
+        connect!(self.decoder => self.screen: out_second, out_row, out_column, out_y, out_c, framing);
         connect!(self => self.screen: strobe as valid);
         connect!(self.console => self.screen: busy as halted, info_frame);
         for lane in 0..3 {
@@ -113,28 +113,22 @@ impl Logic for Television {
         self.console.pressed.next = self.presses.pressed.val().into();
         connect!(self => self.console: strobe as valid, adc);
         self.far_overflow.x.next = self.overflow.val().into();
-        self.console.status.next.locked = self.decoder.out_locked.val();
+        self.console.status.next.reception = self.decoder.reception.val();
         self.console.status.next.showing = self.screen.showing.val();
         self.screen_fault.next = self.screen.overrun.val().into();
         self.console.status.next.faults = ((self.far_overflow.y.val() << 3)
             | (self.screen_fault.val() << 1)
             | self.decoder.overrun.val())
         .into();
-        self.console.status.next.gain = self.decoder.out_gain.val();
-        self.console.status.next.saturation = self.decoder.out_saturation.val();
-        self.console.status.next.noise = self.decoder.out_noise.val();
-        self.console.status.next.wss = self.decoder.out_wss.val();
         self.shaper.code.next = self.console.code.val();
         self.dac.next = self.shaper.out_code.val();
 
         self.lamp[0].next = self.presses.heartbeat.val().into();
         self.lamp[1].next = (self.console.faults.val() != 0).into();
-        self.lamp[2].next = self.decoder.out_locked.val().into();
+        self.lamp[2].next = self.decoder.reception.val().locked.into();
         self.lamp[3].next = self.screen.showing.val().into();
-        self.lamp[4].next =
-            (self.screen.showing.val() && self.decoder.out_wss.val().get_bit(4)).into();
-        self.lamp[5].next =
-            (self.screen.showing.val() && self.decoder.out_wss.val().get_bit(6)).into();
+        self.lamp[4].next = (self.screen.showing.val() && self.decoder.framing.val().film).into();
+        self.lamp[5].next = (self.screen.showing.val() && self.decoder.has_helper.val()).into();
         self.lamp[6].next = self.console.use_helper.val().into();
         self.lamp[7].next = self.console.info_frame.val().into();
         self.leds.next = 0.into();

@@ -5,6 +5,7 @@ use widecast_rtl_wss_gen::{Id1Generator, Wss525Generator};
 use widecast_spec::blanking::GATE_BITS;
 use widecast_spec::ntsc::BURST_IQ;
 use widecast_spec::raster::Standard::Lines525;
+use widecast_spec::wss525::CrcCircuit;
 
 use super::IqModulator;
 use crate::{Blanking, Composer};
@@ -43,6 +44,11 @@ pub struct NtscFramer {
 
 impl NtscFramer {
     pub const LATENCY: usize = INSERTED + Composer::LATENCY;
+
+    #[doc(hidden)]
+    pub fn with_crc(circuit: CrcCircuit) -> Self {
+        Self { line22: Wss525Generator::with_crc(circuit), ..Self::default() }
+    }
 }
 
 impl Logic for NtscFramer {

@@ -1,41 +1,57 @@
 //! The modulator of the vertical helper, with the adaptive set-up (BT.1298 5.1.3 and 5.3.2).
 
 use widecast_rtl_common::prelude::*;
-use widecast_spec::edtv2::choices::SETUP_LIMIT;
-use widecast_spec::edtv2::filters::{CONTROL_LOW, NYQUIST, SETUP_BAND};
-use widecast_spec::edtv2::{FINE_BITS, HELPER_SAMPLES, LEVEL_BITS};
+use widecast_spec::edtv2::filters::{CONTROL_LOW, NYQUIST_TAPS, SETUP_BAND};
+use widecast_spec::edtv2::guesses::Guesses;
+use widecast_spec::edtv2::{BAND_RANGE, FINE_BITS, HELPER_SAMPLES, LEVEL_BITS};
 
 use super::fir;
 
 const FIRST_SAMPLE: usize = HELPER_SAMPLES.start;
 const END_SAMPLE: usize = HELPER_SAMPLES.end;
-const DEEPEST: i16 = SETUP_LIMIT << FINE_BITS;
+const PEAK: i16 = BAND_RANGE[1];
 const SETUP_LATENCY: usize =
-    fir_latency(SETUP_BAND.taps.len()) + latency::REGISTER + fir_latency(CONTROL_LOW.taps.len());
+    fir_latency(SETUP_BAND.taps.len()) + latency::ROM + fir_latency(CONTROL_LOW.taps.len());
+
+fn nyquist(guesses: &Guesses) -> Fir<10, LEVEL_BITS> {
+    Fir::new(&guesses.nyquist.taps, guesses.nyquist.bits - 1 - FINE_BITS)
+}
 
 /// Puts pixels 7 to 762 of `helper` on the Q carrier, 147 degrees behind the burst, through the
-/// Nyquist filter, and lowers the set-up under it. `video` is as the NTSC framer takes it.
+/// Nyquist filter, and lowers the set-up under it. `video` stays from -20 to 15 IRE, and is as the
+/// NTSC framer takes it.
 #[derive(LogicBlock, SmartDefault)]
 pub struct BandModulator {
     pub at: Signal<In, Position>,
     pub helper: Signal<In, S<10>>,
     pub video: Reg<S<14>, Out>,
     product: Reg<S<10>>,
-    #[default(Fir::new(&NYQUIST.taps, NYQUIST.bits - 1 - FINE_BITS))]
+    #[default(nyquist(&Guesses::default()))]
     nyquist: Fir<10, LEVEL_BITS>,
+    /// With one sideband gone, the peaks in quadrature outgrow the helper.
+    #[default(Saturate::new(-PEAK, PEAK))]
+    modulated: Saturate<LEVEL_BITS, 12>,
     #[default(fir(&SETUP_BAND))]
-    band: Fir<LEVEL_BITS, LEVEL_BITS>,
-    half_size: Signal<Local, U<12>>,
-    depth: Reg<S<10>>,
+    band: Fir<12, LEVEL_BITS>,
+    half_size: Signal<Local, U<10>>,
+    #[default(Rom::new(Guesses::default().nl_table()))]
+    nl: Rom<10, S<11>>,
     #[default(fir(&CONTROL_LOW))]
-    smooth: Fir<10, LEVEL_BITS>,
+    smooth: Fir<11, LEVEL_BITS>,
     #[default(LineDelay::new(SETUP_LATENCY))]
-    waiting: LineDelay<5, S<LEVEL_BITS>>,
+    waiting: LineDelay<5, S<12>>,
+    #[default(Saturate::new(BAND_RANGE[0], PEAK))]
+    limit: Saturate<14, 14>,
 }
 
 impl BandModulator {
     pub const LATENCY: usize =
-        latency::REGISTER + fir_latency(NYQUIST.taps.len()) + SETUP_LATENCY + latency::REGISTER;
+        latency::REGISTER + fir_latency(NYQUIST_TAPS) + SETUP_LATENCY + latency::REGISTER;
+
+    #[doc(hidden)]
+    pub fn guessing(guesses: &Guesses) -> Self {
+        Self { nyquist: nyquist(guesses), nl: Rom::new(guesses.nl_table()), ..Self::default() }
+    }
 }
 
 impl Logic for BandModulator {
@@ -56,19 +72,19 @@ impl Logic for BandModulator {
             self.product.next = (-self.helper.val()).into();
         }
         self.nyquist.x.next = self.product.val();
+        self.modulated.x.next = self.nyquist.y.val();
 
-        self.band.x.next = self.nyquist.y.val();
+        self.band.x.next = self.modulated.y.val();
         self.half_size.next = (self.band.y.val() >> 1).into();
         if self.band.y.val() < 0 {
             self.half_size.next = (-self.band.y.val() >> 1).into();
         }
-        self.depth.next = self.half_size.val().into();
-        if self.half_size.val() > DEEPEST {
-            self.depth.next = DEEPEST.into();
-        }
-        self.smooth.x.next = self.depth.val();
+        // The band-pass has no gain, so the limited helper stays within the table.
+        self.nl.address.next = self.half_size.val();
+        self.smooth.x.next = self.nl.data.val();
 
-        self.waiting.x.next = self.nyquist.y.val();
-        self.video.next = (self.waiting.y.val() - self.smooth.y.val()).into();
+        self.waiting.x.next = self.modulated.y.val();
+        self.limit.x.next = (self.waiting.y.val() - self.smooth.y.val()).into();
+        self.video.next = self.limit.y.val();
     }
 }

@@ -2,6 +2,7 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_spec::edtv2::filters::{CONTROL_LOW, HELPER_LOW};
+use widecast_spec::edtv2::guesses::{self, Guesses};
 use widecast_spec::edtv2::{
     FIELD_LINES, GAIN_BITS, GAIN_ENTRIES, HELPER_LIMIT, LEVEL_BITS, LEVEL_FRACTION_BITS,
     PICTURE_LINE, PICTURE_LINES, REFERENCE_BLANKING, gains,
@@ -93,6 +94,11 @@ impl GainControl {
     /// On through the gain, the product and `controlled`, to `out_helper`.
     pub const LATENCY: usize =
         Self::REFERENCE_LATENCY + GAIN_LATENCY + latency::MUL + 2 * latency::REGISTER;
+
+    #[doc(hidden)]
+    pub fn guessing(guesses: &Guesses) -> Self {
+        Self { gains: Rom::new(guesses::gains(guesses.e_in_unit_ire)), ..Self::default() }
+    }
 }
 
 impl Logic for GainControl {

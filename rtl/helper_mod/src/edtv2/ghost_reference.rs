@@ -1,10 +1,9 @@
-//! The ghost-cancellation reference (BT.1298 table 1; BT.1124 signal C, unchecked).
+//! The ghost-cancellation reference (BT.1298 table 1; BT.1124 signal C or A, unchecked).
 
 use widecast_rtl_common::prelude::*;
+use widecast_spec::edtv2::guesses::Guesses;
 use widecast_spec::edtv2::{LEVEL_FRACTION_BITS, ghost};
 
-const FIRST_LINE: usize = ghost::LINES[0];
-const SECOND_LINE: usize = ghost::LINES[1];
 /// Beats from the position to `level`.
 const LEVEL: usize = latency::ROM + latency::REGISTER;
 
@@ -24,6 +23,8 @@ pub struct GhostReference {
     chirp: Rom<10, S<11>>,
     #[default(Rom::new(ghost::INVERTED.map(u8::from)))]
     inverted: Rom<3, U<1>>,
+    #[default(Param::each(ghost::LINES))]
+    line: Vec<Param>,
     sending: Reg<Bit>,
     level: Reg<S<12>>,
     #[default(Round::new(LEVEL_FRACTION_BITS))]
@@ -36,6 +37,14 @@ pub struct GhostReference {
 
 impl GhostReference {
     pub const LATENCY: usize = LEVEL + latency::REGISTER;
+
+    /// Signal A is a line earlier. Half of its bar is the pedestal, and half the chirp.
+    #[doc(hidden)]
+    pub fn guessing(guesses: &Guesses) -> Self {
+        let signal = guesses.ghost_reference;
+        let [pedestal, chirp] = signal.parts().map(Rom::new);
+        Self { pedestal, chirp, line: Param::each(signal.lines()), ..Self::default() }
+    }
 }
 
 impl Logic for GhostReference {
@@ -48,7 +57,8 @@ impl Logic for GhostReference {
             self.inverted.address.next = (self.at.val().field | 4).into();
         }
         self.sending.next = self.send.val()
-            && (self.at.val().line == FIRST_LINE || self.at.val().line == SECOND_LINE);
+            && (self.at.val().line == self.line[0].val()
+                || self.at.val().line == self.line[1].val());
         if !self.sending.val() {
             self.level.next = 0.into();
         } else if self.inverted.data.val() == 1 {

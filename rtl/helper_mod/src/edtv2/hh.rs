@@ -2,7 +2,8 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_spec::edtv2::filters::{LOWER_SIDEBAND, LUMA_LOW};
-use widecast_spec::edtv2::{HH_CARRIER_BITS, HH_PERIOD, LEVEL_BITS, hh_carrier};
+use widecast_spec::edtv2::guesses::Guesses;
+use widecast_spec::edtv2::{HH_CARRIER_BITS, HH_PERIOD, LEVEL_BITS};
 
 use super::{Level, PictureIndex, fir};
 
@@ -13,6 +14,11 @@ const SIDEBAND: usize =
     MIXER + latency::MUL + latency::REGISTER + fir_latency(LOWER_SIDEBAND.taps.len());
 /// Beats from a position, through `step`, to its carrier.
 const CARRIER_LATENCY: usize = latency::REGISTER + latency::ROM;
+
+fn carriers(guesses: &Guesses) -> Rom<4, S<10>> {
+    let cycles = guesses.hh.table().into_iter().chain([0]);
+    Rom::new([1, -1].into_iter().flat_map(|sign| cycles.clone().map(move |level| sign * level)))
+}
 
 /// Limits luminance to 4.2 MHz and, with `send_hh`, adds what it took away as the lower sideband
 /// of the 16/7 fsc carrier, inverted from line to line and from frame to frame.
@@ -33,7 +39,7 @@ pub struct HhModulator {
     line: PictureIndex,
     step: Reg<U<3>>,
     /// Upright from address 0, and inverted from 8.
-    #[default(Rom::new([1, -1].into_iter().flat_map(|sign| hh_carrier().into_iter().chain([0]).map(move |c| sign * c))))]
+    #[default(carriers(&Guesses::default()))]
     carrier: Rom<4, S<10>>,
     mixer: Mul<LEVEL_BITS, 10, 23>,
     #[default(Round::new(HH_CARRIER_BITS))]
@@ -48,6 +54,11 @@ pub struct HhModulator {
 
 impl HhModulator {
     pub const LATENCY: usize = SIDEBAND + latency::REGISTER;
+
+    #[doc(hidden)]
+    pub fn guessing(guesses: &Guesses) -> Self {
+        Self { carrier: carriers(guesses), ..Self::default() }
+    }
 }
 
 impl Logic for HhModulator {

@@ -11,9 +11,10 @@ use widecast_spec::receiver::palplus::{
     MOST_SHARE, SHARE_BITS, SKEW_BITS, SKEW_GAIN, chroma_carriers,
 };
 
-use super::replay::{REPLAYED, SCALED};
+use super::scaler::SCALED;
 use crate::carriers::Carriers;
 use crate::demodulator::{Demodulator, demodulator_latency};
+use crate::stored::REPLAYED;
 
 // The beats of a turn at which column 0 reaches each stage.
 const SLOPED: usize = SCALED + 3;

@@ -10,9 +10,10 @@ use widecast_spec::receiver::palplus::{
 };
 use widecast_spec::receiver::{PHASE_BITS, carriers};
 
-use super::replay::{REPLAYED, SCALED};
+use super::scaler::SCALED;
 use crate::carriers::Carriers;
 use crate::size::Size;
+use crate::stored::REPLAYED;
 
 // The beats of a turn at which column 0 reaches each stage.
 const CARRIED: usize = REPLAYED + latency::REGISTER + Carriers::LATENCY;

@@ -3,8 +3,8 @@
 mod colour_plus;
 mod helper;
 mod recorder;
-mod replay;
 mod rows;
+mod scaler;
 mod sequencer;
 mod synthesis;
 
@@ -15,13 +15,13 @@ use widecast_spec::raster::PICTURE_WIDTH;
 use widecast_spec::receiver::program::Kind;
 use widecast_spec::system::System;
 
-use self::recorder::{Recorder, References, STORED_SAMPLES};
+use self::recorder::{Recorder, References};
 use self::rows::RowDecoder;
 use crate::front_end::FrontEnd;
+use crate::stored::{MEMORY_ROWS, STORED_SAMPLES};
 
 /// The memory holds two frames of 1,024 rows: each line by its number, and then the motion
 /// detector's record of each pair by the number of its first.
-pub const MEMORY_ROWS: usize = 2048;
 const RECORD_ROW: usize = 640;
 const LINES: Plane = Plane {
     base: 0,

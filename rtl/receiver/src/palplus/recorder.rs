@@ -1,32 +1,21 @@
 //! What is kept of a frame as it comes in: its lines, its references and its signalling.
 
 use widecast_rtl_common::prelude::*;
-use widecast_rtl_slicer::Debounced;
 use widecast_spec::levels::Levels;
 use widecast_spec::palplus::reference::{BURST_LINE, WHITE_LINE};
-use widecast_spec::raster::PICTURE_WIDTH;
 use widecast_spec::raster::Standard::Lines625;
 use widecast_spec::receiver::PHASE_BITS;
 use widecast_spec::receiver::palplus::{
-    BLACK_SAMPLES, BURST_STEP_BITS, GAIN_ENTRIES, HANDOVER_SAMPLE, HEADER_PHASE_BITS,
-    HEADER_SAMPLE, NOMINAL_GAIN, PROMPT_WSS_BITS, WHITE_SAMPLES, WHITE_STEP_BITS, helper_gains,
-    luma_gains, reference_gate,
+    BLACK_SAMPLES, BURST_STEP_BITS, GAIN_ENTRIES, HANDOVER_SAMPLE, NOMINAL_GAIN, PROMPT_WSS_BITS,
+    WHITE_SAMPLES, WHITE_STEP_BITS, helper_gains, luma_gains, reference_gate,
 };
-use widecast_spec::slicer::{RESULT_LINES, Service};
-use widecast_spec::wss625::LINE as WSS_LINE;
+use widecast_spec::slicer::Service;
 
 use crate::meter::Meter;
+use crate::stored::{Header, LineOrder, Listener};
 
-const FIRST_SAMPLE: usize = Lines625.first_picture_sample();
-/// A stored line is its header, the picture, and enough more to fill a word.
-pub(super) const HEADER_SAMPLES: usize = FIRST_SAMPLE - HEADER_SAMPLE - 1;
-pub(super) const STORED_SAMPLES: usize = (HEADER_SAMPLES + PICTURE_WIDTH).next_multiple_of(3);
-const _: () = assert!(10 * HEADER_SAMPLES as u32 == HEADER_PHASE_BITS + PHASE_BITS + 1);
-
-pub(super) const BLANKING: i16 = Levels::PAL.blanking;
-const FIRST_TOP: usize = Lines625.line_of_row(0);
-const SECOND_TOP: usize = Lines625.line_of_row(1);
-const FIRST_BOTTOM: usize = Lines625.line_of_row(574);
+const FIRST_SAMPLE: i32 = Lines625.first_picture_sample() as i32;
+const BLANKING: i16 = Levels::PAL.blanking;
 const BLACK_START: usize = BLACK_SAMPLES.start;
 const BLACK_END: usize = BLACK_SAMPLES.end;
 const WHITE_START: usize = WHITE_SAMPLES.start;
@@ -59,64 +48,27 @@ pub(super) struct Recorder {
     pub wss_present: Signal<Out, Bit>,
     pub wss: Signal<Out, U<14>>,
 
-    header: Reg<U<40>>,
-    in_order: Reg<Bit>,
-    /// The line of picture that is to come next.
-    expected: Reg<U<10>>,
-    #[default(Debounced::new(Service::Wss625).with_prompt(PROMPT_WSS_BITS))]
-    slicer: Debounced,
-    /// The slicer has its own count of lines, so that a cut cannot hurry it.
-    sliced_lines: Reg<U<5>>,
+    header: Header,
+    #[default(LineOrder::new(Lines625))]
+    order: LineOrder,
+    #[default(Listener::new(&Service::Wss625.program(), PROMPT_WSS_BITS))]
+    slicer: Listener,
     meter: ReferenceMeter,
 }
 
 impl Logic for Recorder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.header.next = (self.header.val() >> 10).into();
-        if self.at.val().sample == HEADER_SAMPLE {
-            self.header.next = ((((self.step.val() << 1) | self.v_inverted.val())
-                << HEADER_PHASE_BITS)
-                | (self.phase.val() >> (PHASE_BITS - HEADER_PHASE_BITS)))
-                .into();
-        }
-        self.starts.next = self.at.val().sample == HEADER_SAMPLE + 1;
-        self.stored.next = self.code.val();
-        if self.at.val().sample < FIRST_SAMPLE {
-            self.stored.next = self.header.val().into();
-        }
+        self.header.lead.next = (FIRST_SAMPLE - self.at.val().sample).into();
+        connect!(self => self.header: code, phase, step, v_inverted);
+        connect!(self.header => self: starts, stored);
 
-        if self.at.val().sample == 0
-            && (self.at.val().line >= FIRST_TOP && self.at.val().line <= FIRST_BOTTOM
-                || self.at.val().line >= SECOND_TOP && self.at.val().line <= WHITE_LINE)
-        {
-            self.in_order.next = self.locked.val()
-                && (self.at.val().line == FIRST_TOP
-                    || self.in_order.val() && self.at.val().line == self.expected.val());
-            self.expected.next = (self.at.val().line + 1).into();
-            if self.at.val().line == FIRST_BOTTOM {
-                self.expected.next = SECOND_TOP.into();
-            }
-        }
-        self.whole.next = self.in_order.val()
+        connect!(self => self.order: at, locked);
+        self.whole.next = self.order.in_order.val()
             && self.at.val().line == WHITE_LINE
             && self.at.val().sample == HANDOVER_SAMPLE;
 
-        connect!(self => self.slicer: code);
-        self.slicer.at.next = self.at.val();
-        self.slicer.at.next.line = 0.into();
-        if self.sliced_lines.val() == RESULT_LINES {
-            self.slicer.at.next.line = (WSS_LINE + RESULT_LINES).into();
-        } else if self.sliced_lines.val() == 0 && self.at.val().line == WSS_LINE {
-            self.slicer.at.next.line = WSS_LINE.into();
-        }
-        if self.at.val().sample == 0 {
-            if self.sliced_lines.val() == RESULT_LINES {
-                self.sliced_lines.next = 0.into();
-            } else if self.sliced_lines.val() != 0 || self.at.val().line == WSS_LINE {
-                self.sliced_lines.next = (self.sliced_lines.val() + 1).into();
-            }
-        }
+        connect!(self => self.slicer: at, code);
         self.wss_present.next = self.slicer.present.val();
         self.wss.next = self.slicer.word.val().into();
 

@@ -2,6 +2,7 @@
 
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_memory::{Access, READ_LEAD};
+use widecast_spec::levels::Levels;
 use widecast_spec::palplus::Coefficients;
 use widecast_spec::palplus::reference::BURST_LINE;
 use widecast_spec::raster::PICTURE_WIDTH;
@@ -14,12 +15,13 @@ use widecast_spec::system::System;
 
 use super::colour_plus::{ColourPlus, RECALLED, RECORDED, SEPARATED};
 use super::helper::{DECODED, HelperDecoder};
-use super::replay::{FETCHED, REPLAYED, Replay};
+use super::scaler::Scaler;
 use super::sequencer::Sequencer;
 use super::synthesis::Synthesis;
 use super::{Frame, PLAIN};
 use crate::codes::Codes;
 use crate::comb::Comb;
+use crate::stored::{FETCHED, REPLAYED, Replay};
 
 const LAST_ROW: usize = Lines625.picture_rows() - 1;
 /// The beat of a turn at which column 0 is made.
@@ -55,8 +57,12 @@ pub(super) struct RowDecoder {
 
     sequencer: Sequencer,
     beat: Signal<Local, U<10>>,
+    #[default(Replay::new(Levels::PAL))]
     own: Replay,
+    #[default(Replay::new(Levels::PAL))]
     other: Replay,
+    own_row: Scaler,
+    other_row: Scaler,
     #[default(Comb::new(&comb::Comb::of(&System::PAL), TURN_BEATS))]
     comb: Comb,
     #[default(LineDelay::new(MADE - REPLAYED - Comb::LATENCY))]
@@ -122,14 +128,16 @@ impl Logic for RowDecoder {
         connect!(self => self.own: beat);
         self.own.stored.next = self.stored[0].val();
         self.own.wanted.next = self.sequencer.now.val().line != 0;
-        self.own.gain.next = self.frame.val().references.luma_gain;
+        connect!(self.own => self.own_row: level);
+        self.own_row.gain.next = self.frame.val().references.luma_gain;
         if self.sequencer.now.val().helper {
-            self.own.gain.next = self.frame.val().references.helper_gain;
+            self.own_row.gain.next = self.frame.val().references.helper_gain;
         }
         connect!(self => self.other: beat);
         self.other.stored.next = self.stored[1].val();
         self.other.wanted.next = self.sequencer.now.val().paired;
-        self.other.gain.next = self.frame.val().references.luma_gain;
+        connect!(self.other => self.other_row: level);
+        self.other_row.gain.next = self.frame.val().references.luma_gain;
 
         self.comb.x.next.level = self.own.level.val().into();
         self.comb.x.next.phase = self.own.phase.val().get_bits::<9>(PHASE_BITS - 9);
@@ -140,15 +148,18 @@ impl Logic for RowDecoder {
         self.combed.x.next = ((self.comb.y.val() << 10) | self.comb.c.val().into::<U<10>>()).into();
 
         connect!(self => self.colour_plus: beat, recalled);
-        connect!(self.own => self.colour_plus: row as own, phase, v_inverted);
-        connect!(self.other => self.colour_plus: row as other, phase as other_phase);
+        connect!(self.own_row => self.colour_plus: row as own);
+        connect!(self.own => self.colour_plus: phase, v_inverted);
+        connect!(self.other_row => self.colour_plus: row as other);
+        connect!(self.other => self.colour_plus: phase as other_phase);
         self.colour_plus.coloured.next = self.comb.coloured.val();
         self.colour_plus.adaptive.next = !self.frame.val().film;
         self.colour_plus.history.next = self.frame.val().history;
         connect!(self.colour_plus => self: recorded, c as chroma);
 
         connect!(self => self.helper: beat);
-        connect!(self.own => self.helper: row, phase);
+        connect!(self.own_row => self.helper: row);
+        connect!(self.own => self.helper: phase);
         self.helper.helper_phase.next = self.frame.val().references.helper_phase;
         self.helper.film.next = self.frame.val().film;
         self.helper.quiet.next = self.sequencer.now.val().line == BURST_LINE;

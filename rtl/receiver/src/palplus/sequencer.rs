@@ -5,6 +5,8 @@ use widecast_spec::raster::Standard::Lines625;
 use widecast_spec::receiver::palplus::TURN_BEATS;
 use widecast_spec::receiver::program::{Kind, PAIR_LINES, Programs, TURNS};
 
+use crate::stored::Turns;
+
 const PLAIN: usize = Kind::Plain as usize;
 const FILM: usize = Kind::Film as usize;
 const ROWS: usize = Lines625.picture_rows();
@@ -27,36 +29,35 @@ pub(super) struct Turn {
 pub(super) struct Sequencer {
     pub busy: Signal<In, Bit>,
     pub kind: Signal<In, U<2>>,
-    pub beat: Reg<U<10>, Out>,
+    pub beat: Signal<Out, U<10>>,
     pub now: Reg<Turn, Out>,
-    /// From [`Self::LEAD`] beats into the turn before.
+    /// From the beat of the turn before at which lines are fetched.
     pub coming: Reg<Turn, Out>,
     /// The row that this turn makes, if it makes one.
     pub row: Reg<U<10>, Out>,
     /// The frame's last beat.
     pub ends: Signal<Out, Bit>,
-    turn: Reg<U<10>>,
+    turns: Turns,
     /// Each turn's place has the one that follows it.
     program: Rom<12, U<18>>,
     line: Signal<Local, U<10>>,
 }
 
 impl Sequencer {
-    pub const LEAD: usize = latency::ROM + latency::REGISTER;
-
     pub fn new(programs: &Programs) -> Self {
         let word = |address: usize| {
             let turn = programs.turns[address >> 10].get(address % 1024 + 1);
             turn.map_or(0, |turn| turn.recipe << 11 | usize::from(turn.helper) << 10 | turn.line)
         };
-        Self { program: Rom::new((0..1 << 12).map(word)), ..Self::default() }
+        let turns = Turns::new(TURNS, TURN_BEATS);
+        Self { turns, program: Rom::new((0..1 << 12).map(word)), ..Self::default() }
     }
 }
 
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        self.program.address.next = ((self.kind.val() << 10) | self.turn.val()).into();
+        self.program.address.next = ((self.kind.val() << 10) | self.turns.turn.val()).into();
         self.line.next = self.program.data.val().into();
         self.coming.next.line = self.line.val();
         self.coming.next.helper = self.program.data.val().get_bit(10);
@@ -72,13 +73,11 @@ impl Logic for Sequencer {
             self.coming.next.pair = (self.line.val() - PAIR_LINES).into();
         }
 
-        self.ends.next = self.beat.val() == TURN_BEATS - 1 && self.turn.val() == TURNS - 1;
-        if self.beat.val() == TURN_BEATS - 1 {
-            self.beat.next = 0.into();
-            self.turn.next = (self.turn.val() + 1).into();
+        connect!(self => self.turns: busy);
+        connect!(self.turns => self: beat, ends);
+        if self.turns.turning.val() {
             self.now.next = self.coming.val();
             if self.ends.val() {
-                self.turn.next = 0.into();
                 self.row.next = 0.into();
             } else if self.now.val().recipe != 0 && self.kind.val() == FILM {
                 self.row.next = (self.row.val() + 1).into();
@@ -87,8 +86,6 @@ impl Logic for Sequencer {
             } else if self.now.val().recipe != 0 {
                 self.row.next = (self.row.val() + 2).into();
             }
-        } else if self.busy.val() {
-            self.beat.next = (self.beat.val() + 1).into();
         }
     }
 }
