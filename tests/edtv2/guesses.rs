@@ -127,6 +127,16 @@ fn our_patterns_never_suggest_another_carrier() {
 }
 
 #[test]
+fn noise_does_not_suggest_another_unit() {
+    let sandbox = Sandbox::new();
+    encode(&sandbox, "pattern:card --frames 3");
+    let clean = decode(&sandbox, "out.u16").pictures.remove(2);
+    sandbox.run("widecast channel out.u16 --snr 52 -o noisy.u16");
+    let db = psnr(&decode(&sandbox, "noisy.u16").pictures[2].y, &clean.y);
+    assert!(db > 45.0, "{db:.1} dB");
+}
+
+#[test]
 fn the_rtl_engine_gives_the_bytes_of_the_model_with_every_guess_changed() {
     let sandbox = Sandbox::new();
     sandbox.write(

@@ -143,8 +143,9 @@ fn edges(rows: &[Slopes]) -> Scores {
     }
 }
 
-/// Where the picture is still, its two fields give its VT. Under the right table of `gains`, that is
-/// what was sent.
+/// Where the picture is still, its two fields give its VT. Under the right table of `gains`, the
+/// helper comes back to that. Compared before the gain is undone, a lower one would win, since it
+/// shrinks the error of the picture's own VT.
 pub(super) fn e_in_unit(
     window: &Window<'_, Received>,
     still: &Stillness,
@@ -168,8 +169,9 @@ pub(super) fn e_in_unit(
             still.at_segment(row)[n] == STILL && vt[n].abs() + (both[n] - vt[n]).abs() < UNLIMITED
         };
         let error = |gains: &Gains| {
-            let sent = |n: usize| i64::from(known[n]) * i64::from(gains[changes[n] as usize]);
-            let error = |n: usize| (i64::from(vt[n]) - (sent(n) >> GAIN_BITS)).pow(2);
+            let gain = |n: usize| i64::from(gains[changes[n] as usize]);
+            let levelled = |n: usize| (i64::from(vt[n]) << GAIN_BITS) / gain(n);
+            let error = |n: usize| (levelled(n) - i64::from(known[n])).pow(2);
             -((0..vt.len()).filter(counts).map(error).sum::<i64>() as f64)
         };
         let row: Vec<f64> = gains.iter().map(error).collect();
