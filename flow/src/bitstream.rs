@@ -94,7 +94,7 @@ pub fn build_with_logs(
     fit(netlist.area()?)?;
     step("placing and routing");
     let routed = netlist
-        .route(board, Some(&top.lpf), seed)
+        .route(board, Some(top), seed)
         .with_context(|| format!("{design} cannot be placed and routed on {}", board.name))?;
     fit(routed.area)?;
     let log = logs.unwrap_or(&routed.folder).join(NEXTPNR_LOG);

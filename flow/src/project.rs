@@ -5,24 +5,25 @@ use anyhow::Result;
 use crate::board::Board;
 use crate::device::Area;
 use crate::route::synthesis_script;
-use crate::top::{Clock, Top};
+use crate::top::Top;
 
 /// The names and contents of its files, with the Verilog first.
 pub fn files(design: &str, top: &Top, board: &Board, seed: u32) -> Result<[(String, String); 3]> {
     Ok([
         ("top.v".into(), top.verilog.clone()),
         ("top.lpf".into(), top.lpf.clone()),
-        ("Makefile".into(), makefile(design, &top.clocks, board, seed)?),
+        ("Makefile".into(), makefile(design, top, board, seed)?),
     ])
 }
 
 /// A board file's free text goes only into comments, with no line break and no backslash at the end.
-fn makefile(design: &str, clocks: &[Clock], board: &Board, seed: u32) -> Result<String> {
+fn makefile(design: &str, top: &Top, board: &Board, seed: u32) -> Result<String> {
     let (name, device, part) = (&board.name, &board.device, board.part()?.join(" "));
     let Area { block_rams, multipliers, .. } = board.fpga()?.capacity;
     let script = synthesis_script("top");
-    let clocks: Vec<_> = clocks.iter().map(|c| format!("{} {:.3} MHz", c.name, c.mhz)).collect();
-    let clocks = clocks.join(", ");
+    let clocks: Vec<_> =
+        top.clocks.iter().map(|c| format!("{} {:.3} MHz", c.name, c.mhz)).collect();
+    let (clocks, router) = (clocks.join(", "), top.router.option());
     let commands: String = [("load", board.load_command()), ("flash", board.flash_command())]
         .into_iter()
         .filter_map(|(verb, command)| Some(format!("# To {verb}: {} top.bit\n", command?)))
@@ -47,7 +48,7 @@ top.bit: top.config
 
 top.config: top.json top.lpf
 \trm -f top.bit
-\t$(NEXTPNR) {part} --seed $(SEED) --json top.json --lpf top.lpf --textcfg top.config -q -l nextpnr.log
+\t$(NEXTPNR) {part} --seed $(SEED) --json top.json --lpf top.lpf --textcfg top.config -q -l nextpnr.log{router}
 
 # YoWASP's Yosys leaves late errors in its log alone.
 top.json: top.v Makefile

@@ -13,6 +13,7 @@ use crate::cache;
 pub use crate::device::Area;
 use crate::netlist::SYNTHESIS;
 use crate::tools::{NEXTPNR_LOG, Tool, YOSYS_LOG, yosys};
+use crate::top::Top;
 
 /// One clock's line in nextpnr's report, in MHz.
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -156,14 +157,16 @@ impl Synthesised {
         Ok(board.fpga()?.hold(self.area()?).is_ok())
     }
 
-    /// Places and routes with the pins in `lpf`, or with none, as a core inside something larger.
+    /// Places and routes with the pins of `top`, or with none, as a core inside something larger.
     /// Missed timing shows in the result.
-    pub fn route(&self, board: &Board, lpf: Option<&str>, seed: u32) -> Result<Routed> {
+    pub fn route(&self, board: &Board, top: Option<&Top>, seed: u32) -> Result<Routed> {
+        let (lpf, router) = top.map(|top| (top.lpf.as_str(), top.router)).unzip();
         let pins =
             if lpf.is_some() { "--lpf top.lpf --textcfg top.config" } else { "--out-of-context" };
         let line = format!(
-            "{} {pins} --seed {seed} --json top.json --report report.json --timing-allow-fail -q -l {NEXTPNR_LOG}",
-            board.part()?.join(" ")
+            "{} {pins} --seed {seed} --json top.json --report report.json --timing-allow-fail -q -l {NEXTPNR_LOG}{}",
+            board.part()?.join(" "),
+            router.unwrap_or_default().option()
         );
         let netlist = self.folder.file_name().unwrap_or_default().to_string_lossy();
         let folder = logged_entry(

@@ -48,11 +48,29 @@ pub struct Pad {
 pub const HELD_HIGH: Pad =
     Pad { pin: "held_high", pins: 0..=usize::MAX, cell: Cell::Output("1'b1") };
 
+/// Which of nextpnr's two routers to use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Router {
+    /// It gives the faster clock.
+    #[default]
+    First,
+    /// It gets through crowded placements in which the first makes no headway.
+    Second,
+}
+
+impl Router {
+    /// What to add to nextpnr's command line.
+    pub(crate) fn option(self) -> &'static str {
+        if self == Self::Second { " --router router2" } else { "" }
+    }
+}
+
 /// All that the tools need to build a design for a board.
 pub struct Top {
     pub verilog: String,
     pub lpf: String,
     pub clocks: Vec<Clock>,
+    pub router: Router,
 }
 
 impl Top {
@@ -131,6 +149,7 @@ impl Top {
         let body: String =
             body.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n").collect();
         Ok(Self {
+            router: Router::First,
             verilog: format!(
                 "module top (\n    {}\n);\n{body}endmodule\n\n{}",
                 ports.join(",\n    "),

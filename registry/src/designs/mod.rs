@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use assembly::Assembly;
 pub use model::Model;
 use widecast_flow::board::Board;
-use widecast_flow::top::Top;
+use widecast_flow::top::{Router, Top};
 use widecast_flow::verilog::Core;
 use widecast_rtl_board::Equipment;
 use widecast_spec::system::System;
@@ -26,6 +26,7 @@ pub struct Design {
     pub board: &'static str,
     /// The seed that places and routes it there.
     pub seed: u32,
+    router: Router,
     assemble: fn(&Board, &Parameters) -> Result<Assembly>,
 }
 
@@ -35,6 +36,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "Test pictures in PAL, with wide-screen signalling",
         board: "ulx3s-25f",
         seed: 1,
+        router: Router::First,
         assemble: |board, given| composite::testcard(System::PAL, board, given),
     },
     Design {
@@ -42,6 +44,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "Test pictures in NTSC, with wide-screen signalling and ID-1",
         board: "ulx3s-25f",
         seed: 1,
+        router: Router::First,
         assemble: |board, given| composite::testcard(System::NTSC, board, given),
     },
     Design {
@@ -49,6 +52,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "Test pictures through the whole PALplus encoder",
         board: "ulx3s-25f",
         seed: 1,
+        router: Router::First,
         assemble: |board, given| composite::testcard(System::PALPLUS, board, given),
     },
     Design {
@@ -56,6 +60,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "Test pictures through the whole EDTV-II encoder",
         board: "ulx3s-25f",
         seed: 1,
+        router: Router::First,
         assemble: |board, given| composite::testcard(System::EDTV2, board, given),
     },
     Design {
@@ -63,6 +68,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "BT.656 in, through a frame synchroniser, to PALplus",
         board: "ulx3s-45f",
         seed: 1,
+        router: Router::First,
         assemble: |board, given| composite::live(System::PALPLUS, board, given),
     },
     Design {
@@ -70,6 +76,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "BT.656 in, through a frame synchroniser, to EDTV-II",
         board: "ulx3s-45f",
         seed: 2,
+        router: Router::First,
         assemble: |board, given| composite::live(System::EDTV2, board, given),
     },
     Design {
@@ -77,6 +84,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "PAL or PALplus from an ADC to a screen; and a capture and playback instrument",
         board: "ulx3s-45f",
         seed: 1,
+        router: Router::Second,
         assemble: |board, given| receiver::television(System::PALPLUS, board, given),
     },
     Design {
@@ -84,6 +92,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "NTSC or EDTV-II from an ADC to a screen; and a capture and playback instrument",
         board: "ulx3s-45f",
         seed: 1,
+        router: Router::First,
         assemble: |board, given| receiver::television(System::EDTV2, board, given),
     },
     Design {
@@ -91,6 +100,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "BT.656 in, and out again with wide-screen signalling or ID-1",
         board: "ulx3s-25f",
         seed: 1,
+        router: Router::First,
         assemble: |board, _| Ok(links::inserter(board)),
     },
     Design {
@@ -98,6 +108,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "Test pictures, tone and the check field as 625-line SDI",
         board: "ulx3s-25f",
         seed: 1,
+        router: Router::First,
         assemble: |_, _| Ok(links::sdi_testcard()),
     },
 ];
@@ -135,7 +146,8 @@ impl Configured<Design> {
     pub fn top(&self, board: &Board) -> Result<Top> {
         let top = || {
             let assembly = (self.assemble)(board, &self.parameters)?;
-            Top::new(&assembly.core(self.name)?, assembly.clocks, &assembly.pads, board)
+            let top = Top::new(&assembly.core(self.name)?, assembly.clocks, &assembly.pads, board)?;
+            anyhow::Ok(Top { router: self.router, ..top })
         };
         top().with_context(|| format!("{} cannot be built for {}", self.name, board.name))
     }

@@ -121,7 +121,7 @@ fn make_gives_a_bitstream_only_if_timing_is_met() {
 fn a_design_too_large_is_refused_before_place_and_route() {
     let (sandbox, board) = (Sandbox::new(), Board::find("ulx3s-12f").unwrap());
     let verilog = "module top; (* keep *) DP16KD rams [32:0] (); endmodule".into();
-    let top = Top { verilog, lpf: String::new(), clocks: Vec::new() };
+    let top = Top { verilog, lpf: String::new(), clocks: Vec::new(), router: Default::default() };
     let step = |step: &str| assert_eq!(step, "synthesising");
     let error = bitstream::build("rams", &top, &board, 1, &sandbox.path(""), step).unwrap_err();
     assert_eq!(
