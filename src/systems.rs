@@ -18,10 +18,9 @@ impl AnySystem {
         System::ALL.iter().copied().map(Self::Composite).chain(Link::ALL.map(Self::Link))
     }
 
-    /// Those that can be decoded, which are more.
+    /// Those that can be decoded, which are the same.
     pub fn decodable() -> impl Iterator<Item = Self> {
-        let composite = System::ALL.iter().chain(System::DECODED_ONLY).copied();
-        composite.map(Self::Composite).chain(Link::ALL.map(Self::Link))
+        Self::all()
     }
 
     pub fn named(name: &str) -> Option<Self> {

@@ -11,6 +11,7 @@ mod install;
 mod library;
 mod palplus;
 mod receiver;
+mod sources;
 mod stored;
 mod studio;
 mod support;

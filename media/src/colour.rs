@@ -25,10 +25,15 @@ impl Matrix {
         if width >= 1280 || height > 625 { Self::BT709 } else { Self::BT601 }
     }
 
+    #[inline(always)]
+    pub(crate) fn luma(self, [r, g, b]: [f32; 3]) -> f32 {
+        self.red * r + (1.0 - self.red - self.blue) * g + self.blue * b
+    }
+
     /// 10-bit codes from R'G'B' between 0 and 1.
     #[inline(always)]
     pub(crate) fn codes(self, [r, g, b]: [f32; 3]) -> [f32; 3] {
-        let y = self.red * r + (1.0 - self.red - self.blue) * g + self.blue * b;
+        let y = self.luma([r, g, b]);
         let chroma = |difference: f32, share: f32| {
             f32::from(C_ZERO) + difference * (f32::from(C_SPAN) / (2.0 * (1.0 - share)))
         };

@@ -34,7 +34,7 @@ pub fn to_wide_screen(
     let zoom = rows as f64 / shown.len() as f64;
     let placement =
         Placement::centred(PICTURE_WIDTH as f64 * zoom * NARROW / WIDE, 0.0, rows as f64);
-    let scaled = |field| Scaled::new(&format, field, &placement, standard, 1.0).render(&cropped);
+    let scaled = |field| Scaled::new(&format, field, &placement, rows, 1.0).render(&cropped);
     match scan {
         Scan::Progressive => scaled(None),
         Scan::Interlaced => scaled(Some(0)).woven_with(&scaled(Some(1))),

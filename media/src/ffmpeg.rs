@@ -1,7 +1,7 @@
 //! Running ffmpeg and ffprobe.
 
 use std::ffi::OsString;
-use std::io::{self, Read};
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::thread::{self, JoinHandle};
@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail};
 
 use widecast_host::interrupt::Child;
 
-const LOG_BYTES: u64 = 4096;
+const LINE_BYTES: u64 = 4096;
 const LOG_LINES: usize = 3;
 
 /// A command that prints only errors.
@@ -31,18 +31,29 @@ pub(crate) fn file_url(path: &Path) -> OsString {
 pub(crate) struct Tool {
     pub(crate) child: Child,
     program: String,
-    log: JoinHandle<Vec<u8>>,
+    log: JoinHandle<Vec<String>>,
 }
 
 impl Tool {
     pub(crate) fn spawn(command: &mut Command) -> Result<Self> {
+        Self::spawn_hearing(command, |line| Some(line.into()))
+    }
+
+    /// `hear` gets each line of the log, and gives it back if it is a complaint.
+    pub(crate) fn spawn_hearing(
+        command: &mut Command,
+        mut hear: impl FnMut(&str) -> Option<String> + Send + 'static,
+    ) -> Result<Self> {
         let mut child = Child::spawn(command.stderr(Stdio::piped()))
             .context("this kind of file needs ffmpeg (install it, or use Y4M or PNG)")?;
-        let mut stderr = child.take_stderr().expect("stderr is piped");
+        let mut stderr = BufReader::new(child.take_stderr().expect("stderr is piped"));
         let log = thread::spawn(move || {
-            let mut log = Vec::new();
-            let _ = stderr.by_ref().take(LOG_BYTES).read_to_end(&mut log);
-            let _ = io::copy(&mut stderr, &mut io::sink());
+            let (mut log, mut line) = (Vec::new(), Vec::new());
+            while let Ok(1..) = stderr.by_ref().take(LINE_BYTES).read_until(b'\n', &mut line) {
+                log.extend(hear(&String::from_utf8_lossy(&line)));
+                log.truncate(LOG_LINES);
+                line.clear();
+            }
             log
         });
         Ok(Self { child, program: command.get_program().to_string_lossy().into_owned(), log })
@@ -52,8 +63,7 @@ impl Tool {
     pub(crate) fn finish(mut self) -> Result<String> {
         let status = self.child.wait()?;
         let log = self.log.join().unwrap_or_default();
-        let log = String::from_utf8_lossy(&log);
-        let lines: Vec<_> = log.lines().take(LOG_LINES).map(without_source).collect();
+        let lines: Vec<_> = log.iter().map(|line| without_source(line)).collect();
         match (status.success(), lines.join("; ")) {
             (true, complaints) => Ok(complaints),
             (false, complaints) if complaints.is_empty() => {

@@ -1,9 +1,10 @@
-//! What a source says about its frames.
+//! What a source says about a frame.
 
 use anyhow::{Result, ensure};
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 
 use crate::colour::Matrix;
+use crate::tone::Hdr;
 
 const MAX_SIDE: usize = 16_384;
 const MAX_PIXELS: usize = 8192 * 8192;
@@ -50,9 +51,10 @@ pub(crate) struct Format {
     pub(crate) height: usize,
     pub(crate) chroma: Chroma,
     pub(crate) matrix: Matrix,
+    pub(crate) hdr: Option<Hdr>,
     /// The width of a pixel over its height.
     pub(crate) pixel_aspect: f64,
-    /// Frames a second, as numerator and denominator.
+    /// Frames a second where the source is steady, as numerator and denominator.
     pub(crate) rate: (u32, u32),
     pub(crate) order: FieldOrder,
 }
@@ -61,7 +63,7 @@ impl Format {
     /// Progressive BT.601 with square pixels.
     pub(crate) fn still(width: usize, height: usize, chroma: Chroma) -> Self {
         let (matrix, order) = (Matrix::BT601, FieldOrder::Progressive);
-        Self { width, height, chroma, matrix, pixel_aspect: 1.0, rate: (1, 1), order }
+        Self { width, height, chroma, matrix, hdr: None, pixel_aspect: 1.0, rate: (1, 1), order }
     }
 
     pub(crate) fn chroma_size(&self) -> [usize; 2] {

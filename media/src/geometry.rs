@@ -23,6 +23,31 @@ pub(crate) fn pixel_aspect(aspect: Aspect, rows: usize) -> f64 {
     shape * rows as f64 / APERTURE_WIDTH as f64
 }
 
+/// The same, in a frame of any size that is laid out as an aspect code says.
+pub(crate) fn declared_pixel_aspect(aspect: Aspect, [width, height]: [usize; 2]) -> f64 {
+    let rows = if height == 486 { 480 } else { height };
+    pixel_aspect(aspect, rows) * APERTURE_WIDTH as f64 / aperture([width, height])
+}
+
+/// The columns of a frame that make its shape.
+fn aperture([width, height]: [usize; 2]) -> f64 {
+    let is_bt601 = matches!(width, 704 | PICTURE_WIDTH) && matches!(height, 480 | 486 | 576);
+    if is_bt601 { APERTURE_WIDTH as f64 } else { width as f64 }
+}
+
+/// A number of rows that every window divides exactly.
+const ANY_ROWS: usize = 576;
+
+/// The width over the height of an aspect code's window.
+pub(crate) fn framed_shape(aspect: Aspect) -> f64 {
+    pixel_aspect(aspect, ANY_ROWS) * APERTURE_WIDTH as f64 / window(aspect, ANY_ROWS).len() as f64
+}
+
+/// Whether two codes lay a picture out alike.
+pub fn same_geometry(a: Aspect, b: Aspect) -> bool {
+    window(a, ANY_ROWS) == window(b, ANY_ROWS) && (a == Aspect::Full16x9) == (b == Aspect::Full16x9)
+}
+
 fn is_top(aspect: Aspect) -> bool {
     matches!(aspect, Aspect::Top14x9 | Aspect::Top16x9)
 }
@@ -44,6 +69,8 @@ pub(crate) fn window(aspect: Aspect, rows: usize) -> Range<usize> {
 pub(crate) struct Placement {
     pub(crate) columns: Range<f64>,
     pub(crate) rows: Range<f64>,
+    /// Those of its rows that are drawn.
+    pub(crate) shown: Range<f64>,
 }
 
 impl Placement {
@@ -60,6 +87,32 @@ impl Placement {
         let (width, height) = ((height * columns_per_row).max(2.0), height.max(2.0));
         let slack = if is_top(aspect) { 0.0 } else { window.len() as f64 - height };
         Self::centred(width, window.start as f64 + slack / 2.0, height)
+    }
+
+    /// A whole frame that is laid out for one aspect code, placed so that its picture suits another.
+    /// The bands of its letterbox are left out, unless they keep their place.
+    pub(crate) fn of_framed(size: [usize; 2], from: Aspect, to: Aspect, rows: usize) -> Self {
+        let picture = Self::of_shape(framed_shape(from), APERTURE_WIDTH, to, rows);
+        let (own, length) = (window(from, ANY_ROWS), |range: &Range<f64>| range.end - range.start);
+        let per_row = length(&picture.rows) / own.len() as f64;
+        let width = length(&picture.columns) * size[0] as f64 / aperture(size);
+        let top = picture.rows.start - own.start as f64 * per_row;
+        let frame = Self::centred(width, top, ANY_ROWS as f64 * per_row);
+        if same_geometry(from, to) { frame } else { Self { shown: picture.rows, ..frame } }
+    }
+
+    pub(crate) fn moved_down(self, rows: f64) -> Self {
+        self.with_rows(|edge| edge + rows)
+    }
+
+    /// For a picture that has half as many rows.
+    pub(crate) fn halved(self) -> Self {
+        self.with_rows(|edge| edge / 2.0)
+    }
+
+    fn with_rows(self, moved: impl Fn(f64) -> f64) -> Self {
+        let [rows, shown] = [self.rows, self.shown].map(|it| moved(it.start)..moved(it.end));
+        Self { rows, shown, ..self }
     }
 
     /// An image at its own size, if it is BT.601 video of the shape that the aspect code carries.
@@ -81,15 +134,18 @@ impl Placement {
     }
 
     /// Moves each edge that borders on black by a row at most, to just above an odd row.
-    pub(crate) fn in_whole_pairs(mut self, rows: usize) -> Self {
-        let Range { start, end } = &mut self.rows;
+    pub(crate) fn in_whole_pairs(self, rows: usize) -> Self {
+        let Range { mut start, mut end } = self.shown;
         if start.round() > 0.0 {
-            *start = 2.0 * (start.round() / 2.0).floor() + 1.0;
+            start = 2.0 * (start.round() / 2.0).floor() + 1.0;
         }
         if end.round() < rows as f64 {
-            *end = (2.0 * (end.round() / 2.0).ceil() - 1.0).max(*start + 2.0);
+            end = (2.0 * (end.round() / 2.0).ceil() - 1.0).max(start + 2.0);
         }
-        self
+        if self.rows == self.shown {
+            return Self { rows: start..end, shown: start..end, ..self };
+        }
+        Self { shown: start..end, ..self }
     }
 
     /// The whole raster.
@@ -99,6 +155,6 @@ impl Placement {
 
     pub(crate) fn centred(width: f64, top: f64, height: f64) -> Self {
         let left = (PICTURE_WIDTH as f64 - width) / 2.0;
-        Self { columns: left..left + width, rows: top..top + height }
+        Self { columns: left..left + width, rows: top..top + height, shown: top..top + height }
     }
 }

@@ -13,6 +13,7 @@ mod format;
 mod geometry;
 #[doc(hidden)]
 pub mod mux;
+mod numbered;
 #[doc(hidden)]
 pub mod png;
 mod scale;
@@ -21,6 +22,7 @@ pub mod sink;
 #[doc(hidden)]
 pub mod sound;
 pub mod source;
+mod tone;
 
 /// A path's extension in lower case, or nothing.
 fn extension(path: &std::path::Path) -> String {

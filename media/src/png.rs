@@ -22,10 +22,19 @@ impl Rgb8 {
     /// Scales the 702 columns that a display shows, and all the rows, to `width` by `height`.
     /// Ask for the picture's own shape, such as 768 by 576 or 1024 by 576.
     pub fn from_picture(picture: &Picture, width: usize, height: usize) -> Self {
+        let step = APERTURE_WIDTH as f64 / width as f64;
+        Self::sampled(picture, [APERTURE.start as f64 + step / 2.0 - 0.5, step], width, height)
+    }
+
+    /// The same for any columns, given the first and the step from each to the next.
+    pub fn sampled(
+        picture: &Picture,
+        [origin, step]: [f64; 2],
+        width: usize,
+        height: usize,
+    ) -> Self {
         let rows = picture.y.height();
         let down = Axis::spanning(rows, 0.0..rows as f64, height);
-        let step = APERTURE_WIDTH as f64 / width as f64;
-        let origin = APERTURE.start as f64 + step / 2.0 - 0.5;
         let scaled = |plane: &Plane, pitch: f64| {
             scale(plane, &Axis::new(plane.width(), width, origin / pitch, step / pitch), &down)
         };

@@ -13,8 +13,9 @@ use crate::ffmpeg::{self, Tool, file_url};
 use crate::fit::Scan;
 use crate::geometry::{NARROW, WIDE};
 use crate::mux::Extras;
+use crate::numbered::Numbered;
 use crate::png::Rgb8;
-use widecast_host::output::Output;
+use widecast_host::output::{self, Output};
 
 /// What the pictures are, and how deeply to store them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,12 +91,15 @@ impl Layout {
 enum Route {
     Y4m,
     Png,
+    /// With the number of the next.
+    Numbered(Numbered, u64),
     /// `None` once ffmpeg has ended.
     Ffmpeg(Option<(Tool, ChildStdin)>),
 }
 
 /// Writes pictures in the format that the file's extension names: Y4M for `.y4m`, `-` or no
-/// extension, the first picture alone for `.png`, and otherwise whatever ffmpeg makes of it.
+/// extension, the first picture alone for `.png`, a file for each with a name such as `f%04d.png`,
+/// and otherwise whatever ffmpeg makes of it.
 pub struct PictureWriter {
     // Before `output`, so that ffmpeg has gone when its file is removed.
     route: Route,
@@ -119,9 +123,12 @@ impl PictureWriter {
         let failure = || format!("cannot write {}", output.name());
         let route = match crate::extension(path).as_str() {
             "y4m" | "" => Route::Y4m,
-            "png" => Route::Png,
+            "png" => Numbered::parse(path).map_or(Route::Png, |names| Route::Numbered(names, 1)),
             "jpg" | "jpeg" | "tif" | "tiff" | "bmp" | "webp" | "ppm" => {
-                bail!("{}: use .png for a single picture", failure())
+                bail!(
+                    "{}: use .png for a single picture, or the like of f%04d.png for each",
+                    failure()
+                )
             }
             "m3u8" | "mpd" => bail!("{}: a playlist is not one file; use .mkv or .mp4", failure()),
             extension => {
@@ -135,6 +142,31 @@ impl PictureWriter {
             }
         };
         Ok(Self { route, output, layout, path: path.into(), bottom_first, rows: None })
+    }
+
+    /// Whether a path names one picture.
+    #[doc(hidden)]
+    pub fn is_still(path: &Path) -> bool {
+        crate::extension(path) == "png" && Numbered::parse(path).is_none()
+    }
+
+    /// Numbered pictures count from 1, or as if so many frames had gone before.
+    #[doc(hidden)]
+    pub fn after_frames(mut self, frames: u64) -> Self {
+        if let Route::Numbered(_, next) = &mut self.route {
+            *next += frames * if self.layout.scan == Scan::Progressive { 2 } else { 1 };
+        }
+        self
+    }
+
+    /// Changes the shape of the pictures that follow. It gives false if the file has only one.
+    #[doc(hidden)]
+    pub fn reshape(&mut self, aspect: Aspect) -> bool {
+        let is_free = matches!(self.route, Route::Numbered(..));
+        if is_free {
+            self.layout.aspect = aspect;
+        }
+        is_free
     }
 
     /// Whether the file takes no more pictures, as a PNG after its first.
@@ -155,7 +187,7 @@ impl PictureWriter {
             return Ok(());
         }
         let mut bytes = Vec::with_capacity(4 * picture.y.samples().len());
-        if matches!(self.route, Route::Png) {
+        if matches!(self.route, Route::Png | Route::Numbered(..)) {
             let height = if self.layout.is_halved(rows) { 2 * rows } else { rows };
             let width = usual as f64 * if self.layout.is_wide() { WIDE } else { NARROW };
             bytes = Rgb8::from_picture(picture, width.round() as usize, height).encode()?;
@@ -169,6 +201,10 @@ impl PictureWriter {
             }
         }
         self.rows = Some(rows);
+        if let Route::Numbered(names, next) = &mut self.route {
+            *next += 1;
+            return output::write(&names.path(*next - 1), bytes);
+        }
         let Route::Ffmpeg(running) = &mut self.route else {
             return Ok(self.output.write_all(&bytes)?);
         };
@@ -194,6 +230,9 @@ impl PictureWriter {
     pub fn finish_with(mut self, extras: &Extras) -> Result<()> {
         ensure!(self.rows.is_some(), "cannot write {}: there are no pictures", self.output.name());
         self.end_ffmpeg()?;
+        if matches!(self.route, Route::Numbered(..)) {
+            return Ok(());
+        }
         if extras.is_empty() {
             return self.output.commit();
         }

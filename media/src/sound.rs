@@ -11,6 +11,8 @@ use hound::{SampleFormat, WavReader};
 use widecast_host::interrupt::Child;
 use widecast_spec::studio::audio::{GROUP_CHANNELS, SAMPLE_RATE_HZ};
 
+use crate::source::picture_start_s;
+
 /// Interleaved samples of 24 bits.
 type Values = Box<dyn Iterator<Item = Result<i32>> + Send>;
 
@@ -93,6 +95,13 @@ fn is_native(spec: hound::WavSpec) -> bool {
 fn convert(path: &Path) -> Result<(usize, Values)> {
     let mut command = Command::new("ffmpeg");
     command.args(["-nostdin", "-v", "fatal", "-i"]).arg(std::path::absolute(path)?);
+    if let Some(start_s) = picture_start_s(path) {
+        // Silence or a cut makes the sound start with the file's own pictures, and fills any gap.
+        let first = (start_s * f64::from(SAMPLE_RATE_HZ)).round();
+        // In a transport stream, time starts with the streams that are used.
+        command.args(["-map", "0:V:0", "-c", "copy", "-frames:v", "1", "-f", "null", "-"]);
+        command.args(["-af", &format!("aresample=48000,aresample=async=1:first_pts={first}")]);
+    }
     command.args(["-map", "0:a:0", "-ar", "48000", "-c:a", "pcm_s24be", "-f", "au", "-"]);
     let mut child =
         Child::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()))

@@ -28,6 +28,10 @@ pub mod plain;
 #[doc(hidden)]
 pub mod receiver;
 #[doc(hidden)]
+pub mod rgb;
+#[doc(hidden)]
+pub mod secam;
+#[doc(hidden)]
 pub mod signalling;
 pub mod slicer;
 pub mod studio;

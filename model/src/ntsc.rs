@@ -13,7 +13,7 @@ use crate::blanking::{BACK_PORCH_END, Blanking};
 use crate::codec::Memoryless;
 use crate::component::ComponentLine;
 use crate::dsp::{Line, Resampler, Rounding, apply, plane_of_rows, sum_of};
-use crate::signalling::{add_id1, add_wss525_by};
+use crate::signalling::{add_id1, add_wss525_by, add_wss525_luminance};
 
 const STANDARD: Standard = Standard::Lines525;
 
@@ -104,33 +104,66 @@ impl NtscEncoder {
     }
 
     pub fn encode(&self, index: u64, picture: &Picture) -> SignalFrame {
+        self.signalled(index, picture, self.signalling)
+    }
+
+    /// With other words than its own.
+    #[doc(hidden)]
+    pub fn signalled(&self, index: u64, picture: &Picture, words: Signalling) -> SignalFrame {
         let colour_frame = STANDARD.colour_frame(index);
+        let colour = |line, source: &ComponentLine, video: &mut [i16]| {
+            let inverted = ntsc::carrier_inverted(colour_frame, line);
+            self.chroma.add([&source.cb, &source.cr], inverted, video);
+        };
+        self.composed(colour_frame, picture, colour, |line| {
+            inserted_line(&self.blanking, (words, CrcCircuit::Id1), colour_frame, line)
+        })
+    }
+
+    /// The same with nothing on the subcarrier.
+    #[doc(hidden)]
+    pub fn luminance(&self, index: u64, picture: &Picture, words: Signalling) -> SignalFrame {
+        let colour_frame = STANDARD.colour_frame(index);
+        let inserted = |line| {
+            let mut inserted = Line::filled(LINE_PIXELS, 0);
+            if let Some((word, parity)) =
+                words.wss.zip(wss525::LINES.iter().position(|&l| l == line))
+            {
+                add_wss525_luminance(word, 2 * colour_frame + parity, &mut inserted);
+            }
+            if let Some(payload) = words.id1.filter(|_| id1::LINES.contains(&line)) {
+                add_id1(payload, &mut inserted);
+            }
+            inserted
+        };
+        self.composed(colour_frame, picture, |_, _, _| (), inserted)
+    }
+
+    /// `colour` adds to the luminance of a line.
+    fn composed(
+        &self,
+        colour_frame: usize,
+        picture: &Picture,
+        colour: impl Fn(usize, &ComponentLine, &mut [i16]),
+        inserted: impl Fn(usize) -> Line,
+    ) -> SignalFrame {
+        let Gains { y: gain, pedestal, .. } = self.gains;
         let codes = plane_of_rows(LINE_PIXELS, STANDARD.lines(), |lines_before, codes| {
             let line = lines_before + 1;
             let video = match STANDARD.row_of_line(line) {
                 Some(row) => {
                     let source = ComponentLine::new(STANDARD, picture, row);
-                    self.video_line(&source, ntsc::carrier_inverted(colour_frame, line))
+                    let scaled = sum_of(&[(gain, &source.y)], Rounding::drop(GAIN_BITS));
+                    let mut video = self.luma.apply(&scaled);
+                    apply(&mut video, move |level| level + pedestal);
+                    colour(line, &source, &mut video);
+                    video
                 }
-                None => Line::filled(LINE_PIXELS, self.gains.pedestal),
+                None => Line::filled(LINE_PIXELS, pedestal),
             };
-            let inserted = inserted_line(
-                &self.blanking,
-                (self.signalling, CrcCircuit::Id1),
-                colour_frame,
-                line,
-            );
-            self.blanking.compose(line, &video, &inserted, codes);
+            self.blanking.compose(line, &video, &inserted(line), codes);
         });
         SignalFrame { standard: STANDARD, colour_frame, codes }
-    }
-
-    fn video_line(&self, source: &ComponentLine, inverted: bool) -> Line {
-        let Gains { y: gain, pedestal, .. } = self.gains;
-        let mut video = self.luma.apply(&sum_of(&[(gain, &source.y)], Rounding::drop(GAIN_BITS)));
-        apply(&mut video, move |level| level + pedestal);
-        self.chroma.add([&source.cb, &source.cr], inverted, &mut video);
-        video
     }
 }
 

@@ -185,18 +185,36 @@ impl PalEncoder {
     }
 
     pub fn encode(&self, index: u64, picture: &Picture) -> SignalFrame {
+        self.signalled(index, picture, self.wss)
+    }
+
+    /// With another word than its own.
+    #[doc(hidden)]
+    pub fn signalled(&self, index: u64, picture: &Picture, wss: Option<u16>) -> SignalFrame {
+        self.scaled(self.gains, index, picture, wss)
+    }
+
+    /// The same without chrominance or burst.
+    #[doc(hidden)]
+    pub fn luminance(&self, index: u64, picture: &Picture, wss: Option<u16>) -> SignalFrame {
+        let mut gains = self.gains;
+        (gains.u, gains.v, gains.burst_part) = (0, 0, 0);
+        self.scaled(gains, index, picture, wss)
+    }
+
+    fn scaled(&self, gains: Gains, index: u64, picture: &Picture, wss: Option<u16>) -> SignalFrame {
         let (standard, line_samples) = (self.system.standard(), self.system.raster.line_samples);
         let colour_frame = self.system.colour_frame(index);
         let codes = plane_of_rows(line_samples, standard.lines(), |lines_before, codes| {
             let line = lines_before + 1;
             let carrier = self.subcarrier.in_order(colour_frame, line);
             let video = match standard.row_of_line(line) {
-                Some(row) => carrier.video(self.gains, &ComponentLine::new(standard, picture, row)),
-                None => Line::filled(line_samples, self.gains.pedestal),
+                Some(row) => carrier.video(gains, &ComponentLine::new(standard, picture, row)),
+                None => Line::filled(line_samples, gains.pedestal),
             };
             let envelope = &self.blanking.line(line).burst[colour_frame % 2];
-            let mut inserted = carrier.burst(self.gains, envelope);
-            if let Some(word) = self.wss.filter(|_| line == wss625::LINE) {
+            let mut inserted = carrier.burst(gains, envelope);
+            if let Some(word) = wss.filter(|_| line == wss625::LINE) {
                 add_wss625(word, &mut inserted);
             }
             self.blanking.compose(line, &video, &inserted, codes);

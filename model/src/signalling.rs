@@ -65,20 +65,39 @@ pub fn add_wss525(word: u16, field: usize, line: &mut [i16]) {
 }
 
 pub(crate) fn add_wss525_by(circuit: CrcCircuit, word: u16, field: usize, line: &mut [i16]) {
+    let inverted = ntsc::carrier_inverted(field / 2, wss525::LINES[field % 2]);
+    let cells = wss525_cells(circuit, word, field).map(|(symbol, bit)| match symbol {
+        wss525::SUBCARRIER => (symbol, if bit == inverted { 1 } else { -1 }),
+        _ => (symbol, i16::from(bit)),
+    });
+    add_keyed(&wss525::keying(), cells, line);
+}
+
+/// The same without the bits that are on the subcarrier.
+pub(crate) fn add_wss525_luminance(word: u16, field: usize, line: &mut [i16]) {
+    let cells = wss525_cells(CrcCircuit::Id1, word, field);
+    let cells = cells.map(|(symbol, bit)| (symbol, i16::from(bit && symbol != wss525::SUBCARRIER)));
+    add_keyed(&wss525::keying(), cells, line);
+}
+
+/// The symbol and the value of B1 to B27.
+pub(crate) fn wss525_cells(
+    circuit: CrcCircuit,
+    word: u16,
+    field: usize,
+) -> impl Iterator<Item = (usize, bool)> {
     use wss525::{CONFIRMATION, FIELD_BIT, FRAME_BIT, NRZ, SUBCARRIER};
     let (frame, parity) = (field / 2, field % 2);
     let word = word & !(1 << FIELD_BIT | 1 << FRAME_BIT)
         | (parity << FIELD_BIT | frame << FRAME_BIT) as u16;
-    let inverted = ntsc::carrier_inverted(frame, wss525::LINES[parity]);
     let checks = crc6(word, wss525::WORD_BITS) ^ circuit.changes(word);
     let checked = bits_of(word, wss525::WORD_BITS).chain(bits_of(checks, wss525::CRC_BITS));
-    let bits = [true, false].into_iter().chain(checked).chain([false; 4]);
-    let cells = (1..).zip(bits).map(|(n, bit)| match n {
-        1..=5 | 24 => (NRZ, i16::from(bit)),
-        6..=23 => (SUBCARRIER, if bit == inverted { 1 } else { -1 }),
-        _ => (CONFIRMATION, 1),
-    });
-    add_keyed(&wss525::keying(), cells, line);
+    let bits = [true, false].into_iter().chain(checked).chain([false, true, true, true]);
+    (1..).zip(bits).map(|(n, bit)| match n {
+        1..=5 | 24 => (NRZ, bit),
+        6..=23 => (SUBCARRIER, bit),
+        _ => (CONFIRMATION, bit),
+    })
 }
 
 /// Adds the reference bits, a 14-bit payload and its CRC.

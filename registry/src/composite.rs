@@ -1,15 +1,16 @@
-//! Rasters, and the PAL and NTSC encoders with their parts.
+//! Rasters, and the PAL, NTSC and SECAM encoders with their parts.
 
 use widecast_rtl_common::prelude::*;
 use widecast_rtl_composite::ntsc::{Cadence, NtscEncoder, Resampler};
 use widecast_rtl_composite::pal::{PalEncoder, PalSubcarrier};
+use widecast_rtl_composite::secam::SecamEncoder;
 use widecast_rtl_composite::{Blanking, Component, RasterGenerator};
 use widecast_spec::ntsc::{LUMA_RESAMPLE_LENGTH, Setup, resample_taps};
 use widecast_spec::raster::Standard::{Lines525, Lines625};
 use widecast_spec::system::System;
 
 use crate::benches::composite::{
-    component, conversion, ntsc_encoder, pal_encoder, raster, subcarrier, sync,
+    component, conversion, ntsc_encoder, pal_encoder, raster, secam_encoder, subcarrier, sync,
 };
 use crate::block::Benches::Model;
 use crate::block::{Block, at_composite_rate};
@@ -88,6 +89,16 @@ pub(crate) const BLOCKS: &[Block] = &[
         benches: Model(|rng, _| ntsc_encoder(rng, Setup::None)),
         ..NTSC
     },
+    Block {
+        name: "secam-encoder",
+        summary: "BT.601 4:2:2 to SECAM at 13.5 MHz, with line and field identification and wide-screen signalling",
+        clause: "BT.470 table 2, BT.1700 part C, BT.1119 Annex 1",
+        timing: at_composite_rate(Lines625, SecamEncoder::LATENCY),
+        hardware: |_| Box::new(Strobed::new(SecamEncoder::default())),
+        benches: Model(|rng, _| secam_encoder(rng)),
+        ..PAL
+    },
+    crate::rgb::BLOCK,
     Block {
         name: "raster-625",
         summary: "Counts the 864 x 625 raster through the eight-field sequence",

@@ -22,6 +22,7 @@ pub mod ports;
 mod power_up;
 mod primitives;
 mod receiver;
+mod rgb;
 mod settings;
 mod signalling;
 mod slicer;
@@ -56,6 +57,7 @@ pub const GROUPS: &[(&str, &[Block])] = &[
 fn adjustables() -> impl Iterator<Item = &'static parameters::Adjustable> {
     [
         primitives::ADJUSTABLE,
+        rgb::ADJUSTABLE,
         memory::ADJUSTABLE,
         synchroniser::ADJUSTABLE,
         dac::ADJUSTABLE,

@@ -57,8 +57,7 @@ fn choices(values: &[impl ToString]) -> String {
 }
 
 fn system_names(test: fn(&System) -> bool) -> Vec<&'static str> {
-    let rows = System::ALL.iter().chain(System::DECODED_ONLY);
-    rows.filter(|row| test(row)).map(|row| row.name).collect()
+    System::ALL.iter().filter(|row| test(row)).map(|row| row.name).collect()
 }
 
 impl Parameter {

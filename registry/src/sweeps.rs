@@ -6,6 +6,7 @@ use widecast_model::edtv2::Pictures;
 use widecast_model::ntsc::{self, NtscEncoder};
 use widecast_model::pal::PalEncoder;
 use widecast_model::palplus::{PalplusEncoder, Schedule};
+use widecast_model::secam::SecamEncoder;
 use widecast_sim::vectors::sweep::{Clip, Frame, Sweep, picture};
 use widecast_spec::edtv2;
 use widecast_spec::edtv2::guesses::Guesses;
@@ -31,7 +32,7 @@ impl Configured<Block> {
                 vec![Clip { name: ONE_CLIP, frames: edtv2(&self.parameters.coefficients.edtv2) }]
             }
             (_, Colour::Ntsc) => vec![Clip { name: ONE_CLIP, frames: ntsc(system) }],
-            _ => vec![Clip { name: ONE_CLIP, frames: pal(system) }],
+            _ => vec![Clip { name: ONE_CLIP, frames: pal_or_secam(system) }],
         };
         Some(Sweep { system, clips })
     }
@@ -50,11 +51,15 @@ fn optional(
     [(present, word.is_some().into()), (port, word.unwrap_or(0x0707))]
 }
 
-fn pal(system: System) -> Vec<Frame> {
+fn pal_or_secam(system: System) -> Vec<Frame> {
     let [word, other] = words(14);
-    let frame = |(n, wss): (usize, _)| Frame {
-        settings: optional("send_wss", "wss", wss).into(),
-        signal: PalEncoder::of(system, wss).encode(n as u64, &picture(system.standard(), n, false)),
+    let frame = |(n, wss): (usize, _)| {
+        let (index, picture) = (n as u64, picture(system.standard(), n, false));
+        let signal = match system.colour {
+            Colour::Secam => SecamEncoder::default().encode(index, &picture, wss),
+            _ => PalEncoder::of(system, wss).encode(index, &picture),
+        };
+        Frame { settings: optional("send_wss", "wss", wss).into(), signal }
     };
     [word, other, None, word].into_iter().enumerate().map(frame).collect()
 }

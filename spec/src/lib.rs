@@ -3,6 +3,8 @@
 //! The models and the RTL both read this crate and never each other. They share numbers, not
 //! arithmetic, so a slip in one shows against the other.
 
+#[doc(hidden)]
+pub mod band;
 pub mod blanking;
 #[doc(hidden)]
 pub mod control;
@@ -26,6 +28,8 @@ pub mod picture;
 pub mod raster;
 #[doc(hidden)]
 pub mod receiver;
+#[doc(hidden)]
+pub mod rgb;
 pub mod sdram;
 #[doc(hidden)]
 pub mod secam;

@@ -1,5 +1,4 @@
-//! The table of composite systems. Every list of systems is read from [`System::ALL`] and
-//! [`System::DECODED_ONLY`].
+//! The table of composite systems. Every list of systems is read from [`System::ALL`].
 
 use std::fmt;
 
@@ -284,13 +283,16 @@ impl System {
         Self::EDTV2,
         Self::PAL_M,
         Self::PAL_N,
+        Self::SECAM,
+        Self::PAL_60,
+        Self::NTSC_443,
     ];
 
-    /// Those that have a decoder and no encoder.
-    pub const DECODED_ONLY: &'static [Self] = &[Self::SECAM, Self::PAL_60, Self::NTSC_443];
+    /// Those that have a decoder and no encoder: there are none.
+    pub const DECODED_ONLY: &'static [Self] = &[];
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().chain(Self::DECODED_ONLY).copied().find(|system| system.name == name)
+        Self::ALL.iter().copied().find(|system| system.name == name)
     }
 
     /// What a line count stands for when nothing more is known: PAL at 625 lines, NTSC at 525.
@@ -379,7 +381,10 @@ mod tests {
 
     #[test]
     fn each_colour_sequence_is_the_shortest_that_holds_whole_cycles() {
-        for system in System::ALL {
+        let (tied, free): (Vec<&System>, _) =
+            System::ALL.iter().partition(|it| it.subcarrier_is_tied());
+        assert_eq!(free, [&System::SECAM, &System::PAL_60, &System::NTSC_443]);
+        for system in tied {
             let Subcarrier { cycles, lines } = system.subcarrier;
             let whole = |frames: &usize| {
                 (frames * system.standard().lines() * cycles as usize)
@@ -387,9 +392,7 @@ mod tests {
             };
             assert_eq!((1..100).find(whole), Some(system.colour_frames), "{system:?}");
             assert_eq!(System::named(system.name), Some(*system));
-            assert!(system.subcarrier_is_tied());
         }
-        assert!(!System::DECODED_ONLY.iter().any(System::subcarrier_is_tied));
     }
 
     /// BT.1700 Part B, figures 8 and 9: every field's first and last burst is at +135 degrees.

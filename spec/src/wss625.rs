@@ -81,6 +81,17 @@ impl Aspect {
         }
     }
 
+    /// The centred letterbox for a picture of this width over its height (table 3).
+    #[doc(hidden)]
+    pub fn of_shape(shape: f64) -> Self {
+        match shape - 1e-9 {
+            ..=1.46 => Self::Full4x3,
+            ..=1.66 => Self::Letterbox14x9,
+            ..=1.90 => Self::Letterbox16x9,
+            _ => Self::WiderLetterbox,
+        }
+    }
+
     /// b0 to b3: the code and its odd parity.
     pub const fn group1(self) -> u16 {
         let code = self as u16;
@@ -142,6 +153,7 @@ pub enum Forbidden {
         "the helper needs the aspect 16:9-letterbox or wider-letterbox, not {0} (BT.1197 table 4)"
     )]
     HelperAspect(Aspect),
+    /// Never given: BT.1197 allows the helper without Colour Plus.
     #[error("the helper is only sent with Colour Plus (BT.1197 3.5.1)")]
     HelperWithoutColourPlus,
 }
@@ -190,7 +202,6 @@ impl Flags {
             OpenSubtitles::Reserved => Forbidden::ReservedSubtitles,
             OpenSubtitles::OutsidePicture if self.helper => Forbidden::SubtitlesOverHelper,
             _ if self.helper && !centred_16x9 => Forbidden::HelperAspect(self.aspect),
-            _ if self.helper && !self.colour_plus => Forbidden::HelperWithoutColourPlus,
             _ => return Ok(()),
         })
     }
@@ -212,7 +223,7 @@ mod tests {
             named.filter_map(|(word, flags)| Some((word, flags.word().ok()?))).collect();
         assert!(permitted.iter().all(|(word, again)| word == again));
         // Five free flags; then aspects x Colour Plus x subtitles, without and with the helper.
-        assert_eq!(permitted.len(), 32 * (8 * 2 * 3 + 2 * 2));
+        assert_eq!(permitted.len(), 32 * (8 * 2 * 3 + 2 * 2 * 2));
     }
 
     #[test]
@@ -222,6 +233,6 @@ mod tests {
         assert_eq!(refusal(0x0608), Forbidden::ReservedSubtitles);
         assert_eq!(refusal(0x046b), Forbidden::SubtitlesOverHelper);
         assert_eq!(refusal(0x0067), Forbidden::HelperAspect(Aspect::Full16x9));
-        assert_eq!(refusal(0x004b), Forbidden::HelperWithoutColourPlus);
+        assert_eq!(Flags::from_word(0x004b).unwrap().word(), Ok(0x004b));
     }
 }

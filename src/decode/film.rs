@@ -35,12 +35,15 @@ pub(super) fn write(
     if sound_alone {
         return write_sound(input, output, options, reporter);
     }
-    let still = has_extension(output, "png");
+    let still = PictureWriter::is_still(output);
     let wanted = span(options.start, if still { Some(1) } else { options.frames })?;
     let decoding = Decoding::open(input, options, reporter)?;
     let (description, layout) = (decoding.capture.description().clone(), decoding.layout);
     // Every piece of a clip has the header of the whole. A still has the shape of its own frame.
-    let create = || PictureWriter::create_ordered(output, layout, options.swap_fields);
+    let create = || {
+        let writer = PictureWriter::create_ordered(output, layout, options.swap_fields)?;
+        anyhow::Ok(writer.after_frames(options.start))
+    };
     let mut writer = (!still).then(create).transpose()?;
     let takes_extras = writer.as_ref().is_some_and(PictureWriter::takes_extras);
     let sounding = takes_extras && mux::holds_sound(output) && !options.no_sound;
@@ -67,7 +70,7 @@ pub(super) fn write(
                 Some(writer) => writer,
                 None => writer.insert(PictureWriter::create(output, Layout { aspect, ..layout })?),
             };
-            if wide != (aspect == Aspect::Full16x9) && !still {
+            if !writer.reshape(aspect) && wide != (aspect == Aspect::Full16x9) && !still {
                 wide = !wide;
                 let shape = format!("{} ({})", if wide { "16:9" } else { "4:3" }, system.title);
                 let message = change_of_shape(&description.name, &shape, index);

@@ -58,11 +58,14 @@ pub(super) fn to_file(
             None => {
                 let (standard, depth) = (frame.link().standard, options.depth as u8);
                 let layout = Layout { standard, scan: Scan::Interlaced, aspect: framing, depth };
-                file.insert((PictureWriter::create(output, layout)?, layout))
+                file.insert((
+                    PictureWriter::create(output, layout)?.after_frames(options.start),
+                    layout,
+                ))
             }
         };
         let reshaped = (framing == Aspect::Full16x9) != (layout.aspect == Aspect::Full16x9);
-        if reshaped && !std::mem::replace(&mut warned, true) {
+        if !writer.reshape(framing) && reshaped && !std::mem::replace(&mut warned, true) {
             let message = change_of_shape(frames.name(), aspect.name(), frame.index);
             reporter.warn(WarningKind::ShapeChange, message);
         }

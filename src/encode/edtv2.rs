@@ -1,7 +1,9 @@
 //! EDTV-II.
 
+use std::iter;
+
 use anyhow::{Context, Result, ensure};
-use widecast_media::fit::{Fitted, Scan, Target};
+use widecast_media::fit::{Scan, Target};
 use widecast_model::edtv2::{Edtv2Encoder, Pictures};
 use widecast_model::ntsc::Signalling;
 use widecast_registry::Parameters;
@@ -13,8 +15,8 @@ use widecast_spec::wss525::Flags;
 use widecast_spec::wss625::Aspect;
 
 use super::job::{Destination, Encoder, Job};
-use super::options::{EncodeOptions, Helper};
-use super::signalling;
+use super::options::{EncodeOptions, Helper, Word};
+use super::signalling::{Signaller, shots};
 use crate::input::Input;
 
 pub(super) fn encode(
@@ -27,42 +29,50 @@ pub(super) fn encode(
         job.options.aspect.is_none_or(|aspect| aspect == Aspect::Letterbox16x9),
         "EDTV-II is always a 16:9 letterbox (BT.1298 table 1): leave out --aspect, or use --system ntsc-j"
     );
-    let settings = settings(job)?;
+    let helpers @ Flags { vt, vh, hh, hh_precombed: precombing, .. } = helpers(job.options)?;
     let source = job.open(input, system)?;
     let scan = source.best_scan();
     let vertical_prefilter =
         job.options.prefilter.unwrap_or(!source.is_still() && !source.is_525p());
     let target =
         Target { scan, vertical_prefilter, ..Target::new(system.standard(), Aspect::Full16x9) };
+
+    // The words are those that a picture of the first one's kind calls for.
+    let mut signaller = Signaller::new(job);
+    let Signalling { wss, id1 } =
+        signaller.wss525(Aspect::Letterbox16x9, &source.shape(target.standard), helpers)?;
+    let settings = Settings { vt, vh, hh, precombing, ghost_reference: job.options.gcr, wss, id1 };
     let parameters = Parameters::new(job.options.coefficients.clone());
     let model = Edtv2Encoder::guessing(settings, &parameters.coefficients.edtv2);
+    let clip = job.clip(source, target, job.first_for(&model), |pictures| {
+        let mut pictures = shots(pictures, job.framer, false).map(move |shot| {
+            let shot = shot?;
+            signaller.aspect(&shot);
+            anyhow::Ok(shot.framed.picture)
+        });
+        iter::from_fn(move || {
+            Some(pictures.next()?.and_then(|first| match scan {
+                Scan::Interlaced => Ok(Pictures::Interlaced(first)),
+                Scan::Progressive => {
+                    let second = pictures.next().context("a frame lacks its second picture")??;
+                    Ok(Pictures::Progressive([first, second]))
+                }
+            }))
+        })
+    });
     let encoder = Encoder { model, adapter: Edtv2::new(settings, parameters) };
-    job.composite(encoder, (source, target), |pictures| frames(pictures, scan), to)
+    job.deliver(system, target.framing, to, |write| {
+        job.run(encoder, clip, |frame| write(frame.into()))
+    })
 }
 
-fn settings(job: &Job<'_>) -> Result<Settings> {
-    let &EncodeOptions { ref helpers, precomb, gcr, .. } = job.options;
+/// Those that the options name, or else those that a raw word does, or else all.
+fn helpers(&EncodeOptions { ref helpers, precomb, wss, .. }: &EncodeOptions) -> Result<Flags> {
     let [vt, vh, hh] = [Helper::Vt, Helper::Vh, Helper::Hh]
         .map(|helper| helpers.is_empty() || helpers.contains(&helper));
     ensure!(hh || !precomb, "--precomb is for the horizontal helper: add hh to --helpers");
-    let named = Flags { vt, vh, hh, hh_precombed: precomb, ..Flags::default() };
-    let Signalling { wss, id1 } = signalling::wss525(job, Aspect::Letterbox16x9, named)?;
-    let signalled = wss.and_then(Flags::from_word).filter(|f| f.vt || f.vh || f.hh);
-    let Flags { vt, vh, hh, hh_precombed, .. } =
-        signalled.filter(|_| helpers.is_empty()).unwrap_or(named);
-    let precombing = hh && (hh_precombed || precomb);
-    Ok(Settings { vt, vh, hh, precombing, ghost_reference: gcr, wss, id1 })
-}
-
-fn frames(mut pictures: Fitted, scan: Scan) -> impl Iterator<Item = Result<Pictures>> {
-    std::iter::from_fn(move || {
-        Some(pictures.next()?.and_then(|first| match scan {
-            Scan::Interlaced => Ok(Pictures::Interlaced(first)),
-            Scan::Progressive => {
-                let second =
-                    pictures.next().context("a progressive frame lacks its second picture")??;
-                Ok(Pictures::Progressive([first, second]))
-            }
-        }))
-    })
+    let given = if let Word::Raw(word) = wss { Flags::from_word(word) } else { None };
+    let given = given.filter(|flags| helpers.is_empty() && (flags.vt || flags.vh || flags.hh));
+    let flags = given.unwrap_or(Flags { vt, vh, hh, ..Flags::default() });
+    Ok(Flags { hh_precombed: flags.hh && (flags.hh_precombed || precomb), ..flags })
 }

@@ -6,19 +6,26 @@ use anyhow::{Result, ensure};
 use widecast_media::fit::{Fitted, Target};
 use widecast_media::source::Source;
 use widecast_model::codec::Codec;
-use widecast_registry::ports::{Adapter, Codes, Readout};
+use widecast_registry::ports::{Adapter, Readout};
 use widecast_sim::View;
+use widecast_spec::palplus::Mode;
+use widecast_spec::pattern::Pattern;
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::system::System;
 use widecast_spec::wss625::Aspect;
 
-use super::options::EncodeOptions;
-use super::signal_file::SignalFile;
+use super::framing::Framer;
+use super::options::{EncodeOptions, Word};
+use super::signal_file::{Signal, SignalFiles};
 use crate::engine::{Engine, Frame, Runner, Trace};
 use crate::format::Format;
 use crate::input::{Input, LOOP_FRAMES};
 use crate::monitor::{Event, Outcome, Reporter, WarningKind};
+use crate::scope::Scope;
 use crate::systems::AnySystem;
+
+/// b4 of the word on line 23.
+pub(super) const FILM_BIT: u16 = 1 << 4;
 
 /// Where frames go.
 pub(super) enum Destination<'a, F> {
@@ -46,7 +53,12 @@ pub(super) struct Clip<I> {
 pub(super) struct Job<'a> {
     pub options: &'a EncodeOptions,
     pub reporter: &'a Reporter,
-    input_name: String,
+    pub framer: Framer,
+    pub input_name: String,
+    pub is_pattern: bool,
+    /// Whether the input is a pattern that has no shape of its own.
+    pub is_shapeless: bool,
+    has_film_bit: bool,
     /// Whether the input is a pattern that goes round for ever.
     looping: bool,
 }
@@ -62,14 +74,28 @@ impl Job<'_> {
         options.monitor.watch(|reporter| {
             options.check(system)?;
             options.vcd.iter().try_for_each(|vcd| input.refuse_as_output(vcd))?;
-            let looping = options.frames.is_some() && input.pattern_name().is_some();
-            work(&Job { options, reporter, input_name: input.name(), looping }, input)
+            let pattern = input.pattern_name();
+            let job = Job {
+                options,
+                reporter,
+                framer: Framer::new(options, system),
+                input_name: input.name(),
+                is_pattern: pattern.is_some(),
+                is_shapeless: pattern.is_some_and(|name| name != Pattern::Card.name()),
+                has_film_bit: Scope::Wss625.holds(system),
+                looping: options.frames.is_some() && pattern.is_some(),
+            };
+            work(&job, input)
         })
     }
 
     /// A still pattern lasts for one colour sequence of `system`.
     pub fn open(&self, input: Input, system: System) -> Result<Source> {
-        input.open(system.standard(), system.colour_frames, self.looping, self.reporter)
+        let source =
+            input.open(system.standard(), system.colour_frames, self.looping, self.reporter)?;
+        Ok(source
+            .declared(self.options.source_aspect)
+            .keeping_native(self.framer.keeps_native(self.options)))
     }
 
     /// The frame at which a model must start, for the first that is given to be as in a whole run.
@@ -77,11 +103,34 @@ impl Job<'_> {
         self.options.start.saturating_sub(model.reach().past as u64)
     }
 
-    /// A source's pictures from frame `first` on. With `--frames`, a still lasts as long as needed.
-    pub fn pictures(&self, source: Source, target: Target, first: u64) -> Fitted {
+    /// Whether the first frame is to be signalled as film.
+    pub fn is_film(&self) -> bool {
+        match self.options.wss {
+            Word::Raw(word) => self.has_film_bit && word & FILM_BIT != 0,
+            _ => self.options.mode == Mode::Film,
+        }
+    }
+
+    /// Whether to make sure of that. A pattern is for testing receivers, and may say anything.
+    pub fn checks_film(&self) -> bool {
+        self.is_film() && !self.is_pattern && !self.options.progressive
+    }
+
+    /// A source's pictures from frame `first` on, which `group` turns into an encoder's inputs.
+    /// With `--frames`, a still lasts as long as needed.
+    pub fn clip<I>(
+        &self,
+        source: Source,
+        target: Target,
+        first: u64,
+        group: impl FnOnce(Fitted) -> I,
+    ) -> Clip<I> {
         let skipped = if self.looping { first % LOOP_FRAMES } else { first };
         let pictures = source.fit(target).skip_frames(skipped);
-        if self.options.frames.is_some() { pictures.repeat_still() } else { pictures }
+        let pictures =
+            if self.options.frames.is_some() { pictures.repeat_still() } else { pictures };
+        let (hint, made_from) = (pictures.frames_hint(), self.options.start);
+        Clip { frames: group(pictures), first, hint, made_from }
     }
 
     /// Hands `write` the wanted frames, and counts them. It fails if there are none, and warns if
@@ -133,31 +182,31 @@ impl Job<'_> {
         Ok(written)
     }
 
-    /// Encodes a composite signal. `group` turns the fitted pictures into the model's inputs.
-    pub fn composite<C, A, I>(
+    /// Gives `run` the way to a composite signal's destination. `framing` is the first picture's.
+    pub fn deliver(
         &self,
-        encoder: Encoder<C, A>,
-        (source, target): (Source, Target),
-        group: impl FnOnce(Fitted) -> I,
+        system: System,
+        framing: Aspect,
         to: Destination<'_, SignalFrame>,
-    ) -> Result<u64>
-    where
-        A: Adapter<Readout = Codes>,
-        C: Codec<Input = A::Input, Output = SignalFrame>,
-        I: Iterator<Item = Result<A::Input>> + Send,
-    {
-        let (Codes(system), first) = (encoder.adapter.readout(), self.first_for(&encoder.model));
-        let pictures = self.pictures(source, target, first);
-        let (hint, made_from) = (pictures.frames_hint(), self.options.start);
-        let clip = Clip { frames: group(pictures), first, hint, made_from };
+        run: impl FnOnce(&mut (dyn FnMut(Signal) -> Result<()> + Send)) -> Result<u64>,
+    ) -> Result<u64> {
         let (path, format) = match to {
-            Destination::Caller(each) => return self.run(encoder, clip, each),
+            Destination::Caller(each) => {
+                ensure!(self.options.chroma_output.is_none(), "S-Video is written only to files");
+                return run(&mut |signal| each(signal.composite));
+            }
             Destination::File(path, format) => (path, format),
         };
-        let anamorphic = target.framing == Aspect::Full16x9 && !system.has_helpers();
-        let mut file = SignalFile::create(path, format, system, anamorphic)?;
-        let written = self.run(encoder, clip, |frame| file.write(&frame))?;
-        file.finish(path, self.reporter)?;
+        ensure!(
+            !self.options.progressive || matches!(format, Format::S16 | Format::U16),
+            "{}: that format has interlaced fields; write a progressive scan as .s16 or .u16",
+            path.display()
+        );
+        let anamorphic = framing == Aspect::Full16x9 && !system.has_helpers();
+        let chroma = self.options.chroma_output.as_deref();
+        let mut files = SignalFiles::create(path, chroma, format, system, anamorphic)?;
+        let written = run(&mut |signal| files.write(signal))?;
+        files.finish(path, self.reporter)?;
         Ok(written)
     }
 }

@@ -1,11 +1,15 @@
 //! Pictures to a composite signal or a studio link.
 
 mod edtv2;
+mod framing;
+mod interlace;
 mod job;
 mod link;
 mod options;
 mod palplus;
 mod plain;
+mod raw;
+mod rgb;
 mod signal_file;
 mod signalling;
 
@@ -17,7 +21,7 @@ pub(crate) use signal_file::SignalFile;
 use widecast_host::output::{is_standard_stream, refuse_same_file};
 use widecast_spec::picture::SignalFrame;
 use widecast_spec::studio::link::Link;
-use widecast_spec::system::{Enhancement, System};
+use widecast_spec::system::{Colour, Enhancement, System};
 
 use self::job::{Destination, Job};
 use crate::format::Format;
@@ -80,6 +84,7 @@ pub fn encode_file(
         false => format!("{}: the name does not say the format; end it in .s16, .u16, .tbc, .cvbs, .656 or .sdi, or give --format", output.display()),
     })?;
     format.written(output).iter().try_for_each(|file| input.refuse_as_output(file))?;
+    options.chroma_output.iter().try_for_each(|file| input.refuse_as_output(file))?;
     Job::start(input, system, options, |job, input| {
         ensure!(
             options.vcd.as_deref() != Some(output),
@@ -104,8 +109,11 @@ fn composite(
     system: System,
     to: Destination<'_, SignalFrame>,
 ) -> Result<u64> {
+    let runs_free = !system.subcarrier_is_tied() && system.colour != Colour::Secam;
     match system.enhancement {
-        _ if !system.subcarrier_is_tied() => bail!("{} has no encoder", system.title),
+        Enhancement::None if job.options.progressive || runs_free => {
+            rgb::encode(job, input, system, to)
+        }
         Enhancement::None => plain::encode(job, input, system, to),
         Enhancement::ColourPlus | Enhancement::Palplus => palplus::encode(job, input, system, to),
         Enhancement::Edtv2 => edtv2::encode(job, input, system, to),

@@ -29,6 +29,8 @@ pub struct EncodeOptions {
     pub frames: Option<u64>,
     /// The picture's shape, and the code that signals it. Otherwise as the input's.
     pub aspect: Option<Aspect>,
+    /// How the input's frames are laid out, whatever their own tags say.
+    pub source_aspect: Option<Aspect>,
     /// Traces a hardware engine into this VCD or `.fst`, with save files for GTKWave and Surfer beside it.
     pub vcd: Option<PathBuf>,
     /// The lines of the first output frame to trace. Later frames count on from its last line.
@@ -38,7 +40,7 @@ pub struct EncodeOptions {
     pub vcd_signals: Vec<String>,
     pub monitor: Monitor,
 
-    /// Composite systems: the wide-screen signalling. A raw word overrides the named flags.
+    /// Composite systems and 625-line links: the wide-screen signalling. A raw word overrides the named flags.
     pub wss: Word,
 
     /// 625-line signalling: whether both fields of a frame show one instant (b4).
@@ -61,6 +63,11 @@ pub struct EncodeOptions {
     /// 525-line signalling: what an `Auto` ID-1 says about copying.
     pub cgms: Option<Copying>,
 
+    /// Plain systems: fields of 312 or 262 whole lines, as a console sends. A frame is two of them.
+    pub progressive: bool,
+    /// Plain systems: S-Video's chrominance goes to this file, and the output has luminance alone.
+    pub chroma_output: Option<PathBuf>,
+
     /// Enhanced systems: sends the ghost-cancellation reference.
     pub gcr: bool,
 
@@ -68,6 +75,8 @@ pub struct EncodeOptions {
     pub coefficients: Option<Coefficients>,
     /// PALplus and Colour Plus: changes of mode, each from an output frame on.
     pub mode_at: Vec<(u64, Mode)>,
+    /// PALplus: sends the helper with ordinary PAL colour.
+    pub no_colour_plus: bool,
 
     /// EDTV-II: the helpers to send. None stands for all, or for those that a raw `wss` names.
     pub helpers: Vec<Helper>,
@@ -122,7 +131,7 @@ impl EncodeOptions {
     pub(super) fn check(&self, system: AnySystem) -> Result<()> {
         let usual = Self::default();
         let changed = [
-            (Scope::Composite, "wss", self.wss != usual.wss),
+            (Scope::Wss, "wss", self.wss != usual.wss),
             (Scope::Wss625, "mode", self.mode != usual.mode),
             (Scope::Wss625, "teletext-subtitles", self.teletext_subtitles),
             (Scope::Wss625, "open-subtitles", self.open_subtitles != usual.open_subtitles),
@@ -130,8 +139,11 @@ impl EncodeOptions {
             (Scope::Wss625, "copyright", self.copyright),
             (Scope::Wss625, "copy-restricted", self.copy_restricted),
             (Scope::Wss525, "station-bits", self.station_bits != usual.station_bits),
-            (Scope::Wss525, "id1", self.id1 != usual.id1),
-            (Scope::Wss525, "cgms", self.cgms.is_some()),
+            (Scope::Id1, "id1", self.id1 != usual.id1),
+            (Scope::Id1, "cgms", self.cgms.is_some()),
+            (Scope::Plain, "scan", self.progressive),
+            (Scope::Plain, "chroma-output", self.chroma_output.is_some()),
+            (Scope::Palplus, "no-colour-plus", self.no_colour_plus),
             (Scope::Enhanced, "gcr", self.gcr),
             (Scope::Enhanced, "coefficients", self.coefficients.is_some()),
             (Scope::ColourPlus, "mode-at", !self.mode_at.is_empty()),

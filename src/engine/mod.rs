@@ -171,7 +171,7 @@ impl<R: Readout> Hardware<R> {
         let colour_frame = sequence.map_or(0, |sequence| (first % sequence.frames as u64) as usize);
         let first_beat = colour_frame * raster.frame_samples();
         let traced = trace.as_ref().map(|Trace { frame, lines, .. }| {
-            let skipped = (frame - first) as usize * raster.frame_samples();
+            let skipped = (frame - first) as usize * readout.frame_beats();
             let [start, end] = [lines.start() - 1, *lines.end()]
                 .map(|lines| skipped + lines * raster.line_samples);
             let outputs = core.ports.iter().filter(|port| port.direction == Direction::Output);
@@ -207,7 +207,7 @@ impl<R: Readout> Hardware<R> {
 
     /// Beats to play until every expected frame is out.
     fn owed(&self) -> usize {
-        let beats = self.expected.len() * self.readout.raster().frame_samples();
+        let beats = self.expected.len() * self.readout.frame_beats();
         (self.next_beat + beats).saturating_sub(self.played)
     }
 
@@ -217,7 +217,7 @@ impl<R: Readout> Hardware<R> {
         most_beats: usize,
         sink: &mut impl FnMut(u64, R::Frame) -> Result<()>,
     ) -> Result<()> {
-        let (ports, length) = (self.readout.ports(), self.readout.raster().frame_samples());
+        let (ports, length) = (self.readout.ports(), self.readout.frame_beats());
         let mut references = Vec::new();
         for (from, frame) in (self.next_beat..).step_by(length).zip(&self.expected) {
             let each_port = ports.iter().zip(frame);

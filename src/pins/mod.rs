@@ -216,7 +216,8 @@ fn frame_1(record: &mut Record, carries: Carries, link: Link) -> Result<Vec<u16>
     let serial = carries == Carries::Serial;
     let samples = |words: usize| if serial { words * 5 / 4 } else { words };
     record.take(samples(link.frame_words() - link.line_words() / 2))?;
-    let mut line = record.take(samples(link.line_words()))?;
+    // The inserter holds its stream back by a line.
+    let mut line = record.take(samples(2 * link.line_words()))?;
     let mut words = line.clone();
     if serial {
         let bytes: Vec<u8> = words.drain(..).map(|byte| byte as u8).collect();

@@ -5,9 +5,11 @@ use widecast_model::pattern::draw;
 use widecast_model::studio::inserter::write_data_line;
 use widecast_model::studio::multiplex::Multiplex;
 use widecast_registry::designs;
+use widecast_rtl_studio::FlagKeeper;
 use widecast_sim::Simulator;
 use widecast_spec::pattern::Pattern;
-use widecast_spec::raster::Standard::Lines625;
+use widecast_spec::raster::Standard::{Lines525, Lines625};
+use widecast_spec::studio::data_line::DataLine;
 use widecast_spec::studio::link::{Depth, Link};
 
 use crate::support::Sandbox;
@@ -29,13 +31,43 @@ fn the_inserter_writes_the_switches_code_and_nothing_else() {
         .words
         .iter()
         .cycle()
-        .take(3 * link.frame_words() + 100)
+        .take(3 * link.frame_words() + 2000)
         .flat_map(|&word| [1, 0, word.into(), 0b0011, 0, 0, 0])
         .collect();
     let sent: Vec<u16> = simulator.run(&rows).chunks(4).map(|row| row[0] as u16).collect();
     write_data_line(Lines625, 0x000b, Depth::Eight, &mut frame.line_mut(23)[link.active()]);
-    let latency = widecast_registry::block("wss-inserter").unwrap().timing.latency;
+    let latency = FlagKeeper::LATENCY;
     assert!(sent[2 * link.frame_words() + latency..][..link.frame_words()] == frame.words);
+}
+
+#[test]
+fn the_inserter_keeps_the_flags_that_come_in_each_frame() {
+    let mut simulator = simulator("wss-inserter");
+    simulator.run(&[1, 1, 0, 0, 0, 0, 0]);
+    // What comes in, how many words late, and what must go out. A word of bad parity has no flags.
+    let wss = [(0x3917, 0, 0x391b), (0x0668, 6, 0x060b), (0x3910, 0, 0x000b)];
+    let id1 = [(0x00c1, 0, 0x00c2), (0x3f40, 8, 0x3f42)];
+    for (standard, words) in [(Lines625, &wss[..]), (Lines525, &id1)] {
+        let link = Link::bt656(standard);
+        let frame = |word: u16, late: usize| {
+            let mut frame = Multiplex::black(link);
+            for &line in DataLine::lines(standard) {
+                let active = &mut frame.line_mut(line)[link.active()];
+                write_data_line(standard, word, Depth::Eight, active);
+                active.rotate_right(late);
+            }
+            frame.words
+        };
+        let mut play = |words: &[u16]| -> Vec<u16> {
+            let rows = words.iter().flat_map(|&word| [1, 0, word.into(), 0b0011, 0, 0, 0]);
+            simulator.run(&Vec::from_iter(rows)).chunks(4).map(|row| row[0] as u16).collect()
+        };
+        play(&frame(0, 0));
+        for &(word, late, wanted) in words {
+            let sent = &play(&frame(word, late))[FlagKeeper::LATENCY..];
+            assert!(sent == &frame(wanted, 0)[..sent.len()], "{word:#x}");
+        }
+    }
 }
 
 #[test]

@@ -153,14 +153,6 @@ fn the_colour_system_may_change_and_may_be_given() {
     assert_eq!(grey, [[true; 4], [false; 4], [true; 4]].concat());
 
     assert!(sandbox.refused("widecast decode x.s16 -o x.y4m --system secam").contains("525 lines"));
-    assert!(
-        sandbox.refused("widecast encode pattern:bars -o y.s16 --system pal-60").contains("pal-n")
-    );
-    for &system in widecast::System::DECODED_ONLY {
-        let bars = widecast::Input::pattern(widecast::Pattern::Bars);
-        let error = widecast::encode(bars, system, &Default::default(), |_| Ok(())).unwrap_err();
-        assert!(format!("{error:#}").contains("has no encoder"), "{error:#}");
-    }
 }
 
 #[test]

@@ -1,12 +1,14 @@
-//! PAL and NTSC, measured on the command's output. Every expected value here comes from the
+//! PAL, NTSC and SECAM, measured on the command's output. Every expected value here comes from the
 //! standards, and none from `spec`.
 
 mod colour;
 mod options;
 mod philips;
 mod raster;
-mod scope;
-mod signalling;
+mod rgb;
+pub mod scope;
+mod secam;
+pub mod signalling;
 pub mod trace;
 
 /// Requires the errors to be within a limit, and prints the worst.

@@ -92,7 +92,7 @@ fn a_forbidden_raw_word_is_sent_with_a_warning() {
         ("pal --wss 0x0000", "parity is wrong"),
         ("pal --wss 0x0088", "b7 is reserved"),
         ("pal --wss 0x0608", "subtitle mode 11 is reserved"),
-        ("pal --wss 0x004b", "only sent with Colour Plus"),
+        ("pal --wss 0x0067", "the helper needs the aspect"),
         ("ntsc --wss 0x0001", "parity is wrong"),
         ("ntsc --wss 0x0020", "needs the 16:9 letterbox"),
     ] {

@@ -50,6 +50,15 @@ fn memories_buses_and_the_dac_follow_their_parameters() {
     ]);
 }
 
+#[test]
+fn the_rgb_converter_follows_its_clock_and_system() {
+    equal_their_models(&[
+        "rgb-to-composite clock_hz=21477270 system=ntsc frame_clocks=357368",
+        "rgb-to-composite clock_hz=80000000 system=secam",
+        "rgb-to-composite clock_hz=79999999 system=pal-m",
+    ]);
+}
+
 /// Simulating takes a C++ build for each, so here they are only exported, compiled and linted, and their
 /// benches written.
 #[test]
@@ -126,6 +135,8 @@ fn bad_settings_are_refused_with_what_would_do() {
         ("describe fifo --set depth", "NAME=VALUE"),
         ("verilog fifo -o out --suffix ../x", "small letters and digits"),
         ("describe crc6 --set width=7", "it has none"),
+        ("describe rgb-to-composite --set system=palplus", "secam, pal-60 or ntsc-443"),
+        ("describe rgb-to-composite --set frame_clocks=1000", "move the subcarrier"),
         ("describe fir --set taps=", "1 to 127 whole numbers"),
         ("describe fir --set taps=0,0", "larger taps"),
         ("describe saturate --set max=2048", "from -2048 to 2047"),

@@ -15,7 +15,7 @@ use widecast_media::display::to_wide_screen;
 use widecast_media::fit::Scan;
 use widecast_model::codec::{Codec, Reach, Window};
 use widecast_model::edtv2::{Edtv2Decoder, Pictures};
-use widecast_model::palplus::PalplusDecoder;
+use widecast_model::palplus::{Bands, PalplusDecoder};
 use widecast_model::plain::{Colour, PlainDecoder};
 use widecast_spec::levels::C_ZERO;
 use widecast_spec::ntsc::{RESAMPLE_IN, RESAMPLE_OUT, Setup};
@@ -168,6 +168,8 @@ pub struct Prepared {
     /// Columns by which locking to the burst, and to EDTV-II's grid, moved the picture to the right.
     shift: f64,
     plain: Option<Part<PlainDecoder>>,
+    /// With `plain`, for PALplus that has no Colour Plus.
+    bands: Option<Bands>,
     palplus: Option<Part<PalplusDecoder>>,
     edtv2: Option<Part<Edtv2Decoder>>,
     /// A whole picture for each field.
@@ -353,6 +355,7 @@ impl Codec for Decoder {
             aspect,
             shift,
             plain: None,
+            bands: None,
             palplus: None,
             edtv2: None,
             fields,
@@ -363,10 +366,15 @@ impl Codec for Decoder {
         }
         let (signal, colour) = frame.signal(ChromaGain::Automatic);
         prepared.colour_killed = colour == Colour::Killed;
+        let sent = flags625(&frame);
         match system {
+            System::Palplus if sent.helper && !sent.colour_plus => {
+                prepared.bands = Some(self.palplus.bands(&signal, sent));
+                prepared.plain = Some(self.prepare_plain(&frame, (signal, colour)));
+            }
             System::Palplus | System::PalMacp => {
                 let helper = system == System::Palplus;
-                let flags = wss625::Flags { helper, colour_plus: true, ..flags625(&frame) };
+                let flags = wss625::Flags { helper, colour_plus: true, ..sent };
                 prepared.palplus = Some(self.palplus.prepare(index, (signal, flags)));
             }
             System::Edtv2 => {
@@ -384,6 +392,10 @@ impl Codec for Decoder {
         let Prepared { system, row, colour_killed, aspect, shift, .. } = *window.current();
         let plain = window.filter_map(|p| p.plain.as_ref().filter(|_| same_colour(&p.row, &row)));
         let plain = plain.map(|window| self.plain(&row).finish(index, &window));
+        let plain = plain.map(|picture| match &window.current().bands {
+            Some(bands) => self.palplus.widen(&picture, bands),
+            None => picture,
+        });
         let palplus =
             || Some(self.palplus.finish(index, &window.filter_map(|p| p.palplus.as_ref())?));
         let edtv2 = || Some(self.edtv2.finish(index, &window.filter_map(|p| p.edtv2.as_ref())?));

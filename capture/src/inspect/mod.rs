@@ -133,8 +133,7 @@ impl Inspection {
             odd_sync: None,
             shown: Vec::new(),
         };
-        let mut counts: Vec<_> =
-            Row::ALL.iter().chain(Row::DECODED_ONLY).map(|&row| (row, 0)).collect();
+        let mut counts: Vec<_> = Row::ALL.iter().map(|&row| (row, 0)).collect();
         for frame in capture {
             let frame = frame?;
             let system = System::of(&frame, inspection.description.setup);

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use widecast_media::source::Source;
+use widecast_media::source::{Signalled, Source};
 use widecast_model::studio::convert::resample;
 use widecast_model::studio::multiplex::Multiplex;
 use widecast_spec::picture::Picture;
@@ -96,15 +96,17 @@ impl Frames {
     pub fn into_source(mut self, mut warn: impl FnMut(String) + Send + 'static) -> Result<Source> {
         let name = self.name().to_owned();
         let first = self.read()?.with_context(|| format!("{name} has no frames"))?;
-        let (standard, aspect, mut first) =
-            (first.link().standard, first.aspect(None), Some(first));
+        let (standard, mut aspect, mut first) = (first.link().standard, None, Some(first));
         let pictures = std::iter::from_fn(move || {
             let frame = first.take().map(Ok).or_else(|| self.read().transpose())?;
             Some(frame.and_then(|frame| {
                 self.warning(&frame).map(&mut warn);
-                self.picture(&frame, standard)
+                // A frame that has lost its signalling has not changed its shape.
+                let aspect = *aspect.insert(frame.aspect(aspect));
+                let word = signalling::slice(&frame.multiplex);
+                Ok(Signalled { picture: self.picture(&frame, standard)?, aspect, word })
             }))
         });
-        Source::from_pictures(name, standard, aspect, pictures)
+        Source::from_signalled(name, standard, pictures)
     }
 }

@@ -27,7 +27,7 @@ const JUDGED_LINES: Range<usize> = 32..160;
 
 /// The plain systems that share a line count and differ in their colour.
 pub(crate) fn colour_systems(standard: Standard) -> impl Iterator<Item = System> {
-    let rows = System::ALL.iter().chain(System::DECODED_ONLY).copied();
+    let rows = System::ALL.iter().copied();
     rows.filter(move |row| {
         row.standard() == standard && row.enhancement == Enhancement::None && *row != System::NTSC_J
     })

@@ -31,6 +31,7 @@ pub enum Sampling {
 pub struct TbcWriter {
     sampler: Sampler,
     outputs: [Output; 3],
+    chroma: Option<Output>,
     fields: Vec<Written>,
     /// What the sidecar of the frames' source says.
     source: Arc<Records>,
@@ -55,19 +56,12 @@ impl TbcWriter {
 
     /// For any system that the format has a name for.
     pub fn of(path: &Path, system: System, widescreen: bool, sampling: Sampling) -> Result<Self> {
-        let layout = Layout::of(&system).with_context(|| {
-            format!("{}: a .tbc cannot hold {}; write .s16 or .u16", path.display(), system.title)
-        })?;
-        ensure!(
-            !is_standard_stream(path),
-            "a .tbc has sidecars, so it cannot go to standard output"
-        );
         ensure!(
             pair(path).is_none(),
             "{}: only composite video is written; name it .tbc",
             path.display()
         );
-        let Names { signal, chroma, sidecars, sound, .. } = Names::of_tbc(path);
+        let Names { signal, chroma, .. } = Names::of_tbc(path);
         let chroma = if signal == path { chroma.unwrap_or_default() } else { path.into() };
         ensure!(
             !chroma.exists(),
@@ -75,6 +69,32 @@ impl TbcWriter {
             chroma.display(),
             signal.display()
         );
+        Self::open(path, system, widescreen, sampling)
+    }
+
+    /// For luminance, with chrominance in the file that readers look for beside it.
+    #[doc(hidden)]
+    pub fn apart(path: &Path, chroma: &Path, system: System, widescreen: bool) -> Result<Self> {
+        let wanted = Names::of_tbc(path).chroma.unwrap_or_default();
+        ensure!(
+            std::path::absolute(chroma)? == std::path::absolute(&wanted)?,
+            "the chrominance of {} must be named {}",
+            path.display(),
+            wanted.display()
+        );
+        let writer = Self::open(path, system, widescreen, Sampling::default())?;
+        Ok(Self { chroma: Some(Output::create_binary(chroma)?), ..writer })
+    }
+
+    fn open(path: &Path, system: System, widescreen: bool, sampling: Sampling) -> Result<Self> {
+        let layout = Layout::of(&system).with_context(|| {
+            format!("{}: a .tbc cannot hold {}; write .s16 or .u16", path.display(), system.title)
+        })?;
+        ensure!(
+            !is_standard_stream(path),
+            "a .tbc has sidecars, so it cannot go to standard output"
+        );
+        let Names { sidecars, sound, .. } = Names::of_tbc(path);
         let zero_h = match (system.colour, system.standard(), sampling) {
             // ld-decode's tools take the third sample of field 1 to lie on +Q.
             (Colour::Ntsc, ..) => 2.0 - system.sample_offset,
@@ -87,6 +107,7 @@ impl TbcWriter {
         Ok(Self {
             sampler,
             outputs: [Output::create_binary(path)?, json?, db?],
+            chroma: None,
             fields: Vec::new(),
             source: Arc::default(),
             sound: None,
@@ -111,6 +132,15 @@ impl TbcWriter {
 
     pub fn write(&mut self, frame: &SignalFrame) -> Result<()> {
         self.write_from(frame, [None; 2])
+    }
+
+    /// Writes chrominance that stands on blanking. The file has it about the middle of its range.
+    #[doc(hidden)]
+    pub fn write_chroma(&mut self, frame: &SignalFrame) -> Result<()> {
+        let shift = -self.sampler.video.scale().blanking as f32;
+        let words = self.sampler.levels(frame).into_iter().map(|level| (level + shift) as u16);
+        let bytes: Vec<u8> = words.flat_map(u16::to_le_bytes).collect();
+        Ok(self.chroma.as_mut().context("it has no chrominance file")?.write_all(&bytes)?)
     }
 
     /// Writes a frame that is made of those fields of the source.
@@ -139,7 +169,7 @@ impl TbcWriter {
         let [_, json, db] = &mut self.outputs;
         write_sidecars(self.sampler.video, &self.fields, &self.source, [json, db])?;
         let mut outputs = Vec::from(self.outputs);
-        outputs.extend(self.sound.map(|(_, output)| output));
+        outputs.extend(self.sound.map(|(_, output)| output).into_iter().chain(self.chroma));
         outputs.iter_mut().try_for_each(Output::flush)?;
         outputs.into_iter().try_for_each(Output::commit)?;
         Ok(self.clipped)

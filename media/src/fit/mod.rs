@@ -3,63 +3,27 @@
 //! A source is a run of moments: frames if it is progressive, fields if it is interlaced. Each
 //! output field shows the latest moment at the time when the field starts.
 
+mod layout;
 mod native;
 pub(crate) mod scaled;
+mod target;
+
+use std::ops::Range;
 
 use anyhow::{Context, Result};
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
 use widecast_spec::wss625::Aspect;
 
-use self::native::Native;
-use self::scaled::Scaled;
-use crate::colour::{Matrix, to_bt601};
-use crate::format::{FieldOrder, Format};
-use crate::geometry::Placement;
-use crate::source::Source;
+use self::layout::{Layout, Renderer};
+pub use self::target::{Scan, Target};
+#[doc(hidden)]
+pub use crate::geometry::same_geometry;
+use crate::geometry::window;
+use crate::source::{FRAME_TICKS, Shape, Source};
 
-/// The vertical prefilter's cut-off, as a share of the raster's limit: 400 of 480 lines.
-const PREFILTER_BANDWIDTH: f64 = 400.0 / 480.0;
-
-/// How pictures are scanned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scan {
-    /// One picture a frame, with row 0 in the earlier field.
-    Interlaced,
-    /// One whole picture a field, and so two a frame.
-    Progressive,
-}
-
-/// What an encoder takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Target {
-    pub standard: Standard,
-    pub scan: Scan,
-    /// The shape of the raster and the part of it to fill. PALplus and EDTV-II encoders make their
-    /// own letterbox, and take [`Aspect::Full16x9`].
-    pub framing: Aspect,
-    /// Softens the finest vertical detail of a source that is scaled, or is 525p (BT.1298 Appendix 1).
-    pub vertical_prefilter: bool,
-    /// Makes a scaled letterbox start on an odd row and end on an even one, so that Colour Plus
-    /// never pairs picture with black (BT.1197 Appendix 4, 6).
-    pub paired_rows: bool,
-    /// Takes both fields of a frame from one frame of a progressive source, as film mode needs.
-    pub whole_frames: bool,
-}
-
-impl Target {
-    /// Interlaced, with no prefilter.
-    pub fn new(standard: Standard, framing: Aspect) -> Self {
-        Self {
-            standard,
-            scan: Scan::Interlaced,
-            framing,
-            vertical_prefilter: false,
-            paired_rows: false,
-            whole_frames: false,
-        }
-    }
-}
+/// A source may go back and forth between a few formats, as a DVD does.
+const KEPT_RENDERERS: usize = 6;
 
 impl Source {
     /// The source as pictures of the target's size, shape and rate.
@@ -70,16 +34,16 @@ impl Source {
     /// How an EDTV-II encoder should take this source: progressive, which gives the VT helper
     /// something to carry, unless it is native or its fields have too few rows.
     pub fn best_scan(&self) -> Scan {
-        let coarse = self.format.height / 2 < Standard::Lines525.picture_rows();
+        let coarse = self.look.format.height / 2 < Standard::Lines525.picture_rows();
         let interlaced =
-            self.format.is_interlaced() && coarse || self.is_native(Standard::Lines525);
+            self.look.format.is_interlaced() && coarse || self.is_native(Standard::Lines525);
         if interlaced { Scan::Interlaced } else { Scan::Progressive }
     }
 
     /// Whether it is 525p, which an EDTV-II encoder can take sample for sample.
     #[doc(hidden)]
     pub fn is_525p(&self) -> bool {
-        !self.format.is_interlaced() && self.is_raster_at(Standard::Lines525, 2)
+        !self.look.format.is_interlaced() && self.is_raster_at(Standard::Lines525, 2)
     }
 
     /// Whether a target takes this source sample for sample.
@@ -89,86 +53,69 @@ impl Source {
     }
 }
 
-enum Renderer {
-    /// Both fields of a frame stay together.
-    Native(Native),
-    /// One scaler for each moment of a frame.
-    Scaled(Vec<Scaled>),
+/// A picture, and what its signalling must know of it.
+#[doc(hidden)]
+pub struct Framed {
+    pub picture: Picture,
+    pub framing: Aspect,
+    /// That of its source.
+    pub shape: Shape,
+    /// Whether it has its source's samples in their places.
+    pub is_unmoved: bool,
+    /// Whether it may show two moments.
+    pub is_interlaced: bool,
 }
 
-impl Renderer {
-    fn new(source: &Source, target: &Target) -> Self {
-        let (format, rows) = (&source.format, target.standard.picture_rows());
-        let size = [format.width, format.height];
-        let unscaled = match source.is_native_for(target) {
-            true => Some(Placement::whole(rows)),
-            false => Placement::of_bt601(size, format.pixel_aspect, target.framing, rows),
-        };
-        let keeps_fields = target.scan == Scan::Interlaced && format.has_rate(target.standard, 1);
-        let softens =
-            target.vertical_prefilter && target.scan == Scan::Progressive && source.is_525p();
-        let whole = unscaled == Some(Placement::whole(rows));
-        if whole && !softens && (keeps_fields || !format.is_interlaced()) {
-            return Self::Native(Native::new(format));
-        }
-        let (placement, bandwidth) = match unscaled {
-            Some(mut placement) => {
-                if keeps_fields && format.order == FieldOrder::BottomFirst {
-                    placement.rows = placement.rows.start + 1.0..placement.rows.end + 1.0;
-                }
-                (placement, if softens { PREFILTER_BANDWIDTH } else { 1.0 })
-            }
-            None => {
-                let fitted = Placement::of_shape(
-                    source.display_aspect(),
-                    format.width,
-                    target.framing,
-                    rows,
-                );
-                (
-                    if target.paired_rows { fitted.in_whole_pairs(rows) } else { fitted },
-                    if target.vertical_prefilter { PREFILTER_BANDWIDTH } else { 1.0 },
-                )
-            }
-        };
-        let fields: &[_] = match format.order {
-            FieldOrder::Progressive => &[None],
-            FieldOrder::TopFirst => &[Some(0), Some(1)],
-            FieldOrder::BottomFirst => &[Some(1), Some(0)],
-        };
-        let scaled = |&field| Scaled::new(format, field, &placement, target.standard, bandwidth);
-        Self::Scaled(fields.iter().map(scaled).collect())
+impl Framed {
+    /// The code that would describe it, if it was left as it was and its framing does not.
+    pub fn misfit(&self) -> Option<Aspect> {
+        self.shape.code.filter(|&code| self.is_unmoved && !same_geometry(code, self.framing))
+    }
+
+    /// Whether its framing leaves bands above or below it.
+    pub fn is_letterbox(&self) -> bool {
+        window(self.framing, self.picture.y.height()).len() < self.picture.y.height()
     }
 }
+
+/// A frame of the source by its start, and which of its fields if it is interlaced.
+type Moment = (u64, usize);
 
 /// A source's pictures, fitted to a [`Target`]. It ends after the first error.
 pub struct Fitted {
     source: Source,
     target: Target,
-    renderer: Renderer,
+    halved: bool,
+    /// Chooses the framing of each output frame.
+    framer: Option<Box<dyn Fn(&Shape) -> Aspect + Send>>,
+    renderers: Vec<Renderer>,
     /// The next output field.
     field: u64,
     /// The field at which the output stops, whatever the source holds.
     end: u64,
-    /// The frame that the source is on.
-    source_frame: u64,
-    /// That frame, unpacked for the scalers.
+    /// Whether both fields of this output frame show the first one's moment.
+    together: bool,
+    /// The source's current frame, unpacked for the scalers.
     unpacked: Option<Picture>,
-    /// A picture that will be wanted again, with its [`key`](Self::key).
-    kept: Option<(u64, Picture)>,
+    /// A picture that will be wanted again.
+    kept: Option<(Moment, Layout, Picture)>,
 }
 
 impl Fitted {
-    fn new(source: Source, target: Target) -> Self {
-        let renderer = Renderer::new(&source, &target);
+    fn new(mut source: Source, target: Target) -> Self {
         let end = if source.is_still() { 2 } else { u64::MAX };
+        if source.is_still() {
+            source.shown = 0..u64::MAX;
+        }
         Self {
             source,
             target,
-            renderer,
+            halved: false,
+            framer: None,
+            renderers: Vec::new(),
             field: 0,
             end,
-            source_frame: 0,
+            together: false,
             unpacked: None,
             kept: None,
         }
@@ -189,122 +136,164 @@ impl Fitted {
         self
     }
 
+    /// Frames each picture as its own shape calls for, in place of the target's framing.
+    #[doc(hidden)]
+    pub fn framed_by(self, framer: impl Fn(&Shape) -> Aspect + Send + 'static) -> Self {
+        Self { framer: Some(Box::new(framer)), ..self }
+    }
+
+    /// Gives progressive pictures of 288 or 240 rows.
+    #[doc(hidden)]
+    pub fn halved(self) -> Self {
+        Self { halved: true, ..self }
+    }
+
     /// About how many output frames remain.
     pub fn frames_hint(&self) -> Option<u64> {
         if self.source.is_still() {
             return (self.end < u64::MAX).then(|| self.end.saturating_sub(self.field).div_ceil(2));
         }
-        let (moments, fields) = self.pace();
-        let total = u128::from(self.source.frames_hint()?) * u128::from(self.format().moments());
-        let frames = u64::try_from((total * fields).div_ceil(2 * moments)).ok()?;
-        Some(frames.saturating_sub(self.field / 2))
+        let (frames, fields) = self.pace();
+        let total = (u128::from(self.source.frames_hint()?) * fields).div_ceil(2 * frames);
+        Some(u64::try_from(total).ok()?.saturating_sub(self.field / 2))
     }
 
-    fn format(&self) -> &Format {
-        &self.source.format
-    }
-
-    /// A number of source moments, and the output fields that take as long.
+    /// A number of source frames at its own rate, and the output fields that take as long.
     fn pace(&self) -> (u128, u128) {
-        let (rate, (frames, seconds)) = (self.format().rate, self.target.standard.frame_rate());
-        let moments =
-            u128::from(self.format().moments()) * u128::from(rate.0) * u128::from(seconds);
-        (
-            if self.source.is_still() { 0 } else { moments },
-            2 * u128::from(frames) * u128::from(rate.1),
-        )
+        let standard = self.target.standard;
+        let (rate, (frames, seconds)) = (self.source.rate(standard), standard.frame_rate());
+        (u128::from(rate.0) * u128::from(seconds), 2 * u128::from(frames) * u128::from(rate.1))
     }
 
-    fn moment(&self, field: u64) -> u64 {
-        let (moments, fields) = self.pace();
-        let together = self.target.whole_frames && !self.format().is_interlaced();
-        let field = if together { field & !1 } else { field };
-        (u128::from(field) * moments / fields).try_into().unwrap_or(u64::MAX)
+    /// When an output field starts.
+    fn tick(&self, field: u64) -> u64 {
+        let (frames, fields) = self.pace();
+        let ticks = u128::from(field).saturating_mul(frames * u128::from(FRAME_TICKS)) / fields;
+        if self.source.is_still() { 0 } else { ticks.try_into().unwrap_or(u64::MAX) }
     }
 
-    /// A number that moments share if they give the same picture.
-    fn key(&self, moment: u64) -> u64 {
-        match self.renderer {
-            Renderer::Native(_) => moment / self.format().moments(),
-            Renderer::Scaled(_) => moment,
+    /// Moves the source on to a time. It gives false if the source ends before that.
+    fn seek(&mut self, tick: u64) -> Result<bool> {
+        while self.source.shown.end <= tick {
+            let Some(shown) = self.source.frames.advance()? else { return Ok(false) };
+            (self.source.shown, self.unpacked) = (shown, None);
+        }
+        Ok(true)
+    }
+
+    /// That of the current frame.
+    fn layout(&mut self) -> Result<Layout> {
+        let (look, target) = (self.source.frames.look()?, self.target);
+        let shape = self.source.shape_of(&look, self.source.is_native_for(&target));
+        let starts_late = self.source.shown.start.div_ceil(FRAME_TICKS / 2) % 2 == 1;
+        let starts_late = starts_late && look.format.is_interlaced();
+        Ok(Layout { format: look.format, shape, target, halved: self.halved, starts_late })
+    }
+
+    /// The moment of the current frame at a time, and when that moment is shown.
+    fn moment(&self, layout: &Layout, tick: u64) -> (Moment, Range<u64>) {
+        let Range { start, end } = self.source.shown;
+        let middle = start + (end - start).min(FRAME_TICKS) / 2;
+        match layout.format.is_interlaced() {
+            true if tick < middle => ((start, 0), start..middle),
+            true => ((start, 1), middle..end),
+            false => ((start, 0), start..end),
         }
     }
 
-    /// Moves the source on to a moment, and returns it, or else the source's last moment.
-    fn seek(&mut self, moment: u64) -> Result<u64> {
-        let per_frame = self.format().moments();
-        while self.source_frame < moment / per_frame && self.source.frames.advance()? {
-            self.source_frame += 1;
-            self.unpacked = None;
+    /// A whole picture of the current frame at a time, and when it ceases to be shown. Given that
+    /// time, `next_tick` says when a picture is next wanted.
+    fn render(&mut self, tick: u64, next_tick: impl Fn(u64) -> u64) -> Result<(Picture, u64)> {
+        let layout = self.layout()?;
+        let (mut moment, mut shown) = self.moment(&layout, tick);
+        let known = self.renderers.iter().position(|renderer| renderer.layout == layout);
+        let place = known.unwrap_or_else(|| {
+            self.renderers.truncate(KEPT_RENDERERS - 1);
+            self.renderers.insert(0, layout.renderer());
+            0
+        });
+        let renderer = &self.renderers[place];
+        if renderer.is_native() {
+            (moment.1, shown) = (0, self.source.shown.clone());
         }
-        Ok(moment.min((self.source_frame + 1) * per_frame - 1))
-    }
-
-    /// A whole picture of a moment in the current frame. `next_field` is the next to be drawn.
-    fn render(&mut self, moment: u64, next_field: u64) -> Result<Picture> {
-        let key = self.key(moment);
         let picture = match self.kept.take() {
-            Some((kept, picture)) if kept == key => picture,
+            Some((kept, laid_out, picture)) if (kept, laid_out) == (moment, layout) => picture,
             _ => {
-                let mut picture = match &self.renderer {
-                    Renderer::Native(native) => native.render(self.source.frames.picture()?),
-                    Renderer::Scaled(scalers) => {
-                        let frame = self
-                            .unpacked
-                            .take()
-                            .map_or_else(|| self.source.frames.picture(), Ok)?;
-                        scalers[moment as usize % scalers.len()].render(self.unpacked.insert(frame))
-                    }
-                };
-                if self.format().matrix != Matrix::BT601 {
-                    to_bt601(&mut picture, self.format().matrix);
+                if self.unpacked.is_none() {
+                    self.unpacked = Some(self.source.frames.picture()?);
                 }
-                picture
+                renderer.render(&mut self.unpacked, moment.1).context("it holds no frames")?
             }
         };
-        if self.key(self.moment(next_field)) == key {
-            self.kept = Some((key, picture.clone()));
+        if next_tick(shown.end) < shown.end {
+            self.kept = Some((moment, layout, picture.clone()));
         }
-        Ok(picture)
+        Ok((picture, shown.end))
     }
 
     /// The picture for the second field of a frame. The last field of all shows the last moment,
     /// even if the source is so fast that moments are being dropped.
     fn second_field(&mut self, field: u64) -> Result<Picture> {
-        let moment = self.seek(self.moment(field))?;
-        let picture = self.render(moment, field + 1)?;
-        let next = self.moment(field + 1);
-        if next > moment + 1 {
-            let last = self.seek(next)?;
-            if moment < last && last < next {
-                return self.render(last, field + 1);
+        let (tick, next) = (self.tick(field - u64::from(self.together)), self.tick(field + 1));
+        self.seek(tick)?;
+        let (picture, _) = self.render(tick, |_| next)?;
+        let layout = self.layout()?;
+        let (moment, shown) = self.moment(&layout, tick);
+        let drops = next.saturating_sub(shown.end) >= shown.end - shown.start;
+        if drops && !self.together && !self.seek(next)? {
+            let layout = self.layout()?;
+            if self.moment(&layout, next).0 != moment {
+                return Ok(self.render(next, |end| end)?.0);
             }
         }
         Ok(picture)
     }
 
-    fn next_picture(&mut self) -> Result<Option<Picture>> {
-        let field = self.field;
-        if field >= self.end {
+    fn next_picture(&mut self) -> Result<Option<Framed>> {
+        let (field, tick) = (self.field, self.tick(self.field));
+        let is_first = field.is_multiple_of(2);
+        if field >= self.end || is_first && !self.seek(tick)? {
             return Ok(None);
         }
-        if field % 2 == 1 {
-            self.field += 1;
-            return self.second_field(field).map(Some);
+        let mut layout = self.layout()?;
+        if is_first {
+            if let Some(framer) = &self.framer {
+                self.target.framing = framer(&layout.shape);
+                layout.target = self.target;
+            }
+            let has_own_fields = layout.format.is_interlaced() && layout.keeps_fields();
+            self.together = self.target.whole_frames && !has_own_fields;
         }
-        let moment = self.moment(field);
-        if self.seek(moment)? < moment {
-            return Ok(None);
+        let second = if self.together { tick } else { self.tick(field + 1) };
+        let (picture, is_woven) = match self.target.scan {
+            Scan::Progressive if is_first => (self.render(tick, |_| second)?.0, false),
+            Scan::Progressive => (self.second_field(field)?, false),
+            Scan::Interlaced => {
+                let next = self.tick(field + 2);
+                match self.render(tick, |end| if second < end { next } else { end })? {
+                    (picture, end) if second < end => (picture, false),
+                    (picture, _) => (picture.woven_with(&self.second_field(field + 1)?), true),
+                }
+            }
+        };
+        self.field += if self.target.scan == Scan::Interlaced { 2 } else { 1 };
+        Ok(Some(Framed {
+            picture,
+            framing: self.target.framing,
+            shape: layout.shape,
+            is_unmoved: layout.is_unmoved(),
+            is_interlaced: !self.together && (is_woven || layout.format.is_interlaced()),
+        }))
+    }
+
+    /// [`Iterator::next`], with what is known of the picture.
+    #[doc(hidden)]
+    pub fn next_framed(&mut self) -> Option<Result<Framed>> {
+        let next = self.next_picture();
+        if !matches!(next, Ok(Some(_))) {
+            self.end = 0;
         }
-        if self.target.scan == Scan::Progressive {
-            self.field += 1;
-            return self.render(moment, field + 1).map(Some);
-        }
-        self.field += 2;
-        if self.key(moment) == self.key(self.moment(field + 1)) {
-            return self.render(moment, field + 2).map(Some);
-        }
-        Ok(Some(self.render(moment, field + 1)?.woven_with(&self.second_field(field + 1)?)))
+        next.with_context(|| format!("cannot read {}", self.source.name)).transpose()
     }
 }
 
@@ -312,10 +301,6 @@ impl Iterator for Fitted {
     type Item = Result<Picture>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let next = self.next_picture();
-        if !matches!(next, Ok(Some(_))) {
-            self.end = 0;
-        }
-        next.with_context(|| format!("cannot read {}", self.source.name)).transpose()
+        Some(self.next_framed()?.map(|framed| framed.picture))
     }
 }

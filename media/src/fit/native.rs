@@ -3,7 +3,7 @@
 use widecast_spec::picture::{Picture, Plane};
 use widecast_spec::raster::PICTURE_WIDTH;
 
-use crate::format::{Chroma, FieldOrder, Format};
+use crate::format::{Chroma, Format};
 use crate::scale::{Axis, scale};
 
 const WIDTH: usize = PICTURE_WIDTH / 2;
@@ -24,7 +24,7 @@ pub(super) struct Native {
 }
 
 impl Native {
-    pub(super) fn new(format: &Format) -> Self {
+    pub(super) fn new(format: &Format, moves_down: bool) -> Self {
         let (chroma, [columns, rows]) = (format.chroma, format.chroma_size());
         let conversion = if chroma == Chroma::C422 {
             Conversion::None
@@ -51,7 +51,7 @@ impl Native {
                 Axis::new(rows, rows, 0.0, 1.0),
             ])
         };
-        Self { conversion, moves_down: format.order == FieldOrder::BottomFirst }
+        Self { conversion, moves_down }
     }
 
     pub(super) fn render(&self, frame: Picture) -> Picture {

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use widecast_spec::levels::{C_ZERO, Y_BLACK};
 use widecast_spec::picture::{Picture, Plane};
-use widecast_spec::raster::{PICTURE_WIDTH, Standard};
+use widecast_spec::raster::PICTURE_WIDTH;
 
 use crate::format::{Chroma, Format};
 use crate::geometry::Placement;
@@ -37,10 +38,11 @@ struct Span {
 }
 
 impl Span {
-    /// For `inputs` luma samples between `edges`, and outputs at every `pitch`th of `limit` places.
-    fn new(inputs: usize, edges: &Range<f64>, limit: usize, pitch: usize) -> Self {
+    /// For `inputs` luma samples between `edges`, and outputs at every `pitch`th of `limit` places,
+    /// as far as they are `shown`.
+    fn new(inputs: usize, [edges, shown]: [&Range<f64>; 2], limit: usize, pitch: usize) -> Self {
         let [start, end] =
-            [edges.start, edges.end].map(|edge| (edge.round() as usize).min(limit).div_ceil(pitch));
+            [shown.start, shown.end].map(|edge| (edge.round() as usize).min(limit).div_ceil(pitch));
         let step = inputs as f64 / (edges.end - edges.start);
         let origin = ((start * pitch) as f64 + 0.5 - edges.start) * step - 0.5;
         Self { outputs: start..end, origin, step: step * pitch as f64 }
@@ -54,7 +56,7 @@ impl Span {
 }
 
 pub(crate) struct Scaled {
-    standard: Standard,
+    rows: usize,
     luma: PlaneScaler,
     chroma: PlaneScaler,
 }
@@ -65,13 +67,15 @@ impl Scaled {
         format: &Format,
         field: Option<usize>,
         placement: &Placement,
-        standard: Standard,
+        picture_rows: usize,
         vertical_bandwidth: f64,
     ) -> Self {
         let scaler = |sampling: Chroma, output_pitch: usize| {
             let [width, height] = Format { chroma: sampling, ..*format }.chroma_size();
-            let columns = Span::new(format.width, &placement.columns, PICTURE_WIDTH, output_pitch);
-            let rows = Span::new(format.height, &placement.rows, standard.picture_rows(), 1);
+            let columns =
+                Span::new(format.width, [&placement.columns; 2], PICTURE_WIDTH, output_pitch);
+            let rows =
+                Span::new(format.height, [&placement.rows, &placement.shown], picture_rows, 1);
             let (parity, fields) = field.map_or((0, 1), |parity| (parity, 2));
             let (first, pitch) = (sampling.first_row(parity), fields * sampling.pitch[1]);
             let down =
@@ -83,11 +87,12 @@ impl Scaled {
                 top: rows.outputs.start,
             }
         };
-        Self { standard, luma: scaler(Chroma::C444, 1), chroma: scaler(format.chroma, 2) }
+        Self { rows: picture_rows, luma: scaler(Chroma::C444, 1), chroma: scaler(format.chroma, 2) }
     }
 
     pub(crate) fn render(&self, frame: &Picture) -> Picture {
-        let mut picture = Picture::black(self.standard);
+        let [cb, cr] = [(); 2].map(|()| Plane::filled(PICTURE_WIDTH / 2, self.rows, C_ZERO));
+        let mut picture = Picture { y: Plane::filled(PICTURE_WIDTH, self.rows, Y_BLACK), cb, cr };
         self.luma.draw(&frame.y, &mut picture.y);
         self.chroma.draw(&frame.cb, &mut picture.cb);
         self.chroma.draw(&frame.cr, &mut picture.cr);

@@ -20,6 +20,8 @@ pub(super) struct Header {
     pub(super) planes: usize,
     pub(super) bits: u32,
     pub(super) full_range: bool,
+    /// Whether each frame may give its own scan.
+    pub(super) is_mixed: bool,
 }
 
 impl Header {
@@ -77,7 +79,7 @@ impl Header {
         format.set_order(order);
         let full_range =
             tag("XCOLORRANGE=").is_some_and(|range| range.eq_ignore_ascii_case("full"));
-        Ok(Self { format, planes, bits, full_range })
+        Ok(Self { format, planes, bits, full_range, is_mixed: tag("I") == Some("m") })
     }
 
     /// Bytes in a luma plane and in a chroma plane.

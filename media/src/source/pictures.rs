@@ -1,49 +1,65 @@
 //! Pictures that are already BT.601 video, as from a studio link.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result, ensure};
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 use widecast_spec::wss625::Aspect;
 
-use super::{Frames, Kind, Source};
+use super::{FRAME_TICKS, Frames, Kind, Look, Source};
 use crate::format::{Chroma, FieldOrder, Format};
 use crate::geometry::pixel_aspect;
 
+/// A picture, with what came beside it.
+#[doc(hidden)]
+pub struct Signalled {
+    pub picture: Picture,
+    pub aspect: Aspect,
+    /// The WSS word at 625 lines, or the ID-1 payload at 525.
+    pub word: Option<u16>,
+}
+
 struct Pictures<I> {
     rest: std::iter::Fuse<I>,
-    current: Option<Picture>,
-    rows: usize,
+    current: Option<Signalled>,
+    standard: Standard,
+    end: u64,
 }
 
 pub(super) fn open(
     standard: Standard,
-    aspect: Aspect,
-    pictures: impl Iterator<Item = Result<Picture>> + Send + 'static,
-) -> Source {
-    let rows = standard.picture_rows();
-    let format = Format {
-        pixel_aspect: pixel_aspect(aspect, rows),
-        rate: standard.frame_rate(),
-        order: FieldOrder::TopFirst,
-        ..Format::still(PICTURE_WIDTH, rows, Chroma::C422)
-    };
-    Source::new(
-        Kind::Pictures(aspect),
-        format,
-        None,
-        Pictures { rest: pictures.fuse(), current: None, rows },
-    )
+    pictures: impl Iterator<Item = Result<Signalled>> + Send + 'static,
+) -> Result<Source> {
+    let pictures = Pictures { rest: pictures.fuse(), current: None, standard, end: 0 };
+    Source::new(Kind::Pictures, None, pictures)
 }
 
-impl<I: Iterator<Item = Result<Picture>> + Send> Frames for Pictures<I> {
-    fn advance(&mut self) -> Result<bool> {
-        let Some(picture) = self.rest.next().transpose()? else { return Ok(false) };
-        ensure!(picture.y.height() == self.rows, "it changes between 625 and 525 lines");
-        self.current = Some(picture);
-        Ok(true)
+impl<I: Iterator<Item = Result<Signalled>> + Send> Frames for Pictures<I> {
+    fn advance(&mut self) -> Result<Option<Range<u64>>> {
+        let Some(next) = self.rest.next().transpose()? else { return Ok(None) };
+        ensure!(
+            next.picture.y.height() == self.standard.picture_rows(),
+            "it changes between 625 and 525 lines"
+        );
+        (self.current, self.end) = (Some(next), self.end + FRAME_TICKS);
+        Ok(Some(self.end - FRAME_TICKS..self.end))
+    }
+
+    fn look(&mut self) -> Result<Look> {
+        let &Signalled { aspect, word, .. } =
+            self.current.as_ref().context("it holds no frames")?;
+        let rows = self.standard.picture_rows();
+        let format = Format {
+            pixel_aspect: pixel_aspect(aspect, rows),
+            rate: self.standard.frame_rate(),
+            order: FieldOrder::TopFirst,
+            ..Format::still(PICTURE_WIDTH, rows, Chroma::C422)
+        };
+        Ok(Look { format, code: Some(aspect), word })
     }
 
     fn picture(&mut self) -> Result<Picture> {
-        self.current.clone().context("it holds no frames")
+        Ok(self.current.as_ref().context("it holds no frames")?.picture.clone())
     }
 }

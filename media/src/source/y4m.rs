@@ -3,34 +3,27 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek};
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
 
 use anyhow::{Result, ensure};
-use widecast_spec::levels::{C_SPAN, C_ZERO, Y_BLACK, Y_WHITE};
-use widecast_spec::picture::{Picture, Plane};
+use widecast_spec::picture::Picture;
 
 use super::header::Header;
-use super::{Frames, Kind, Source};
+use super::samples::Stored;
+use super::{FRAME_TICKS, Frames, Kind, Look, Source};
+use crate::format::{FieldOrder, Format};
 
 const MARKER: &[u8] = b"FRAME";
 const MAX_LINE: u64 = 4096;
-/// Bytes read at once: few enough to stay in the cache.
-const CHUNK_BYTES: usize = 1 << 16;
 
 /// Opens a stream whose first word has been read.
 pub(super) fn open(file: File) -> Result<Source> {
     let reader = Reader::new(file)?;
     let record = (MARKER.len() + 1 + reader.header.frame_bytes()) as u64;
-    Ok(Source::new(
-        Kind::Y4m,
-        reader.header.format,
-        reader.length.map(|bytes| bytes / record),
-        reader,
-    ))
+    Source::new(Kind::Y4m, reader.length.map(|bytes| bytes / record), reader)
 }
 
-pub(super) struct Reader {
-    pub(super) header: Header,
+struct Reader {
+    header: Header,
     input: BufReader<File>,
     /// The length of a regular file, whose frames are read only if they are wanted.
     length: Option<u64>,
@@ -39,20 +32,32 @@ pub(super) struct Reader {
     /// The current frame of a pipe.
     frame: Vec<u8>,
     count: u64,
+    /// The current frame's own, and when it ends.
+    format: Format,
+    end: u64,
 }
 
 impl Reader {
-    pub(super) fn new(file: File) -> Result<Self> {
+    fn new(file: File) -> Result<Self> {
         let metadata = file.metadata()?;
         let length = metadata.is_file().then_some(metadata.len());
         let mut input = BufReader::new(file);
         let line = read_line(&mut input)?;
         ensure!(line.ends_with(b"\n"), "its header is cut short, or longer than {MAX_LINE} bytes");
         let header = Header::parse(&String::from_utf8_lossy(&line))?;
-        Ok(Self { header, input, length, offset: 0, frame: Vec::new(), count: 0 })
+        Ok(Self {
+            header,
+            input,
+            length,
+            offset: 0,
+            frame: Vec::new(),
+            count: 0,
+            format: header.format,
+            end: 0,
+        })
     }
 
-    pub(super) fn is_at_end(&mut self) -> Result<bool> {
+    fn is_at_end(&mut self) -> Result<bool> {
         Ok(self.input.fill_buf()?.is_empty())
     }
 }
@@ -64,11 +69,11 @@ fn read_line(input: &mut impl BufRead) -> Result<Vec<u8>> {
 }
 
 impl Frames for Reader {
-    fn advance(&mut self) -> Result<bool> {
+    fn advance(&mut self) -> Result<Option<Range<u64>>> {
         let (number, wanted) = (self.count, self.header.frame_bytes() as u64);
         let line = read_line(&mut self.input)?;
         if line.trim_ascii().is_empty() && self.is_at_end()? {
-            return Ok(false);
+            return Ok(None);
         }
         ensure!(
             (line.starts_with(MARKER) || MARKER.starts_with(&line))
@@ -88,60 +93,36 @@ impl Frames for Reader {
             "it is cut short: frame {number} has {found} of its {wanted} bytes"
         );
         self.count += 1;
-        Ok(true)
+        let own = mixed_scan(&line).filter(|_| self.header.is_mixed);
+        let (order, fields) = own.unwrap_or((self.header.format.order, 2));
+        self.format.set_order(order);
+        let start = self.end;
+        self.end += fields * FRAME_TICKS / 2;
+        Ok(Some(start..self.end))
+    }
+
+    fn look(&mut self) -> Result<Look> {
+        Ok(self.format.into())
     }
 
     fn picture(&mut self) -> Result<Picture> {
-        let (header, file) = (&self.header, self.length.map(|_| self.input.get_ref()));
-        let [luma_bytes, chroma_bytes] = header.plane_bytes();
-        // Not kept between frames, which may be read from different cores.
-        let mut buffer = vec![0; CHUNK_BYTES];
-        let mut plane = |width: usize, bytes: Range<usize>, is_chroma: bool| -> Result<Plane> {
-            let mut codes = Vec::with_capacity(bytes.len() / header.bits.div_ceil(8) as usize);
-            for start in bytes.clone().step_by(CHUNK_BYTES) {
-                let length = CHUNK_BYTES.min(bytes.end - start);
-                let chunk = if let Some(file) = file {
-                    file.read_exact_at(&mut buffer[..length], self.offset + start as u64)?;
-                    &buffer[..length]
-                } else {
-                    &self.frame[start..][..length]
-                };
-                unpack(chunk, header, is_chroma, &mut codes);
-            }
-            Ok(Plane::new(width, codes))
-        };
-        let y = plane(header.format.width, 0..luma_bytes, false)?;
-        let [across, down] = header.format.chroma_size();
-        let [cb, cr] = [luma_bytes, luma_bytes + chroma_bytes].map(|start| match header.planes {
-            1 => Ok(Plane::filled(across, down, C_ZERO)),
-            _ => plane(across, start..start + chroma_bytes, true),
-        });
-        Ok(Picture { y, cb: cb?, cr: cr? })
+        match self.length {
+            Some(_) => Stored::File(self.input.get_ref(), self.offset).picture(&self.header),
+            None => Stored::Memory(&self.frame).picture(&self.header),
+        }
     }
 }
 
-vectorised! {
-    /// Appends samples as 10-bit studio-range codes.
-    fn unpack(bytes: &[u8], header: &Header, is_chroma: bool, codes: &mut Vec<i16>) {
-        const FRACTION: u32 = 20;
-        let top = (1 << header.bits) - 1;
-        let (zero_in, zero_out, span) =
-            if is_chroma { (top / 2 + 1, C_ZERO, C_SPAN) } else { (0, Y_BLACK, Y_WHITE - Y_BLACK) };
-        let (gain, offset) = if header.full_range {
-            let gain = ((i32::from(span) << FRACTION) + top / 2) / top;
-            (gain, (i32::from(zero_out) << FRACTION) - gain * zero_in)
-        } else {
-            (1 << (FRACTION + 10 - header.bits), 0)
-        };
-        let offset = offset + (1 << (FRACTION - 1));
-        let code = |value: i32| ((value.min(top) * gain + offset) >> FRACTION).min(1023) as i16;
-
-        if header.bits > 8 {
-            codes.extend(bytes.as_chunks().0.iter().map(|&word| code(u16::from_le_bytes(word).into())));
-        } else if header.full_range {
-            codes.extend(bytes.iter().map(|&byte| code(byte.into())));
-        } else {
-            codes.extend(bytes.iter().map(|&byte| i16::from(byte) << 2));
-        }
-    }
+/// The order and the length in fields that a frame's own `I` tag gives it, in a mixed stream.
+fn mixed_scan(tags: &[u8]) -> Option<(FieldOrder, u64)> {
+    let tag = tags.split(u8::is_ascii_whitespace).find_map(|tag| tag.strip_prefix(b"I"))?;
+    let (order, fields) = match tag.first()? {
+        b't' => (FieldOrder::TopFirst, 2),
+        b'T' => (FieldOrder::TopFirst, 3),
+        b'b' => (FieldOrder::BottomFirst, 2),
+        b'B' => (FieldOrder::BottomFirst, 3),
+        frames @ b'1'..=b'3' => (FieldOrder::Progressive, 2 * u64::from(frames - b'0')),
+        _ => return None,
+    };
+    Some((if tag.get(1) == Some(&b'p') { FieldOrder::Progressive } else { order }, fields))
 }

@@ -3,6 +3,8 @@
 mod containers;
 mod fitting;
 mod outputs;
+mod photographs;
 mod reading;
+mod stamps;
 mod support;
 mod timing;

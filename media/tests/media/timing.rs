@@ -6,7 +6,7 @@ use widecast_media::fit::{Fitted, Scan, Target};
 use crate::support::*;
 
 /// A clip whose every moment is a flat grey that tells its number.
-fn clip([width, height]: [usize; 2], rate: &str, order: char, frames: usize) -> Vec<u8> {
+pub fn clip([width, height]: [usize; 2], rate: &str, order: char, frames: usize) -> Vec<u8> {
     let frame = |n: usize| {
         plane(width, height, |_, y| {
             let moment = match order {
@@ -20,13 +20,13 @@ fn clip([width, height]: [usize; 2], rate: &str, order: char, frames: usize) -> 
     y4m(&format!("W{width} H{height} F{rate} I{order} Cmono"), (0..frames).map(frame))
 }
 
-fn moments_of(pictures: Fitted, scan: Scan) -> Vec<i16> {
+pub fn moments_of(pictures: Fitted, scan: Scan) -> Vec<i16> {
     let rows: &[usize] = if scan == Scan::Interlaced { &[240, 241] } else { &[240] };
     let pictures = pictures.map(Result::unwrap);
     pictures.flat_map(|p| rows.iter().map(move |&row| p.y.row(row)[360] / 4 - 20)).collect()
 }
 
-fn moments(file: &[u8], target: Target) -> Vec<i16> {
+pub fn moments(file: &[u8], target: Target) -> Vec<i16> {
     moments_of(open(file).unwrap().fit(target), target.scan)
 }
 

@@ -1,5 +1,6 @@
 //! Integer arithmetic on lines, vectorised for the processor found at run time.
 
+mod band;
 mod filter;
 mod line;
 mod resampler;
@@ -13,6 +14,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use band::{filtered, ramped};
 pub(crate) use filter::Fir;
 pub use line::Line;
 pub(crate) use line::MAX_SAMPLES;

@@ -159,7 +159,21 @@ impl Codec for PalplusEncoder {
     }
 
     fn finish(&self, index: u64, window: &Window<'_, Prepared>) -> SignalFrame {
-        let (settings, Prepared { picture, helper }) = (self.schedule.at(index), window.current());
+        self.signalled(index, window, self.schedule.at(index).wss)
+    }
+}
+
+impl PalplusEncoder {
+    /// [`Codec::finish`], with another word than the schedule's.
+    #[doc(hidden)]
+    pub fn signalled(
+        &self,
+        index: u64,
+        window: &Window<'_, Prepared>,
+        wss: Option<u16>,
+    ) -> SignalFrame {
+        let settings = Settings { wss, ..self.schedule.at(index) };
+        let Prepared { picture, helper } = window.current();
         let Settings { format, mode, .. } = settings;
         let mut frame = SignalFrame::blank(STANDARD, index);
         let mut unsent = [true; STANDARD.lines() + 1];

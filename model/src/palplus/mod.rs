@@ -14,6 +14,8 @@ pub mod motion;
 #[doc(hidden)]
 pub mod qmf;
 
+#[doc(hidden)]
+pub use decoder::Bands;
 pub use decoder::PalplusDecoder;
 pub use encoder::{PalplusEncoder, Schedule};
 

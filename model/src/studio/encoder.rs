@@ -1,6 +1,9 @@
 //! Pictures and sound to the multiplex, with AFD and EDH.
 
-use widecast_spec::picture::Picture;
+use widecast_spec::id1;
+use widecast_spec::levels::C_ZERO;
+use widecast_spec::picture::{Picture, Plane};
+use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 use widecast_spec::studio::afd::{self, Afd};
 use widecast_spec::studio::link::{Depth, Link};
 
@@ -8,6 +11,7 @@ use super::anc::Packet;
 use super::audio::{self, Sample};
 use super::convert::resample;
 use super::edh::{self, Crcs};
+use super::inserter::data_line_luma;
 use super::multiplex::Multiplex;
 use crate::codec::{Codec, Reach, Window};
 
@@ -88,5 +92,50 @@ impl Codec for Encoder {
             }
         }
         frame
+    }
+}
+
+/// What may change from frame to frame, beside the picture and the sound.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Beside {
+    pub afd: Option<Afd>,
+    /// For lines 20 and 283, which are above the picture.
+    pub id1: Option<u16>,
+}
+
+/// An encoder that takes a [`Beside`] with each frame.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Signalled(pub Encoder);
+
+impl Signalled {
+    /// ID-1 as one row of picture, at the link's sampling rate.
+    pub fn id1_row(&self, payload: u16) -> Picture {
+        let y = Plane::new(PICTURE_WIDTH, data_line_luma(Standard::Lines525, payload));
+        let grey = Plane::filled(PICTURE_WIDTH / 2, 1, C_ZERO);
+        self.0.sampled(Picture { y, cb: grey.clone(), cr: grey })
+    }
+}
+
+impl Codec for Signalled {
+    type Input = (Programme, Beside);
+    type Prepared = Multiplex;
+    type Output = Multiplex;
+
+    fn reach(&self) -> Reach {
+        self.0.reach()
+    }
+
+    fn prepare(&self, index: u64, (programme, Beside { afd, id1 }): Self::Input) -> Multiplex {
+        let mut frame = Encoder { afd, ..self.0 }.prepare(index, programme);
+        if let Some(row) = id1.map(|payload| self.id1_row(payload)) {
+            id1::LINES.iter().for_each(|&line| frame.write_row(line, &row, 0, self.0.depth));
+        }
+        frame
+    }
+
+    fn finish(&self, index: u64, window: &Window<'_, Multiplex>) -> Multiplex {
+        self.0.finish(index, window)
     }
 }

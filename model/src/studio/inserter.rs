@@ -39,6 +39,14 @@ pub fn write_data_line(standard: Standard, word: u16, depth: Depth, active: &mut
     }
 }
 
+/// The luma of that line, from column 0 to where it ends.
+#[doc(hidden)]
+pub fn data_line_luma(standard: Standard, word: u16) -> Vec<i16> {
+    let mut active = vec![0; 2 * DataLine::of(standard).end_column];
+    write_data_line(standard, word, Depth::Ten, &mut active);
+    active.iter().skip(1).step_by(2).map(|&code| code as i16).collect()
+}
+
 /// The inserter's pins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {

@@ -34,10 +34,14 @@ impl Multiplex {
         assert_eq!(picture.y.width(), link.width(), "the picture is at the link's sampling rate");
         let mut frame = Self::black(link);
         for row in 0..link.standard.picture_rows() {
-            let active = &mut frame.line_mut(link.standard.line_of_row(row))[link.active()];
-            interleave([&picture.y, &picture.cb, &picture.cr].map(|p| p.row(row)), depth, active);
+            frame.write_row(link.standard.line_of_row(row), picture, row, depth);
         }
         frame
+    }
+
+    pub(crate) fn write_row(&mut self, line: usize, picture: &Picture, row: usize, depth: Depth) {
+        let (active, planes) = (self.link.active(), [&picture.y, &picture.cb, &picture.cr]);
+        interleave(planes.map(|plane| plane.row(row)), depth, &mut self.line_mut(line)[active]);
     }
 
     /// The pathological check field, on every line with V = 0.

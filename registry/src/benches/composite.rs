@@ -1,10 +1,10 @@
-//! Rasters, and the PAL and NTSC encoders with their parts.
+//! Rasters, and the PAL, NTSC and SECAM encoders with their parts.
 
 use fastrand::Rng;
 use widecast_model::blanking::{self, Waveforms};
 use widecast_model::component::ComponentLine;
 use widecast_model::dsp::{self, Line};
-use widecast_model::{ntsc, pal};
+use widecast_model::{ntsc, pal, secam};
 use widecast_rtl_composite::pal::PalSubcarrier;
 use widecast_sim::{Bench, Stimulus};
 use widecast_spec::ntsc::{FIRST_PIXEL, LINE_PIXELS, LUMA_RESAMPLE_LENGTH, Setup};
@@ -47,16 +47,30 @@ fn encoder_bench(system: System, stimulus: Stimulus, frames: Vec<SignalFrame>) -
 }
 
 pub fn pal_encoder(rng: &mut Rng, system: System) -> Vec<Bench> {
+    let model =
+        |index, picture: &Picture, wss| pal::PalEncoder::of(system, wss).encode(index, picture);
+    line_23_encoder(rng, system, model)
+}
+
+pub fn secam_encoder(rng: &mut Rng) -> Vec<Bench> {
+    let model = secam::SecamEncoder::default();
+    line_23_encoder(rng, System::SECAM, |index, picture, wss| model.encode(index, picture, wss))
+}
+
+fn line_23_encoder(
+    rng: &mut Rng,
+    system: System,
+    model: impl Fn(u64, &Picture, Option<u16>) -> SignalFrame,
+) -> Vec<Bench> {
     let (pictures, stimulus) =
         clip(rng, system, |index, picture| bt601_frame(system, index, picture));
     let (words, sent) = (both_ways::<5>(rng, 14), [true, true, false, true, true]);
-    let encode = |(n, picture): (usize, &Picture)| {
-        pal::PalEncoder::of(system, sent[n].then_some(words[n])).encode(n as u64, picture)
-    };
-    let raster = system.raster;
+    let encode =
+        |(n, picture): (usize, &Picture)| model(n as u64, picture, sent[n].then_some(words[n]));
+    let (raster, frames) = (system.raster, pictures.len());
     let stimulus = stimulus
-        .input("wss", per_frame(raster, &words))
-        .input("send_wss", per_frame(raster, &sent));
+        .input("wss", per_frame(raster, &words[..frames]))
+        .input("send_wss", per_frame(raster, &sent[..frames]));
     vec![encoder_bench(system, stimulus, pictures.iter().enumerate().map(encode).collect())]
 }
 

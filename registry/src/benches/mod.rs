@@ -13,6 +13,7 @@ pub mod patterns;
 pub mod primitives;
 mod queue;
 pub mod receiver;
+pub mod rgb;
 pub mod signalling;
 pub mod slicer;
 pub mod studio;

@@ -44,6 +44,11 @@ pub trait Readout: Send {
     /// The beats in each line and frame.
     fn raster(&self) -> Raster;
 
+    /// Fewer, if the frame is not interlaced.
+    fn frame_beats(&self) -> usize {
+        self.raster().frame_samples()
+    }
+
     /// Lets a mismatch name its field, line and sample.
     fn sequence(&self) -> Option<Sequence> {
         None

@@ -6,6 +6,7 @@ pub mod edtv2;
 pub mod palplus;
 pub mod plain;
 pub mod receiver;
+pub mod rgb;
 mod stream;
 pub mod studio;
 mod taps;

@@ -19,7 +19,8 @@ pub struct Palplus {
 }
 
 impl Adapter for Palplus {
-    type Input = Picture;
+    /// With its word, in place of the schedule's.
+    type Input = (Picture, Option<u16>);
     type Readout = Codes;
 
     fn block(&self) -> Result<Configured<Block>> {
@@ -30,8 +31,8 @@ impl Adapter for Palplus {
         Codes(self.system)
     }
 
-    fn stimulus(&self, index: u64, picture: &Picture, _: usize) -> Stimulus {
-        frame_stimulus(index, picture, self.schedule.at(index))
+    fn stimulus(&self, index: u64, (picture, wss): &Self::Input, _: usize) -> Stimulus {
+        frame_stimulus(index, picture, Settings { wss: *wss, ..self.schedule.at(index) })
     }
 }
 

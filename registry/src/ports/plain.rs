@@ -12,25 +12,22 @@ use super::stream::{bt601_frame, pulled_frame};
 use crate::{Block, Configured};
 
 /// The block that is named after a system.
-pub struct Plain {
-    pub system: System,
-    pub words: Words,
-}
+pub struct Plain(pub System);
 
 impl Adapter for Plain {
-    type Input = Picture;
+    type Input = (Picture, Words);
     type Readout = Codes;
 
     fn block(&self) -> Result<Configured<Block>> {
-        crate::block(&format!("{}-encoder", self.system.name))
+        crate::block(&format!("{}-encoder", self.0.name))
     }
 
     fn readout(&self) -> Codes {
-        Codes(self.system)
+        Codes(self.0)
     }
 
-    fn stimulus(&self, index: u64, picture: &Picture, _: usize) -> Stimulus {
-        let Self { system, words } = *self;
+    fn stimulus(&self, index: u64, (picture, words): &Self::Input, _: usize) -> Stimulus {
+        let Self(system) = *self;
         let video = match system.raster == system.bt601().raster {
             true => bt601_frame(system, index, picture),
             false => pulled_frame(index, picture),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 use widecast_model::studio::audio::{self, Format, schedule};
-use widecast_model::studio::encoder::{Encoder, Programme};
+use widecast_model::studio::encoder::{Beside, Encoder, Programme, Signalled};
 use widecast_model::studio::multiplex::Multiplex;
 use widecast_model::studio::sdi::{self, Serialiser};
 use widecast_sim::Stimulus;
@@ -23,7 +23,7 @@ pub struct Transmitter {
 }
 
 impl Adapter for Transmitter {
-    type Input = Programme;
+    type Input = (Programme, Beside);
     type Readout = Bytes;
 
     fn block(&self) -> Result<Configured<Block>> {
@@ -34,10 +34,12 @@ impl Adapter for Transmitter {
         Bytes { link: self.encoder.link, serialiser: self.serial.then(Serialiser::default) }
     }
 
-    fn stimulus(&self, _: u64, programme: &Programme, most_beats: usize) -> Stimulus {
+    fn stimulus(&self, _: u64, (programme, beside): &Self::Input, most_beats: usize) -> Stimulus {
         let Programme { picture, sound } = programme.clone();
         let programme = Programme { picture: self.encoder.sampled(picture), sound };
-        first_words(&self.encoder, &programme, most_beats.min(self.encoder.link.frame_words()))
+        let encoder = Encoder { afd: beside.afd, ..self.encoder };
+        let id1 = beside.id1.map(|payload| Signalled(encoder).id1_row(payload));
+        first_words(&encoder, &programme, id1.as_ref(), most_beats.min(encoder.link.frame_words()))
     }
 }
 
@@ -91,10 +93,15 @@ pub fn word_raster(link: Link) -> Raster {
 
 /// One frame on the inputs of `sdi-transmitter`. The picture is at the link's sampling rate.
 pub fn transmitter_stimulus(encoder: &Encoder, programme: &Programme) -> Stimulus {
-    first_words(encoder, programme, encoder.link.frame_words())
+    first_words(encoder, programme, None, encoder.link.frame_words())
 }
 
-fn first_words(encoder: &Encoder, programme: &Programme, words: usize) -> Stimulus {
+fn first_words(
+    encoder: &Encoder,
+    programme: &Programme,
+    id1: Option<&Picture>,
+    words: usize,
+) -> Stimulus {
     let link = encoder.link;
     // Each line's samples come just in time for its packet.
     let shares = schedule(link.standard, programme.sound.len()).into_iter();
@@ -102,7 +109,8 @@ fn first_words(encoder: &Encoder, programme: &Programme, words: usize) -> Stimul
         ((number - 1) * link.line_words()..).zip(programme.sound[share].iter().copied())
     });
     let arrivals: Vec<_> = arrivals.filter(|&(beat, _)| beat < words).collect();
-    let video = samples(link, &programme.picture, 0..words, BLANKING.map(|word| word as i16));
+    let video =
+        samples_under(link, &programme.picture, id1, 0..words, BLANKING.map(|word| word as i16));
     with_afd(with_audio(video, encoder.audio, &arrivals), encoder.afd)
         .constant("settings_link", link.code())
         .constant("settings_eight_bits", encoder.depth == Depth::Eight)
@@ -149,6 +157,17 @@ pub(crate) fn samples(
     words: Range<usize>,
     filler: [i16; 2],
 ) -> Stimulus {
+    samples_under(link, picture, None, words, filler)
+}
+
+/// The same, with a row for the lines of ID-1.
+fn samples_under(
+    link: Link,
+    picture: &Picture,
+    id1: Option<&Picture>,
+    words: Range<usize>,
+    filler: [i16; 2],
+) -> Stimulus {
     let raster = link.raster();
     let beats = words.clone().map(|word| {
         (word / 2 + link.eav_sample() + raster.frame_samples() - raster.line_samples)
@@ -160,8 +179,10 @@ pub(crate) fn samples(
             .sample
             .checked_sub(link.first_picture_sample())
             .filter(|&column| column < link.width());
-        match (link.standard.row_of_line(at.line), column) {
-            (Some(row), Some(column)) => [
+        let above =
+            id1.filter(|_| widecast_spec::id1::LINES.contains(&at.line)).map(|row| (row, 0));
+        match (link.standard.row_of_line(at.line).map(|row| (picture, row)).or(above), column) {
+            (Some((picture, row)), Some(column)) => [
                 [&picture.cb, &picture.cr][column % 2].row(row)[column / 2],
                 picture.y.row(row)[column],
             ],

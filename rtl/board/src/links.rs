@@ -1,7 +1,7 @@
 //! The two studio-link designs.
 
 use widecast_rtl_common::prelude::*;
-use widecast_rtl_studio::WssInserter;
+use widecast_rtl_studio::FlagKeeper;
 use widecast_rtl_studio::sdi::{SdiTestcard, Serialiser};
 use widecast_spec::i2c::I2cWrite;
 use widecast_spec::pattern::Pattern;
@@ -14,7 +14,7 @@ use crate::i2c::I2cWriter;
 const NO_COPY_DATA: u16 = 0xf;
 
 /// BT.656 in and out on the source's clock. Switches 1 to 3 are the aspect code, and switch 4 lets
-/// incoming AFD override them.
+/// incoming AFD override them. The stream keeps its other flags.
 #[derive(LogicBlock, Default)]
 pub struct InserterStation {
     pub bt656_clock: Signal<In, Bit>,
@@ -33,7 +33,7 @@ pub struct InserterStation {
     pub i2c_sda_low: Signal<Out, Bit>,
     i2c: Vec<Clocked<I2cWriter>>,
     settings: Clocked<Synchroniser<U<4>>>,
-    inserter: Clocked<WssInserter>,
+    inserter: Clocked<FlagKeeper>,
     lamp: [Signal<Local, U<1>>; 2],
 }
 
@@ -67,10 +67,9 @@ impl Logic for InserterStation {
 
         self.lamp[0].next = self.inserter.afd_present.val().into();
         self.lamp[1].next = self.inserter.edh_error.val().into();
-        self.leds.next = ((self.lamp[1].val() << 2)
-            | (self.lamp[0].val() << 1)
-            | self.inserter.out_place.val().locked)
-            .into();
+        self.leds.next =
+            ((self.lamp[1].val() << 2) | (self.lamp[0].val() << 1) | self.inserter.locked.val())
+                .into();
     }
 }
 

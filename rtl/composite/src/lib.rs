@@ -1,15 +1,19 @@
-//! Rasters, sync, and the PAL and NTSC encoders.
+//! Rasters, sync, and the PAL, NTSC and SECAM encoders.
 //!
-//! Each encoder has two halves, which the enhanced encoders use apart: one makes `video`, and a
+//! PAL's and NTSC's each have two halves, which the enhanced encoders use apart: one makes `video`, and a
 //! framer adds blanking, sync, burst and signalling. `video` is luminance plus modulated
 //! chrominance above blanking, in composite codes with four fractional bits.
 
+mod band;
 mod blanking;
 mod component;
 mod composer;
 pub mod ntsc;
 pub mod pal;
 mod raster;
+#[doc(hidden)]
+pub mod rgb;
+pub mod secam;
 
 pub use blanking::Blanking;
 pub use component::Component;

@@ -7,9 +7,13 @@ pub mod anc;
 pub mod bt601;
 pub mod bt656;
 mod data_line;
+mod flag_keeper;
+mod flag_reader;
 mod place;
 pub mod sdi;
 mod wss_inserter;
 
+#[doc(hidden)]
+pub use flag_keeper::FlagKeeper;
 pub use place::Place;
 pub use wss_inserter::{InserterPins, WssInserter};

@@ -68,6 +68,8 @@ pub struct WssInserter {
     id1_shapes: Vec<Param>,
     settings: Reg<InserterPins>,
     aspect: Reg<U<3>>,
+    /// Whether the flags are taken at any time.
+    live_flags: Param,
 }
 
 impl WssInserter {
@@ -75,6 +77,10 @@ impl WssInserter {
         Flywheel::LATENCY + HOLD_BACK + DataLineWriter::LATENCY + EdhInserter::LATENCY;
     /// The latency of `afd_present` and `edh_error`.
     pub const STATUS_LATENCY: usize = Flywheel::LATENCY + EdhChecker::LATENCY;
+
+    pub(crate) fn with_live_flags() -> Self {
+        Self { live_flags: Param::new(true), ..Self::default() }
+    }
 }
 
 impl Logic for WssInserter {
@@ -90,6 +96,10 @@ impl Logic for WssInserter {
             || (self.flywheel.out_place.val().line == 1 && self.flywheel.out_place.val().index == 0)
         {
             self.settings.next = self.pins.val();
+        }
+        if self.live_flags.val() != 0 {
+            self.settings.next.wss_flags = self.pins.val().wss_flags;
+            self.settings.next.id1_flags = self.pins.val().id1_flags;
         }
         // By the end of EAV, the reader has seen all of the line before.
         if self.flywheel.out_place.val().index == 3 {

@@ -46,6 +46,15 @@ pub struct Coefficients {
     pub edtv2: Guesses,
 }
 
+impl Coefficients {
+    /// The tables with which the encoder leaves Colour Plus out: luma has no high band to share
+    /// between fields, and the detector sees motion everywhere, so each field keeps its own chroma.
+    #[doc(hidden)]
+    pub fn without_colour_plus(self) -> Self {
+        Self { band_split: vec![1 << TAP_BITS], motion_thresholds: [0; 5], ..self }
+    }
+}
+
 /// The filter that passes what another stops.
 pub fn complement(taps: &[i16]) -> Vec<i16> {
     let mut rest: Vec<_> = taps.iter().map(|tap| -tap).collect();

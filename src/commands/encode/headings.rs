@@ -17,7 +17,7 @@ pub fn scope(text: &str) -> Option<Scope> {
 fn words(scope: Scope) -> String {
     let systems = AnySystem::all().filter(|&system| scope.holds(system));
     match (scope, systems.map(AnySystem::name).collect::<Vec<_>>().as_slice()) {
-        (Scope::Composite, _) => "Composite systems".into(),
+        (Scope::Wss, _) => "Composite systems and 625-line links".into(),
         (Scope::Links, _) => "Studio links".into(),
         (_, [others @ .., last]) if !others.is_empty() => {
             format!("{} and {last}", others.join(", "))

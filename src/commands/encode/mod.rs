@@ -15,7 +15,7 @@ use widecast::{AnySystem, Aspect, EncodeOptions, Format, Input};
 
 use self::headings::heading;
 use super::choices::EngineName;
-use super::choices::one_of;
+use super::choices::{named, one_of};
 use super::progress;
 use super::waveform::{Waveform, line_range};
 
@@ -45,6 +45,12 @@ pub struct Encode {
     /// The picture's shape, and the code that signals it [default: as the input's]
     #[arg(long, value_parser = one_of(Aspect::ALL, Aspect::name))]
     aspect: Option<Aspect>,
+    /// How the input's frames are laid out, whatever their own tags say
+    #[arg(long, value_name = "ASPECT", value_parser = one_of(Aspect::ALL, Aspect::name))]
+    source_aspect: Option<Aspect>,
+    /// `progressive` sends fields of 312 or 262 whole lines, as a console does. Not for the enhanced systems or links
+    #[arg(long, default_value = "interlaced", value_parser = named([("interlaced", false), ("progressive", true)]), action = clap::ArgAction::Set)]
+    scan: bool,
     #[command(flatten)]
     waveform: Waveform,
     /// The lines of the first output frame to trace; later frames count on from its last line
@@ -53,6 +59,12 @@ pub struct Encode {
 
     #[command(flatten)]
     signalling: signalling::Signalling,
+    /// Writes S-Video: chrominance to this file, and luminance alone to the output
+    #[arg(long, value_name = "FILE", help_heading = heading(Scope::Plain))]
+    chroma_output: Option<PathBuf>,
+    /// Sends the helper with ordinary PAL colour
+    #[arg(long, alias = "no-color-plus", help_heading = heading(Scope::Palplus))]
+    no_colour_plus: bool,
     /// Sends the ghost-cancellation reference
     #[arg(long, help_heading = heading(Scope::Enhanced))]
     gcr: bool,
@@ -81,6 +93,10 @@ impl Encode {
         options.start = self.start;
         options.frames = self.frames;
         options.aspect = self.aspect;
+        options.source_aspect = self.source_aspect;
+        options.progressive = self.scan;
+        options.chroma_output = self.chroma_output;
+        options.no_colour_plus = self.no_colour_plus;
         options.vcd = self.waveform.vcd;
         options.vcd_signals = self.waveform.vcd_signals;
         options.vcd_lines = self.vcd_lines;

@@ -1,6 +1,6 @@
 //! The options that fill the signalling lines.
 
-use widecast::scope::Scope::{Composite, Wss525, Wss625};
+use widecast::scope::Scope::{Id1, Wss, Wss525, Wss625};
 use widecast::{Copying, EncodeOptions, Mode, OpenSubtitles, Word};
 
 use super::headings::heading;
@@ -18,7 +18,7 @@ const COPYING: [(&str, Copying); 3] =
 #[derive(clap::Args)]
 pub struct Signalling {
     /// `off`, or a raw word such as 0x096B, which overrides the named flags
-    #[arg(long, value_name = "WORD", value_parser = word, help_heading = heading(Composite))]
+    #[arg(long, value_name = "WORD", value_parser = word, help_heading = heading(Wss))]
     wss: Option<Word>,
 
     /// Whether both fields of a frame show one instant (b4)
@@ -44,10 +44,10 @@ pub struct Signalling {
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=3), help_heading = heading(Wss525))]
     station_bits: u8,
     /// `off`, or a raw ID-1 payload [default: the aspect; off with `--wss off`]
-    #[arg(long, value_name = "WORD", value_parser = word, help_heading = heading(Wss525))]
+    #[arg(long, value_name = "WORD", value_parser = word, help_heading = heading(Id1))]
     id1: Option<Word>,
     /// What ID-1 says about copying (CGMS-A) [default: nothing]
-    #[arg(long, value_parser = named(COPYING), conflicts_with = "id1", help_heading = heading(Wss525))]
+    #[arg(long, value_parser = named(COPYING), conflicts_with = "id1", help_heading = heading(Id1))]
     cgms: Option<Copying>,
 }
 

@@ -10,6 +10,7 @@ mod synthesis;
 
 use std::sync::OnceLock;
 
+use widecast_spec::levels::{C_ZERO, Y_BLACK};
 use widecast_spec::palplus::{Coefficients, Format, Mode, inverse};
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
 use widecast_spec::raster::Standard;
@@ -21,6 +22,7 @@ use self::separation::{Separator, Still};
 use self::synthesis::{Synthesis, interpolate_chroma};
 use super::motion::{self, Colours};
 use crate::codec::{Codec, Reach, Window};
+use crate::dsp::{merge, plane_of_rows};
 use crate::hanover;
 
 /// Fractional bits of a BT.601 code that luma and helper carry until the last rounding.
@@ -59,6 +61,55 @@ impl PalplusDecoder {
             synthesis: Default::default(),
         }
     }
+
+    fn synthesis(&self, mode: Mode) -> &Synthesis {
+        self.synthesis[mode as usize]
+            .get_or_init(|| Synthesis(inverse::inverting(&self.tables, mode)))
+    }
+
+    fn helper(&self, frame: &SignalFrame, flags: Flags, levels: ReceivedLevels) -> Option<Plane> {
+        // Appendix 2: subtitles in the black bands have overwritten the helper.
+        let intact = flags.helper && flags.open_subtitles != OpenSubtitles::OutsidePicture;
+        (intact && self.use_helper).then(|| self.helper.rows(frame, levels, mode_of(flags)))
+    }
+
+    /// For a frame that has the helper without Colour Plus, and so is left to a plain PAL decoder.
+    #[doc(hidden)]
+    pub fn bands(&self, frame: &SignalFrame, flags: Flags) -> Bands {
+        Bands {
+            mode: mode_of(flags),
+            helper: self.helper(frame, flags, ReceivedLevels::measure(frame)),
+        }
+    }
+
+    /// Brings that decoder's letterbox to full height.
+    #[doc(hidden)]
+    pub fn widen(&self, letterboxed: &Picture, Bands { mode, helper }: &Bands) -> Picture {
+        let format = Format::Letterbox;
+        let received = |plane: &Plane, zero: i16, bits: u32| {
+            plane_of_rows(plane.width(), format.rows(), |row, out| {
+                let row = Standard::Lines625.row_of_line(format.line(row)).unwrap_or_default();
+                merge(out, plane.row(row), |_, code| (code - zero) << bits);
+            })
+        };
+        let luma = received(&letterboxed.y, Y_BLACK, FRACTION_BITS);
+        let [cb, cr] = [&letterboxed.cb, &letterboxed.cr].map(|plane| {
+            let chroma = received(plane, C_ZERO, 0);
+            interpolate_chroma(format, |row| chroma.row(row))
+        });
+        Picture { y: self.synthesis(*mode).apply(|row| luma.row(row), helper.as_ref()), cb, cr }
+    }
+}
+
+/// What a frame has outside its letterbox.
+#[doc(hidden)]
+pub struct Bands {
+    mode: Mode,
+    helper: Option<Plane>,
+}
+
+fn mode_of(flags: Flags) -> Mode {
+    if flags.film_mode { Mode::Film } else { Mode::Camera }
 }
 
 impl Codec for PalplusDecoder {
@@ -73,14 +124,11 @@ impl Codec for PalplusDecoder {
     fn prepare(&self, _: u64, (frame, flags): Self::Input) -> Prepared {
         assert_eq!(frame.standard, Standard::Lines625, "PALplus has 625 lines");
         let format = if flags.helper { Format::Letterbox } else { Format::FullHeight };
-        let mode = if flags.film_mode { Mode::Film } else { Mode::Camera };
-        let levels = ReceivedLevels::measure(&frame);
+        let (mode, levels) = (mode_of(flags), ReceivedLevels::measure(&frame));
         let mut still = self.separator.still(&frame, levels, format);
         // Before the motion detector, which would take the bars for movement.
         hanover::cancel(still.chroma.each_mut(), 1, 0);
-        // Appendix 2: subtitles in the black bands have overwritten the helper.
-        let intact = flags.helper && flags.open_subtitles != OpenSubtitles::OutsidePicture;
-        let helper = (intact && self.use_helper).then(|| self.helper.rows(&frame, levels, mode));
+        let helper = self.helper(&frame, flags, levels);
         Prepared { format, mode, colours: Colours::of(&self.tables, &still.chroma), still, helper }
     }
 
@@ -91,10 +139,8 @@ impl Codec for PalplusDecoder {
             motion::levels(&self.tables, colours, [-1, -2].map(|at| Some(&before(at)?.colours)));
         let rows = self.separator.adapt(still, &levels, format);
         let y = match format {
-            Format::Letterbox => self.synthesis[mode as usize]
-                .get_or_init(|| Synthesis(inverse::inverting(&self.tables, mode)))
-                .apply(&rows, helper.as_ref()),
-            Format::FullHeight => Synthesis(inverse::direct()).apply(&rows, None),
+            Format::Letterbox => self.synthesis(mode).apply(|row| rows.y(row), helper.as_ref()),
+            Format::FullHeight => Synthesis(inverse::direct()).apply(|row| rows.y(row), None),
         };
         let [cb, cr] = [0, 1].map(|c| interpolate_chroma(format, |row| rows.chroma(c, row)));
         Picture { y, cb, cr }

@@ -7,7 +7,6 @@ use widecast_spec::picture::Plane;
 use widecast_spec::raster::{PICTURE_WIDTH, Standard};
 
 use super::FRACTION_BITS;
-use super::separation::Adapted;
 use crate::dsp::{Rounding, plane_of_rows, weighted_sum};
 
 const ROWS: usize = Standard::Lines625.picture_rows();
@@ -18,9 +17,13 @@ pub(super) struct Synthesis(pub Weights);
 
 impl Synthesis {
     /// Luma in BT.601 codes.
-    pub fn apply(&self, picture: &Adapted, helper: Option<&Plane>) -> Plane {
+    pub fn apply<'a>(
+        &self,
+        picture: impl Fn(usize) -> &'a [i16],
+        helper: Option<&'a Plane>,
+    ) -> Plane {
         let received = |&(weight, band): &(i16, Band)| match band {
-            Band::Picture(row) => Some((weight, picture.y(row))),
+            Band::Picture(row) => Some((weight, picture(row))),
             Band::Helper(row) => Some((weight, helper?.row(row))),
         };
         let mut terms = Vec::new();
