@@ -28,10 +28,11 @@ pub struct Mapped {
 pub fn elaborated(core: &Core) -> Result<Core> {
     let top = &core.module;
     // No `wreduce`: it leaves wires whose upper bits copy their own sign bit, which Verilator takes
-    // for loops, and 5.006 can then simulate wrongly.
+    // for loops, and 5.006 can then simulate wrongly. `check` comes before `memory`, which leaves dead
+    // flip-flops with no driver behind a ROM that has constant bits.
     let passes = format!(
         "hierarchy -check -top {top}; proc; select -assert-none t:$dlatch; flatten; opt -purge; \
-         memory -nomap; opt -fast -purge; check -assert"
+         check -assert; memory -nomap; opt -fast -purge"
     );
     // Ours is read as it is for a bitstream. Someone else's may be SystemVerilog.
     Ok(rewrite(core, "", "", &passes).or_else(|_| rewrite(core, " -sv", "", &passes))?.0)

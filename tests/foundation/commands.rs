@@ -31,8 +31,8 @@ fn the_list_has_the_names_that_scripts_rely_on() {
 
 #[test]
 fn an_unknown_block_points_to_the_list() {
-    let said = Sandbox::new().refused("widecast describe secam-encoder");
-    assert!(said.contains("secam-encoder") && said.contains("widecast list"), "{said}");
+    let said = Sandbox::new().refused("widecast describe mac-encoder");
+    assert!(said.contains("mac-encoder") && said.contains("widecast list"), "{said}");
 }
 
 #[test]

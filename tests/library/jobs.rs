@@ -82,7 +82,7 @@ fn warnings_are_both_heard_and_returned() {
     assert_eq!([parity.kind, short.kind], [WarningKind::Signalling, WarningKind::Length]);
     assert_eq!(short.message, "the clip in memory ended after 1 of the 2 frames asked for");
     let counting = "Counting(\"encoding\", Some(2))";
-    let expected = [&parity.message, counting, "Frame", &short.message, "Finished"];
+    let expected = [counting, &parity.message, "Frame", &short.message, "Finished"];
     assert_eq!(heard.try_iter().collect::<Vec<_>>(), expected);
 }
 

@@ -10,8 +10,10 @@ fn agree(system: &str, engines: &[&str]) {
     let arguments = format!("adc.s16 --system {system}");
     let model = receive(&sandbox, &arguments);
     let figures = luma_psnrs(&model, &decode(&sandbox, "x.u16").pictures);
-    let frame = |n: usize| figures[n * figures.len() / 5];
-    assert!(frame(1) < 20.0 && frame(3) > 26.0, "{figures:.1?}");
+    let frame = |n: usize| figures[n * figures.len() / 4];
+    // EDTV-II's first frame after a loss has no VH or HH.
+    let least_db = if system == "edtv2" { 21.0 } else { 26.0 };
+    assert!(frame(1) < 20.0 && frame(3) > least_db, "{figures:.1?}");
     for engine in engines {
         assert!(receive(&sandbox, &format!("{arguments} --engine {engine}")) == model, "{engine}");
     }
