@@ -21,7 +21,7 @@ use crate::input::Input;
 
 enum Model {
     Pal(PalEncoder),
-    Ntsc(NtscEncoder),
+    Ntsc(Box<NtscEncoder>),
     Secam(SecamEncoder),
 }
 
@@ -29,7 +29,7 @@ impl Model {
     fn of(system: System) -> Self {
         match system.colour {
             Colour::Pal => Self::Pal(PalEncoder::of(system, None)),
-            Colour::Ntsc => Self::Ntsc(NtscEncoder::new(system.setup, Words::default())),
+            Colour::Ntsc => Self::Ntsc(Box::new(NtscEncoder::new(system.setup, Words::default()))),
             _ => Self::Secam(SecamEncoder::default()),
         }
     }

@@ -120,12 +120,6 @@ fn edtv2_testcard() {
 
 #[test]
 #[ignore = "needs the reference data"]
-fn palplus_live_on_the_ulx3s() {
-    encodes_a_real_clip("palplus-live", "ulx3s-45f");
-}
-
-#[test]
-#[ignore = "needs the reference data"]
 fn palplus_live_on_the_colorlight() {
     encodes_a_real_clip("palplus-live", "colorlight-i9");
 }

@@ -178,7 +178,8 @@ impl Filters {
         let lower_sideband = along(|f| 1.0 - Slope { half: 2.06, reach: 0.15 }.gain(f));
         let carrier = [0, 1, 2, 3, 4, 5, 6].map(|n| -(TAU * 4.0 * f64::from(n - 161) / 7.0).sin());
         let line = |(n, luma): (usize, &Vec<i16>)| {
-            let (low, sign) = (low_pass(luma), if (frame + n / 2) % 2 == 0 { 1.0 } else { -1.0 });
+            let (low, sign) =
+                (low_pass(luma), if (frame + n / 2).is_multiple_of(2) { 1.0 } else { -1.0 });
             let mixed =
                 |k: usize| (sign * f64::from(luma[k] - low[k]) * carrier[k % 7]).round() as i16;
             let hh = lower_sideband(&Vec::from_iter((0..SAMPLES).map(mixed)));
@@ -202,7 +203,7 @@ impl Filters {
                 let kept = 2 * (3 * index + part) + field;
                 let terms = [
                     (2, &vt[kept ^ 1]),
-                    (if (frame + index) % 2 == 0 { 1 } else { -1 }, &vh[kept]),
+                    (if (frame + index).is_multiple_of(2) { 1 } else { -1 }, &vh[kept]),
                 ];
                 let helper = helper_low(&sum(terms.into_iter(), 1));
                 let [a, b, c] = [-1, 0, 1].map(|k| row(&read, (kept ^ 1) as isize + k));

@@ -21,7 +21,7 @@ fn a_photograph_of_any_shape_encodes_in_every_system() {
             sandbox.path("out"),
             &options,
         );
-        assert!(encoded.expect(system.name()).value >= 1);
+        assert!(encoded.unwrap_or_else(|error| panic!("{}: {error}", system.name())).value >= 1);
     }
 }
 

@@ -114,7 +114,7 @@ fn the_helper_works_without_colour_plus() {
     // Fine rows on the left. On the right, fine columns in the first field alone.
     let luma = |_, x: usize, y: usize| {
         let phase = if x < 360 { 1.35 * y as f64 } else { 2.3 * x as f64 };
-        (126.0 + if x < 360 || y % 2 == 0 { 20.0 * phase.sin() } else { 0.0 }) as u8
+        (126.0 + if x < 360 || y.is_multiple_of(2) { 20.0 * phase.sin() } else { 0.0 }) as u8
     };
     sandbox.write("x.y4m", y4m([720, 576], "F25:1 It A16:11", 3, luma));
     let encode =

@@ -81,13 +81,16 @@ impl Framed {
 /// A frame of the source by its start, and which of its fields if it is interlaced.
 type Moment = (u64, usize);
 
+/// Chooses the framing for a shape.
+type Framer = dyn Fn(&Shape) -> Aspect + Send;
+
 /// A source's pictures, fitted to a [`Target`]. It ends after the first error.
 pub struct Fitted {
     source: Source,
     target: Target,
     halved: bool,
     /// Chooses the framing of each output frame.
-    framer: Option<Box<dyn Fn(&Shape) -> Aspect + Send>>,
+    framer: Option<Box<Framer>>,
     renderers: Vec<Renderer>,
     /// The next output field.
     field: u64,

@@ -198,7 +198,8 @@ impl Decoder {
         let ticks = self.last_ticks.min(self.clock.ticks(LAST_FRAME_S).max(FRAME_TICKS));
         let (usual, said) =
             (start.saturating_add(ticks), self.length_s.map(|s| self.clock.ticks(s)));
-        said.filter(|said| said.saturating_sub(usual) > FRAME_TICKS).unwrap_or(usual)
+        let slack = FRAME_TICKS.min(self.clock.ticks(LAST_FRAME_S));
+        said.filter(|said| said.saturating_sub(usual) > slack).unwrap_or(usual)
     }
 }
 

@@ -135,7 +135,8 @@ fn eight_bits_round_and_saturate() {
     let folder = Folder::new();
     let picture = Picture::flat(Standard::Lines625, [1023, 513, 514]);
     write(&folder.path("out.y4m"), Layout { depth: 8, ..WIDE }, &[picture]).unwrap();
-    assert_eq!(middle(&read(&folder.path("out.y4m"), PAL)[0]), [1020, 512, 516]);
+    let wide = Target { framing: Aspect::Full16x9, ..PAL };
+    assert_eq!(middle(&read(&folder.path("out.y4m"), wide)[0]), [1020, 512, 516]);
 }
 
 #[test]

@@ -265,7 +265,8 @@ fn pictures_from_a_link_are_native_to_their_own_standard() {
     };
     let own = || source(Standard::Lines625).unwrap();
     assert_eq!(own().default_aspect(Standard::Lines625), Aspect::Top16x9);
-    assert!(own().fit(PAL).map(Result::unwrap).eq(pictures.clone()));
+    let same = widecast_media::fit::Target { framing: Aspect::Top16x9, ..PAL };
+    assert!(own().fit(same).map(Result::unwrap).eq(pictures.clone()));
     assert_eq!(
         own().fit(NTSC).map(|picture| picture.unwrap().y.height()).collect::<Vec<_>>(),
         [480; 3]

@@ -18,7 +18,7 @@ fn lengths(moments: &[i16]) -> Vec<usize> {
 fn a_pause_keeps_its_length_and_the_frames_round_it_their_rate() {
     let folder = Folder::new();
     folder.file("x.y4m", clip([64, 48], "50:1", 'p', 8));
-    let late = "-i x.y4m -vf setpts=PTS+gte(N\\,4)*30 -vsync passthrough -pix_fmt gray";
+    let late = "-i x.y4m -vf geq=40+4*N,setpts=PTS+gte(N\\,4)*30 -vsync passthrough -pix_fmt gray";
     for (options, name) in [("-c:v ffv1", "x.mkv"), ("-c:v png", "x.mov")] {
         let path = folder.ffmpeg(&format!("{late} {options}"), name);
         assert_eq!(lengths(&shown(&path, PAL))[..7], [1, 1, 1, 31, 1, 1, 1], "{name}");
@@ -28,7 +28,7 @@ fn a_pause_keeps_its_length_and_the_frames_round_it_their_rate() {
 #[test]
 fn a_gif_keeps_each_delay_and_its_last() {
     let folder = Folder::new();
-    let options = "-f lavfi -i color=s=64x48:r=25:d=0.12,geq=30+80*N:128:128,setpts=N*N*2 -vsync passthrough -final_delay 60";
+    let options = "-f lavfi -i color=s=64x48:r=25:d=0.12,geq=30+80*N:128:128,setpts=N*N*2 -vsync passthrough -pix_fmt gray -final_delay 60";
     assert_eq!(lengths(&shown(&folder.ffmpeg(options, "x.gif"), PAL)), [4, 12, 30]);
 }
 
@@ -36,7 +36,7 @@ fn a_gif_keeps_each_delay_and_its_last() {
 fn rounded_timestamps_do_not_disturb_a_steady_rate() {
     let folder = Folder::new();
     folder.file("x.y4m", clip([64, 48], "24000:1001", 'p', 40));
-    let path = folder.ffmpeg("-i x.y4m -c:v ffv1", "x.mkv");
+    let path = folder.ffmpeg("-i x.y4m -vf geq=40+4*N -c:v ffv1", "x.mkv");
     assert_eq!(lengths(&shown(&path, NTSC)), [3, 2].repeat(20));
 }
 
