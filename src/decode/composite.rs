@@ -92,7 +92,8 @@ impl<'a> Decoding<'a> {
             );
         }
         let first = capture.peek().context("a capture has a frame")?;
-        let decoder = Decoder::new(description, first, settings);
+        let decoder = Decoder::new(description, first, settings)
+            .with_care(options.decoder == super::Decoder::Best, options.keep_noise);
         if let Some(row) = row {
             let found = decoder.row(first);
             ensure!(

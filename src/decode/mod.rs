@@ -33,6 +33,8 @@ pub enum Decoder {
     /// The receiver that an FPGA would have, from an ADC's codes. It finds levels, sync and burst for
     /// itself, and its frames are black until it has.
     Hardware,
+    /// Slower software, which follows motion in plain PAL and NTSC.
+    Best,
 }
 
 /// The options of the `decode` command.
@@ -65,6 +67,8 @@ pub struct DecodeOptions {
     pub luma_only: bool,
     /// Leaves in the echoes that a ghost-cancellation reference shows.
     pub keep_echoes: bool,
+    /// Leaves the noise in plain PAL and NTSC. Otherwise it is reduced as far as the blanking shows it.
+    pub keep_noise: bool,
     /// A WAV file to write, with the sound that a studio link carries or a composite signal has.
     pub audio: Option<PathBuf>,
     /// A file of sound for a composite signal's film. Otherwise any that lies beside the signal.

@@ -12,6 +12,7 @@ mod levels;
 mod locking;
 mod measuring;
 pub mod noise;
+mod quality;
 mod sidecars;
 mod tbc;
 pub mod time;

@@ -16,7 +16,7 @@ use widecast_media::fit::Scan;
 use widecast_model::codec::{Codec, Reach, Window};
 use widecast_model::edtv2::{Edtv2Decoder, Pictures};
 use widecast_model::palplus::{Bands, PalplusDecoder};
-use widecast_model::plain::{Colour, PlainDecoder};
+use widecast_model::plain::{Colour, FOLLOWED_FRAMES, PlainDecoder};
 use widecast_spec::levels::C_ZERO;
 use widecast_spec::ntsc::{RESAMPLE_IN, RESAMPLE_OUT, Setup};
 use widecast_spec::palplus::Coefficients;
@@ -190,6 +190,8 @@ pub struct Decoder {
     plain: Vec<(Row, OnceLock<PlainDecoder>)>,
     /// How many frames either way they may comb with.
     comb_frames: usize,
+    follows_motion: bool,
+    keeps_noise: bool,
     /// Whether a picture has only the rows of one field.
     half_height: bool,
     palplus: PalplusDecoder,
@@ -223,11 +225,19 @@ impl Decoder {
             plain: plain.collect(),
             comb_frames: description.standard.colour_frames().max(description.system.colour_frames)
                 / 2,
+            follows_motion: false,
+            keeps_noise: false,
             half_height: description.progressive,
             palplus: PalplusDecoder::new(&settings.coefficients, !settings.no_helper),
             edtv2: Edtv2Decoder::guessing(!settings.no_helper, &settings.coefficients.edtv2),
             settings,
         }
+    }
+
+    /// Whether plain PAL and NTSC follow motion, and whether their noise is left in.
+    #[doc(hidden)]
+    pub fn with_care(self, follows_motion: bool, keeps_noise: bool) -> Self {
+        Self { follows_motion, keeps_noise, ..self }
     }
 
     pub fn scan(&self) -> Scan {
@@ -247,7 +257,11 @@ impl Decoder {
     fn plain(&self, row: &Row) -> &PlainDecoder {
         let found = self.plain.iter().find(|(known, _)| same_colour(known, row));
         let (row, decoder) = found.expect("the frame has the capture's lines");
-        decoder.get_or_init(|| PlainDecoder::of(*row))
+        decoder.get_or_init(|| {
+            PlainDecoder::of(*row)
+                .following_motion(self.follows_motion)
+                .keeping_noise(self.keeps_noise)
+        })
     }
 
     fn prepare_plain(&self, frame: &Frame, signal: (SignalFrame, Colour)) -> Part<PlainDecoder> {
@@ -337,7 +351,7 @@ impl Codec for Decoder {
             Standard::Lines625 => self.palplus.reach(),
             Standard::Lines525 => self.edtv2.reach(),
         };
-        let plain = self.comb_frames;
+        let plain = if self.follows_motion { FOLLOWED_FRAMES } else { self.comb_frames };
         Reach { past: plain.max(enhanced.past), future: plain.max(enhanced.future) }
     }
 

@@ -5,6 +5,7 @@ use widecast_spec::system::{self, System};
 use widecast_spec::{ntsc, pal};
 
 use super::filter::{Filter, combine, nearest};
+use super::strip::{GROUP, group_means, subtract_shares};
 use super::{Colour, Prepared};
 use crate::codec::Window;
 use crate::dsp::MAX_SAMPLES;
@@ -12,17 +13,24 @@ use crate::pal::Subcarrier;
 
 /// [`Bands`] are stored in this fraction of a code.
 const UNIT: f32 = 1.0 / 8.0;
-/// Samples that share one set of weights.
-const GROUP: usize = 4;
+/// A band that is worked out is limited to this, so that the sum of two fits.
+const MOST_STORED: i16 = (1500.0 / UNIT) as i16;
 
 // These and the filters' bandwidths were tuned for PSNR on still, panning and synthetic pictures.
 /// A comb's likely error in codes: a floor, and shares of the difference in the low band, of the
 /// chrominance band that is left uncancelled and unforgiven, and of all that is left.
 const ERROR_FLOOR: f32 = 0.05;
 const ERROR_SHARES: [f32; 3] = [0.9, 0.06, 0.003];
+/// The same for PAL's pair of fields. It is forgiven so many times what the best neighbour leaves.
+const PAIR_FLOOR: f32 = 0.1;
+const PAIR_SHARES: [f32; 3] = [0.9, 0.1, 0.02];
+const PAIR_FORGIVES: f32 = 4.0;
 /// Fine chrominance is half dropped where the likely error is this many codes, or this share of it.
-const DETAIL_FLOOR: f32 = 3.7;
+const DETAIL_FLOOR: f32 = 4.2;
 const DETAIL_SHARE: f32 = 0.8;
+/// Likewise what alternates down the field, with a share of the colour's step across the line.
+const ALTERNATING_FLOOR: f32 = 1.7;
+const STEP_SHARE: f32 = 0.17;
 /// The likely error, in codes, of chrominance that no neighbour helps to find.
 const UNCOMBED_ERROR: f32 = 30.0;
 
@@ -36,7 +44,7 @@ pub(super) struct Bands {
 pub(super) struct Chroma {
     modulated: Vec<f32>,
     /// The square of how far that is likely to be wrong, for each group.
-    doubt: Vec<f32>,
+    pub doubt: Vec<f32>,
     /// The carriers of U and V.
     axes: [Vec<f32>; 2],
     uv: [Vec<f32>; 2],
@@ -101,7 +109,7 @@ impl Comb {
             low: low_pass(subcarrier_mhz - 1.6, 8),
             band: low_pass(2.2, 8).centred_on(subcarrier_mhz / rate_mhz),
             wide: low_pass(2.2, 6),
-            narrow: low_pass(0.68, 10),
+            narrow: low_pass(0.58, 10),
             envelope: low_pass(0.3 * GROUP as f64, 2),
         }
     }
@@ -114,6 +122,14 @@ impl Comb {
         split(self, frame.line(line))
     }
 
+    /// A line above blanking, the carriers of U and V, and the line below the chrominance band.
+    pub fn parts(&self, prepared: &Prepared, line: usize) -> [Vec<f32>; 4] {
+        let blanking = self.system.levels.blanking;
+        let levels = combine([prepared.frame.line(line)], |[code]| f32::from(code - blanking));
+        let ([sin, cos], low) = (axes(self, prepared, line), self.low.apply(&levels));
+        [levels, sin, cos, low]
+    }
+
     pub fn separate(&self, window: &Window<'_, Prepared>, line: usize) -> Chroma {
         let current = window.current();
         let none = || vec![0.0; self.system.raster.line_samples];
@@ -123,14 +139,27 @@ impl Comb {
             }
             (_, Some(own)) if self.has_table() => {
                 let pair = |[d, _]: [isize; 2]| [-d, d].map(|d| self.bands(window, line, d));
-                comb(self, own, self.distances.map(pair))
+                // PAL's other two lines in the fields either side have each other's carrier inverted.
+                let others = self.system.standard().lines() as isize - self.distances[1][0];
+                let between = match pair([others; 2]) {
+                    [Some(a), Some(b)] if self.system.colour == system::Colour::Pal => {
+                        Some(mirrored(own, a, b))
+                    }
+                    _ => None,
+                };
+                comb(self, own, self.distances.map(pair), between.as_ref())
             }
             (_, Some(own)) => {
                 let pair = |[a, b]: [isize; 2]| {
                     [[-a, -b], [a, b]].map(|choices| self.opposite(window, line, own, choices))
                 };
                 let pairs = self.distances.map(pair);
-                comb(self, own, pairs.each_ref().map(|pair| pair.each_ref().map(Option::as_ref)))
+                comb(
+                    self,
+                    own,
+                    pairs.each_ref().map(|pair| pair.each_ref().map(Option::as_ref)),
+                    None,
+                )
             }
             (_, None) => (none(), none()),
         };
@@ -198,7 +227,7 @@ vectorised! {
     /// Adds the quadrature of the difference between two lines to the second. That turns its
     /// chrominance, and leaves the luminance that they share.
     fn turn(own: &[i16], other: &[i16], weight: f32) -> Vec<i16> {
-        const MOST: f32 = 1500.0 / UNIT;
+        const MOST: f32 = MOST_STORED as f32;
         let lines = [&other[2..], &own[2..], &other[1..], own, other];
         let turned = combine(lines, |lines| {
             let [other_after, own_after, other, own_before, other_before] = lines.map(f32::from);
@@ -237,6 +266,18 @@ vectorised! {
         }
     }
 
+    /// A line's mirror image about the mean of two others. If that mean is its luminance, this is a
+    /// neighbour with inverted chrominance.
+    fn mirrored(own: &Bands, a: &Bands, b: &Bands) -> Bands {
+        let mut bands = Bands { low: a.low.clone(), band: a.band.clone() };
+        for (out, b, own) in [(&mut bands.low, &b.low, &own.low), (&mut bands.band, &b.band, &own.band)] {
+            for ((out, b), own) in out.iter_mut().zip(b).zip(own) {
+                *out = out.saturating_add(*b).saturating_sub(*own).clamp(-MOST_STORED, MOST_STORED);
+            }
+        }
+        bands
+    }
+
     fn split(comb: &Comb, codes: &[i16]) -> Bands {
         let blanking = comb.system.levels.blanking;
         let line = combine([codes], |[code]| f32::from(code - blanking) / UNIT);
@@ -261,8 +302,9 @@ vectorised! {
     /// A neighbour is unlike the line if their low bands differ, or if their chrominance does not
     /// cancel. Fine luminance does not cancel either, so that is forgiven as far as the neighbours
     /// on both sides agree.
-    fn comb(comb: &Comb, own: &Bands, pairs: [[Option<&Bands>; 2]; 3]) -> (Vec<f32>, Vec<f32>) {
-        let mut neighbours = Vec::with_capacity(6);
+    fn comb(comb: &Comb, own: &Bands, pairs: [[Option<&Bands>; 2]; 3], between: Option<&Bands>) -> (Vec<f32>, Vec<f32>) {
+        let mut neighbours = Vec::with_capacity(7);
+        let mut least_left = vec![f32::MAX; own.band.len() / GROUP];
         for pair in pairs {
             let disagreement = match pair {
                 [Some(a), Some(b)] => Some(envelope(comb, &a.band, &b.band, -1)),
@@ -278,7 +320,16 @@ vectorised! {
                     (ERROR_FLOOR + a * low + b * unforgiven + c * left).powi(-2)
                 });
                 neighbours.push((weights, other.band.as_chunks::<GROUP>().0));
+                least_left = combine([&least_left, &left], |[least, left]| least.min(left));
             }
+        }
+        if let Some(other) = between {
+            let (low, left) = (envelope(comb, &own.low, &other.low, -1), envelope(comb, &own.band, &other.band, 1));
+            let weights = combine([&low, &left, &least_left], |[low, left, least]| {
+                let [a, b, c] = PAIR_SHARES;
+                (PAIR_FLOOR + a * low + b * (left - PAIR_FORGIVES * least).max(0.0) + c * left).powi(-2)
+            });
+            neighbours.push((weights, other.band.as_chunks::<GROUP>().0));
         }
         if neighbours.is_empty() {
             let doubt = vec![UNCOMBED_ERROR.powi(2); own.band.len() / GROUP];
@@ -316,26 +367,32 @@ vectorised! {
     }
 
     fn refine(comb: &Comb, line: &Chroma, [above, below]: [&Chroma; 2]) -> (Vec<f32>, [Vec<f32>; 2]) {
-        let mut smooth = [Vec::new(), Vec::new()];
+        let [mut down, mut smooth, mut steps] = [(); 3].map(|()| [Vec::new(), Vec::new()]);
         for axis in 0..2 {
             let lines = [&line.uv[axis][..], &above.uv[axis], &below.uv[axis]];
-            smooth[axis] = comb.narrow.apply(&combine(lines, |[own, a, b]| 0.5 * own + 0.25 * (a + b)));
+            down[axis] = combine(lines, |[own, a, b]| 0.5 * own + 0.25 * (a + b));
+            smooth[axis] = comb.narrow.apply(&down[axis]);
+            steps[axis] = comb.envelope.apply(&group_means(&combine([lines[1], lines[2]], |[a, b]| a - b)));
         }
-        let [sin, cos] = &line.axes;
+        let ([sin, cos], [u, v]) = (&line.axes, &line.uv);
         let detail = combine([&line.modulated, &smooth[0], sin, &smooth[1], cos], |[all, u, sin, v, cos]| {
             all - u * sin - v * cos
         });
-        let (groups, _) = detail.as_chunks::<GROUP>();
-        let size = combine([groups], |[group]| group.iter().map(|x| x.abs()).sum::<f32>() / GROUP as f32);
-        let dropped = combine([&comb.envelope.apply(&size), &line.doubt], |[size, doubt]| {
+        let alternating = combine([u, &down[0], sin, v, &down[1], cos], |[u, slow_u, sin, v, slow_v, cos]| {
+            (u - slow_u) * sin + (v - slow_v) * cos
+        });
+        let size = comb.envelope.apply(&group_means(&combine([&detail], |[x]| x.abs())));
+        let dropped = combine([&size, &line.doubt], |[size, doubt]| {
             doubt / (doubt + (DETAIL_SHARE * size).powi(2) + DETAIL_FLOOR.powi(2))
         });
+        // What alternates is a part of the detail, and the likeliest to be luminance.
+        let more = combine([&steps[0], &steps[1], &line.doubt, &dropped], |[u, v, doubt, dropped]| {
+            let kept = STEP_SHARE.powi(2) * (u * u + v * v) + ALTERNATING_FLOOR.powi(2);
+            (doubt.powi(2) / (doubt.powi(2) + kept.powi(2)) - dropped).max(0.0)
+        });
         let mut modulated = line.modulated.clone();
-        for ((all, detail), dropped) in modulated.as_chunks_mut::<GROUP>().0.iter_mut().zip(groups).zip(dropped) {
-            for k in 0..GROUP {
-                all[k] -= detail[k] * dropped;
-            }
-        }
+        subtract_shares(&mut modulated, &detail, &dropped);
+        subtract_shares(&mut modulated, &alternating, &more);
         let mut uv = demodulate(&comb.wide, &modulated, &line.axes);
         if comb.system.colour == system::Colour::Pal {
             // The delay line, limited to what a phase error could explain, so that edges stay sharp.

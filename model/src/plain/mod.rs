@@ -4,16 +4,20 @@
 //! above and below in its field, in the fields either side, and in the frames either side. Each
 //! counts for more where it looks more like the line itself. Where none does, the chrominance is
 //! narrowed, across and down, so that it takes less of the luminance with it. Luminance is what
-//! remains of the composite signal.
+//! remains of the composite signal. `follow` may then improve on that, and `noise` comes last.
 
 mod carrier;
 mod comb;
 mod filter;
+mod follow;
+mod noise;
 mod output;
 #[doc(hidden)]
 pub mod secam;
+mod strip;
 
 use std::f64::consts::TAU;
+use std::iter;
 
 use carrier::Sweep;
 #[doc(hidden)]
@@ -21,15 +25,22 @@ pub use carrier::line_phase;
 use comb::{Bands, Chroma, Comb};
 #[doc(hidden)]
 pub use filter::{nearest, windowed_sinc};
+use follow::{Fusion, Sheets};
+use noise::{Noise, Reducer};
 use output::Output;
 use secam::Secam;
 use widecast_spec::levels::C_ZERO;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
+use widecast_spec::raster::PICTURE_WIDTH;
 use widecast_spec::system::{self, System};
 
 use crate::codec::{Codec, Reach, Window};
 use crate::hanover;
+
+/// How many frames either way a decoder that follows motion looks at.
+#[doc(hidden)]
+pub const FOLLOWED_FRAMES: usize = follow::REACH;
 
 /// What is known of a frame's colour.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +61,20 @@ pub struct Prepared {
     bands: Vec<Option<Bands>>,
     /// The carrier on each line. Empty if a table holds it.
     sweeps: Vec<Sweep>,
+    noise: Noise,
+    /// If its motion is to be followed.
+    sheets: Option<Sheets>,
+}
+
+/// What is found of a line.
+struct Line {
+    /// What is to be taken from the signal, to leave the luminance.
+    modulated: Vec<f32>,
+    uv: [Vec<f32>; 2],
+    /// For each group, the square of the likely error.
+    doubt: Vec<f32>,
+    /// Once motion is followed, the share of the noise's power that each group still has.
+    noise_left: Vec<f32>,
 }
 
 enum Separator {
@@ -62,6 +87,10 @@ pub struct PlainDecoder {
     system: System,
     separator: Separator,
     output: Output,
+    reducer: Reducer,
+    keeps_noise: bool,
+    /// If it follows motion.
+    fusion: Option<Fusion>,
 }
 
 impl PlainDecoder {
@@ -79,7 +108,21 @@ impl PlainDecoder {
             system::Colour::Secam => Separator::Secam(Secam::new(system)),
             _ => Separator::Comb(Comb::new(system)),
         };
-        Self { system, separator, output: Output::new(system) }
+        let (output, reducer) = (Output::new(system), Reducer::new(system));
+        Self { system, separator, output, reducer, keeps_noise: false, fusion: None }
+    }
+
+    /// Whether to leave the noise in the picture.
+    #[doc(hidden)]
+    pub fn keeping_noise(self, keeps_noise: bool) -> Self {
+        Self { keeps_noise, ..self }
+    }
+
+    /// Whether to follow motion, in PAL and NTSC.
+    #[doc(hidden)]
+    pub fn following_motion(self, follows: bool) -> Self {
+        let follows = follows && matches!(self.separator, Separator::Comb(_));
+        Self { fusion: follows.then(|| Fusion::new(&self.system)), ..self }
     }
 
     /// [`Codec::prepare`] for a subcarrier that is not tied to the lines. `error` gives how far
@@ -90,7 +133,8 @@ impl PlainDecoder {
         (frame, colour): (SignalFrame, Colour),
         error: impl Fn(usize) -> f64,
     ) -> Prepared {
-        let mut prepared = Prepared { frame, colour, bands: Vec::new(), sweeps: Vec::new() };
+        let (noise, bands, sweeps) = (self.reducer.measure(&frame), Vec::new(), Vec::new());
+        let mut prepared = Prepared { frame, colour, bands, sweeps, noise, sheets: None };
         if let Separator::Comb(comb) = &self.separator {
             let (standard, frame) = (self.system.standard(), &prepared.frame);
             if prepared.colour == Colour::Composite {
@@ -100,28 +144,61 @@ impl PlainDecoder {
             if !comb.has_table() {
                 prepared.sweeps = Sweep::all(&self.system, frame.colour_frame, error);
             }
+            if self.fusion.is_some() && prepared.colour == Colour::Composite {
+                prepared.sheets = Some(Sheets::new(standard, |line| comb.parts(&prepared, line)));
+            }
         }
         prepared
     }
 
-    fn comb(&self, comb: &Comb, window: &Window<'_, Prepared>) -> Picture {
+    /// The lines of a field, from the top.
+    fn lines(
+        &self,
+        comb: &Comb,
+        window: &Window<'_, Prepared>,
+        field: usize,
+    ) -> impl Iterator<Item = Line> {
         let standard = self.system.standard();
-        let (frame, rows) = (&window.current().frame, standard.picture_rows());
-        let mut picture = Picture::black(standard);
-        let chroma = |row| comb.separate(window, standard.line_of_row(row));
+        let rows = (field..standard.picture_rows()).step_by(2);
+        let mut chroma = rows.map(move |row| comb.separate(window, standard.line_of_row(row)));
+        let (mut above, mut here): (Option<Chroma>, _) = (None, chroma.next());
+        iter::from_fn(move || {
+            let (line, below) = (here.take()?, chroma.next());
+            let around = [above.as_ref().or(below.as_ref()), below.as_ref().or(above.as_ref())];
+            let (modulated, uv) = comb.refine(&line, around.map(|n| n.unwrap_or(&line)));
+            let found = Line { modulated, uv, doubt: line.doubt.clone(), noise_left: Vec::new() };
+            (above, here) = (Some(line), below);
+            Some(found)
+        })
+    }
+
+    fn comb(&self, comb: &Comb, window: &Window<'_, Prepared>) -> Picture {
+        let (standard, Prepared { frame, noise, .. }) = (self.system.standard(), window.current());
+        let (mut picture, mut left) = (Picture::black(standard), [Vec::new(), Vec::new()]);
+        let following = self.fusion.as_ref().zip(window.filter_map(|it| it.sheets.as_ref()));
         for field in 0..2 {
-            let (mut above, mut here): (Option<Chroma>, _) = (None, Some(chroma(field)));
-            for row in (field..rows).step_by(2) {
-                let below = (row + 2 < rows).then(|| chroma(row + 2));
-                let Some(line) = &here else { break };
-                let around = [above.as_ref().or(below.as_ref()), below.as_ref().or(above.as_ref())];
-                let (modulated, uv) = comb.refine(line, around.map(|n| n.unwrap_or(line)));
-                self.output.write(frame, row, &modulated, &uv, &mut picture);
-                (above, here) = (here, below);
+            let mut write = |line: Line| {
+                let row = field + 2 * left[field].len();
+                self.output.write(frame, row, &line.modulated, &line.uv, &mut picture);
+                left[field].push(line.noise_left);
+            };
+            let lines = self.lines(comb, window, field);
+            if let Some((fusion, sheets)) = &following {
+                let mut lines = Vec::from_iter(lines);
+                follow::follow(fusion, sheets, (*noise, !self.keeps_noise), field, &mut lines);
+                lines.into_iter().for_each(&mut write);
+            } else {
+                lines.for_each(&mut write);
             }
         }
         if self.system.colour == system::Colour::Pal {
             hanover::cancel([&mut picture.cb, &mut picture.cr], 2, C_ZERO);
+        }
+        if !self.keeps_noise {
+            let groups =
+                Vec::from_iter((0..PICTURE_WIDTH).map(|x| follow::group_of(&self.system, x)));
+            let left = |row: usize, column: usize| left[row % 2][row / 2][groups[column]];
+            self.reducer.reduce(&mut picture, *noise, following.is_some().then_some(&left));
         }
         picture
     }
@@ -134,6 +211,7 @@ impl Codec for PlainDecoder {
 
     fn reach(&self) -> Reach {
         let frames = match self.separator {
+            _ if self.fusion.is_some() => FOLLOWED_FRAMES,
             Separator::Comb(_) => self.system.colour_frames / 2,
             Separator::Secam(_) => 0,
         };

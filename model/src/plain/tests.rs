@@ -64,7 +64,8 @@ fn a_cut_between_colours_of_one_luminance_leaves_no_dots() {
             [[500, 300, 700], [500, 700, 350]].map(|yuv| Picture::flat(system.standard(), yuv));
         let clip: Vec<_> = [0, 0, 0, 1, 1, 1].map(|n| colours[n].clone()).into();
         for (source, decoded) in clip.iter().zip(round_trip(system, clip.clone())) {
-            assert!(worst_luma_error(source, &decoded) <= 5, "{system:?}");
+            let error = worst_luma_error(source, &decoded);
+            assert!(error <= 5, "{}: {error}", system.name);
         }
     }
 }

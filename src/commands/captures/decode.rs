@@ -49,6 +49,9 @@ pub struct Args {
     /// Leave in the echoes that a ghost-cancellation reference shows
     #[arg(long)]
     keep_echoes: bool,
+    /// Leave the noise in plain PAL and NTSC [default: reduce as much as the blanking shows]
+    #[arg(long)]
+    keep_noise: bool,
     /// Also write the sound that a .656 or .sdi input carries, or that goes with a composite one
     #[arg(long, value_name = "FILE.wav")]
     audio: Option<PathBuf>,
@@ -86,6 +89,8 @@ pub struct Args {
 enum DecoderName {
     /// Software, which may look ahead
     Standard,
+    /// Slower software, which follows motion in plain PAL and NTSC
+    Best,
     /// The FPGA receiver, from an ADC's codes at 27 MHz
     Hardware,
 }
@@ -108,6 +113,7 @@ pub fn run(args: Args) -> Result<()> {
     options.chroma_phase_degrees = args.chroma_phase;
     options.luma_only = args.luma_only;
     options.keep_echoes = args.keep_echoes;
+    options.keep_noise = args.keep_noise;
     options.audio = args.audio;
     options.sound = args.sound;
     options.no_sound = args.no_sound;
@@ -115,10 +121,15 @@ pub fn run(args: Args) -> Result<()> {
     options.swap_fields = args.swap_fields;
     options.engine = args.engine.into();
     ensure!(
-        args.decoder != Some(DecoderName::Standard) || options.engine == Engine::Model,
-        "the standard decoder is software, so it has no --engine {}",
+        args.decoder.is_none_or(|it| it == DecoderName::Hardware)
+            || options.engine == Engine::Model,
+        "the {} decoder is software, so it has no --engine {}",
+        if args.decoder == Some(DecoderName::Best) { "best" } else { "standard" },
         options.engine
     );
+    if args.decoder == Some(DecoderName::Best) {
+        options.decoder = Decoder::Best;
+    }
     if args.decoder == Some(DecoderName::Hardware) || options.engine != Engine::Model {
         options.decoder = Decoder::Hardware;
     }
