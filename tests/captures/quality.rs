@@ -2,7 +2,7 @@
 
 use widecast::{Picture, Plane, Standard, System};
 
-use super::{decode, psnr, worst_psnr};
+use super::{Clip, decode, psnr, worst_psnr};
 use crate::edtv2::scene::leaves;
 use crate::support::Sandbox;
 
@@ -89,20 +89,18 @@ fn noise_is_reduced_unless_it_is_to_be_kept_and_a_clean_signal_is_left_alone() {
     }
 }
 
-/// Two of PAL's lines in the fields either side have a mean with no chrominance.
+/// The six neighbours alone give 44 dB.
 #[test]
-fn pal_video_is_combed_with_the_fields_either_side() {
+#[ignore = "needs the reference data"]
+fn pal_video_is_combed_with_the_mean_of_the_fields_either_side() {
     let sandbox = Sandbox::new();
-    let picture = |frame: usize| {
-        Picture::from_fn(Standard::Lines625, |x, row| {
-            // Slanted stripes near the subcarrier, which creep along.
-            let phase = 2.0 * x as f64 + 0.1 * row as f64 + 0.3 * (2 * frame + row % 2) as f64;
-            let coarse = 0.5 * x as f64 + 0.35 * row as f64 + 0.3 * (2 * frame + row % 2) as f64;
-            [500 + (60.0 * phase.sin() + 100.0 * coarse.sin()) as i16, 400, 600]
-        })
-    };
-    let pictures = Vec::from_iter((0..7).map(picture));
+    sandbox.borrow("pictures/bigbuckbunny.mp4", "film.mp4");
+    sandbox.run(
+        "ffmpeg -v error -i film.mp4 -vf trim=start_frame=40,scale=720:576,format=yuv422p10le,\
+         tinterlace=interleave_top,setpts=N/25/TB -r 25 -frames:v 7 -strict -1 video.y4m",
+    );
+    let pictures = Clip::parse(&sandbox.read("video.y4m")).pictures;
     send(&sandbox, System::PAL, &pictures, "");
     let db = psnr(&middle(&sandbox, System::PAL, "").y, &pictures[3].y);
-    assert!(db > 45.0, "{db:.1} dB");
+    assert!(db > 47.5, "{db:.1} dB");
 }
