@@ -28,8 +28,10 @@ const PAIR_FORGIVES: f32 = 4.0;
 /// Fine chrominance is half dropped where the likely error is this many codes, or this share of it.
 const DETAIL_FLOOR: f32 = 4.2;
 const DETAIL_SHARE: f32 = 0.8;
-/// Likewise what alternates down the field, with a share of the colour's step across the line.
+/// Likewise what alternates down the field, with a share of the colour's step across the line too.
+/// Its own share keeps a test card's anti-PAL patches free of dots.
 const ALTERNATING_FLOOR: f32 = 1.7;
+const ALTERNATING_SHARE: f32 = 0.2;
 const STEP_SHARE: f32 = 0.17;
 /// The likely error, in codes, of chrominance that no neighbour helps to find.
 const UNCOMBED_ERROR: f32 = 30.0;
@@ -386,8 +388,8 @@ vectorised! {
             doubt / (doubt + (DETAIL_SHARE * size).powi(2) + DETAIL_FLOOR.powi(2))
         });
         // What alternates is a part of the detail, and the likeliest to be luminance.
-        let more = combine([&steps[0], &steps[1], &line.doubt, &dropped], |[u, v, doubt, dropped]| {
-            let kept = STEP_SHARE.powi(2) * (u * u + v * v) + ALTERNATING_FLOOR.powi(2);
+        let more = combine([&steps[0], &steps[1], &size, &line.doubt, &dropped], |[u, v, size, doubt, dropped]| {
+            let kept = STEP_SHARE.powi(2) * (u * u + v * v) + (ALTERNATING_SHARE * size).powi(2) + ALTERNATING_FLOOR.powi(2);
             (doubt.powi(2) / (doubt.powi(2) + kept.powi(2)) - dropped).max(0.0)
         });
         let mut modulated = line.modulated.clone();
