@@ -121,7 +121,9 @@ fn a_circle_is_round_unless_there_is_a_warning() {
             let [width, height] = extent(&frame.pictures[0].y, 190);
             let is_forced =
                 options.aspect.is_some_and(|it| it != Aspect::Full16x9) || system.name() == "pal-m";
-            assert!(is_forced || width.max(height) > 0.84, "{case}: {width} by {height}");
+            // At 525 lines there is no code for 14:9, which goes within 4:3.
+            let least = if frame.pictures[0].y.height() == 480 { 0.79 } else { 0.84 };
+            assert!(is_forced || width.max(height) > least, "{case}: {width} by {height}");
             Ok(())
         });
         measured += decoded.expect(&case).value as usize;
