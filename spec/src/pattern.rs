@@ -57,7 +57,9 @@ fn ycbcr([r, g, b]: [f64; 3]) -> [i16; 3] {
 }
 
 /// The patterns divide the 704 middle columns in eight.
-const BAR_COLUMNS: f64 = 88.0;
+#[doc(hidden)]
+pub const BAR_COLUMNS: usize = 88;
+const BAR_WIDTH: f64 = BAR_COLUMNS as f64;
 const FIRST_BAR_COLUMN: f64 = 8.0;
 
 fn bar(n: usize, level: f64) -> [f64; 3] {
@@ -74,8 +76,8 @@ fn bar(n: usize, level: f64) -> [f64; 3] {
 
 fn bars(column: f64, level: f64) -> [f64; 3] {
     const RISE_SAMPLES: f64 = 4.0;
-    let edge = ((column - FIRST_BAR_COLUMN) / BAR_COLUMNS).round().clamp(1.0, 7.0);
-    let mix = sine_squared(column - FIRST_BAR_COLUMN - edge * BAR_COLUMNS, RISE_SAMPLES);
+    let edge = ((column - FIRST_BAR_COLUMN) / BAR_WIDTH).round().clamp(1.0, 7.0);
+    let mix = sine_squared(column - FIRST_BAR_COLUMN - edge * BAR_WIDTH, RISE_SAMPLES);
     let (left, right) = (bar(edge as usize - 1, level), bar(edge as usize, level));
     std::array::from_fn(|n| left[n] + (right[n] - left[n]) * mix)
 }
@@ -85,8 +87,8 @@ pub(crate) const MULTIBURST_MHZ: [f64; 6] = [0.5, 1.0, 2.0, 3.0, 4.0, 5.0];
 
 fn multiburst(column: f64) -> f64 {
     let along = (column - FIRST_BAR_COLUMN).max(0.0);
-    let (eighth, within) = ((along / BAR_COLUMNS) as usize, along % BAR_COLUMNS);
-    let envelope = sine_squared(within - 5.0, 4.0) * sine_squared(BAR_COLUMNS - 5.0 - within, 4.0);
+    let (eighth, within) = ((along / BAR_WIDTH) as usize, along % BAR_WIDTH);
+    let envelope = sine_squared(within - 5.0, 4.0) * sine_squared(BAR_WIDTH - 5.0 - within, 4.0);
     let wave = match eighth {
         0 => 1.0,
         1 => -1.0,

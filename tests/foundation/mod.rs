@@ -5,6 +5,7 @@ mod commands;
 mod datasheets;
 mod describe;
 mod exporter;
+mod folded;
 mod harness;
 mod parameters;
 mod probe;

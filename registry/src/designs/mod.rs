@@ -82,7 +82,7 @@ pub const DESIGNS: [Design; 10] = [
     Design {
         name: "palplus-receiver",
         summary: "PAL or PALplus from an ADC to a screen; and a capture and playback instrument",
-        board: "ulx3s-45f",
+        board: "ulx3s-25f",
         seed: 1,
         router: Router::Second,
         assemble: |board, given| receiver::television(System::PALPLUS, board, given),

@@ -27,6 +27,12 @@ impl Interpolator {
             between_sample_taps(factor).map(|taps| Fir::new(&taps, HALF_SAMPLE_BITS)).collect();
         Self { filter: later.remove(0), later_code: many(later.len()), later, ..Self::default() }
     }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    #[doc(hidden)]
+    pub fn folded(self) -> Self {
+        Self { filter: self.filter.folded(0), ..self }
+    }
 }
 
 impl Logic for Interpolator {

@@ -102,6 +102,10 @@ impl Transmitter {
             synchroniser: live.clone().map(|_| FrameSynchroniser::new(standard)).collect(),
             arbiter: live.map(|_| Arbiter::new(2)).collect(),
             encoder: Encoder::new(system, &equipment.coefficients),
+            interpolator: Strobed::new(match system.sample_clocks() {
+                4.. => Interpolator::default().folded(),
+                _ => Interpolator::default(),
+            }),
             dac_shaper: NoiseShaper::new(equipment.dac_bits, UNITY_GAIN),
             preview_shaper: NoiseShaper::new(PREVIEW_BITS, preview_gain(standard)),
             has_memory: Param::new(equipment.sdram.is_some()),

@@ -20,6 +20,8 @@ pub struct Fir<const I: usize, const O: usize> {
     taps: WeightedSum<I, 32>,
     /// Empty where the taps cannot overflow the output.
     limit: Vec<Resize<32, O>>,
+    _taps: Vec<i16>,
+    _bits: u32,
 }
 
 impl<const I: usize, const O: usize> Fir<I, O> {
@@ -30,7 +32,22 @@ impl<const I: usize, const O: usize> Fir<I, O> {
             limit: many(usize::from((gain << width(I) >> bits) + 2 >= 1 << width(O))),
             history: many(taps.len() - 1),
             taps: WeightedSum::new(taps, bits, SUM_STAGES),
+            _taps: taps.to_vec(),
+            _bits: bits,
             ..Self::default()
+        }
+    }
+
+    /// The same filter with the same latency, in about half the logic, for beats that are four clocks
+    /// apart or more. Each of up to so many `multipliers` saves some more. Taps that do not mirror
+    /// each other are left as they were.
+    #[doc(hidden)]
+    pub fn folded(self, multipliers: usize) -> Self {
+        // It reads registers only, so it takes the history from a beat later.
+        let later = [&[0], &self._taps[..], &[0]].concat();
+        match WeightedSum::folded((&later, self._bits), SUM_STAGES - 1, &[1, 2], multipliers) {
+            Some(taps) => Self { history: many(later.len() - 1), taps, ..self },
+            None => self,
         }
     }
 }

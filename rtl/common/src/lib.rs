@@ -14,6 +14,7 @@ pub mod chosen;
 mod constant;
 mod delay;
 pub mod domain;
+mod dot_product;
 mod fifo;
 mod fir;
 #[doc(hidden)]
@@ -25,11 +26,14 @@ mod position;
 mod register;
 #[doc(hidden)]
 pub mod step;
+mod steps;
 mod weighted_sum;
 
 pub use arithmetic::{Mul, Resize, Round, Saturate};
 pub use constant::{Constants, Param};
 pub use delay::{Delay, LineDelay, Synchroniser};
+#[doc(hidden)]
+pub use dot_product::DotProduct;
 pub use fifo::Fifo;
 pub use fir::{Fir, fir_latency};
 pub use memory::{DualClockRam, Ram, Rom};

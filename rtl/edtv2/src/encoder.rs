@@ -53,6 +53,7 @@ pub struct Edtv2Encoder {
     bank: Strobed<VtBank>,
     padding: Strobed<Padding>,
     line_encoder: LineEncoder,
+    #[default(Strobed::new(GainControl::default().folded()))]
     gain_control: Strobed<GainControl>,
     store: Store,
     playout: Strobed<Playout>,
@@ -65,7 +66,7 @@ impl Edtv2Encoder {
     pub fn guessing(guesses: &Guesses) -> Self {
         Self {
             line_encoder: LineEncoder::guessing(guesses),
-            gain_control: Strobed::new(GainControl::guessing(guesses)),
+            gain_control: Strobed::new(GainControl::guessing(guesses).folded()),
             playout: Strobed::new(Playout::guessing(guesses)),
             ..Self::default()
         }
@@ -155,7 +156,7 @@ struct Padding {
     pub out_helper: Signal<Out, S<LEVEL_BITS>>,
     pub out_c: Signal<Out, U<10>>,
     #[default(LineDelay::new(PADDING))]
-    samples: LineDelay<4, Sample>,
+    samples: LineDelay<9, Sample>,
     #[default(PositionDelay::new(PADDING))]
     position: PositionDelay,
 }

@@ -49,7 +49,8 @@ impl LineEncoder {
 
     #[doc(hidden)]
     pub fn guessing(guesses: &Guesses) -> Self {
-        let rest = BeatByBeat { hh: HhModulator::guessing(guesses), ..BeatByBeat::default() };
+        let rest =
+            BeatByBeat { hh: HhModulator::guessing(guesses).folded(), ..BeatByBeat::default() };
         Self { rest: Strobed::new(rest), ..Self::default() }
     }
 }
@@ -88,6 +89,7 @@ struct BeatByBeat {
     helper_delay: LineDelay<5, Level>,
     #[default(PositionDelay::new(LineEncoder::RESAMPLED_LATENCY))]
     after_resampling: PositionDelay,
+    #[default(HhModulator::default().folded())]
     hh: HhModulator,
     chrominance: Chrominance,
     #[default(LineDelay::new(JOINED - Chrominance::LATENCY))]

@@ -71,7 +71,7 @@ struct HeldWindow {
     pub x: Signal<In, Level>,
     pub y: [Reg<Level, Out>; LUMA_RESAMPLE_LENGTH],
     #[default(LineDelay::new(HOLD_DELAY))]
-    delay: LineDelay<6, Level>,
+    delay: LineDelay<10, Level>,
 }
 
 impl Logic for HeldWindow {

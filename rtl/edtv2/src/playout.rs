@@ -25,9 +25,10 @@ pub(crate) struct Playout {
     pub later: Signal<In, Bit>,
     pub out_at: Signal<Out, Position>,
     pub code: Signal<Out, U<10>>,
+    #[default(BandModulator::default().folded())]
     band: BandModulator,
     #[default(LineDelay::new(BandModulator::LATENCY))]
-    picture: LineDelay<6, U<10>>,
+    picture: LineDelay<10, U<10>>,
     #[default(PositionDelay::new(VIDEO))]
     position: PositionDelay,
     lines: FieldLines,
@@ -41,7 +42,7 @@ impl Playout {
 
     pub fn guessing(guesses: &Guesses) -> Self {
         Self {
-            band: BandModulator::guessing(guesses),
+            band: BandModulator::guessing(guesses).folded(),
             framer: NtscFramer::with_crc(guesses.crc),
             ghost: GhostReference::guessing(guesses),
             ..Self::default()

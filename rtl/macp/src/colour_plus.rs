@@ -1,7 +1,7 @@
 //! Pre-processing in the encoder: figure 9.
 
 use widecast_rtl_common::prelude::*;
-use widecast_rtl_memory::RowWindow;
+use widecast_rtl_memory::{LastRow, RowWindow};
 use widecast_spec::palplus::{
     Coefficients, DIRECT_LEVEL, FADED_LEVEL, MAX_TAPS, PAIR_TAPS, TAP_BITS, complement, laid_out,
 };
@@ -17,8 +17,8 @@ const AVERAGED: usize = CHROMA_FILTER_LATENCY + ChromaRows::LATENCY + latency::R
 const LEVEL: usize = AVERAGED + MotionDetector::LATENCY;
 const FADE: usize = LEVEL + latency::REGISTER;
 const SUM_STAGES: usize = 5;
-/// Beats from the rows of luma, through `around_pair`, to their vertical filter's output.
-const PAIR_LATENCY: usize = latency::REGISTER + SUM_STAGES;
+/// Beats from the rows of luma, through their vertical filter, to `shared`.
+const PAIR_LATENCY: usize = SUM_STAGES + latency::REGISTER;
 /// Luma waits at the start, so that its high band reaches the fader with its level.
 const LUMA_WAIT: usize = FADE - (LumaRows::LATENCY + PAIR_LATENCY + fir_latency(MAX_TAPS));
 /// Rows from the one going in back to the one coming out.
@@ -63,11 +63,12 @@ pub struct ColourPlus {
 
     #[default(Delay::new(LUMA_WAIT))]
     late_y: Delay<S<12>>,
-    #[default(LumaRows::new(PAIR_TAPS + 1))]
+    #[default(LumaRows::new(PAIR_TAPS))]
     luma_rows: LumaRows,
-    #[default(many(PAIR_TAPS))]
-    around_pair: Vec<Reg<S<12>>>,
+    /// It is right for the upper row of a pair, which leaves it for the lower.
     pair_filter: WeightedSum<12, 13>,
+    upper: LastRow<S<13>>,
+    shared: Reg<S<13>>,
     high_pass: Fir<13, 15>,
     #[default(Delay::new(PAIR_LATENCY + latency::MUL))]
     own_row: Delay<S<12>>,
@@ -93,6 +94,18 @@ impl ColourPlus {
             high_pass: Fir::new(&complement(&low_pass), TAP_BITS),
             low_pass: Fir::new(&low_pass, TAP_BITS),
             ..Self::default()
+        }
+    }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    #[doc(hidden)]
+    pub fn folded(self) -> Self {
+        Self {
+            chroma_low_pass: self.chroma_low_pass.folded(1),
+            motion: self.motion.folded(),
+            high_pass: self.high_pass.folded(1),
+            low_pass: self.low_pass.folded(1),
+            ..self
         }
     }
 }
@@ -135,14 +148,16 @@ impl Logic for ColourPlus {
         self.luma_rows.top.next = false;
         self.luma_rows.beyond.next = false;
         self.luma_rows.x[0].next = self.late_y.y.val();
-        for k in 0..self.around_pair.len() {
-            self.around_pair[k].next = self.luma_rows.rows[PAIR_TAPS - 1 - k].val();
-            if self.lower.val() {
-                self.around_pair[k].next = self.luma_rows.rows[PAIR_TAPS - k].val();
-            }
-            self.pair_filter.x[k].next = self.around_pair[k].val();
+        for k in 0..self.pair_filter.x.len() {
+            self.pair_filter.x[k].next = self.luma_rows.rows[PAIR_TAPS - 1 - k].val();
         }
-        self.high_pass.x.next = self.pair_filter.sum.val();
+        connect!(self => self.upper: advance as keep, column);
+        self.upper.x.next = self.pair_filter.sum.val();
+        self.shared.next = self.pair_filter.sum.val();
+        if self.lower.val() {
+            self.shared.next = self.upper.y.val();
+        }
+        self.high_pass.x.next = self.shared.val();
         self.own_row.x.next = self.luma_rows.rows[LAG].val();
         self.low_pass.x.next = self.own_row.y.val();
 

@@ -51,6 +51,12 @@ impl MotionDetector {
             ..Self::default()
         }
     }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    #[doc(hidden)]
+    pub fn folded(self) -> Self {
+        Self { low_pass: self.low_pass.folded(0), ..self }
+    }
 }
 
 impl Logic for MotionDetector {

@@ -7,6 +7,7 @@ mod bridge;
 mod chip;
 mod controller;
 mod ideal;
+mod last_row;
 mod port;
 mod row_window;
 mod store;
@@ -17,6 +18,8 @@ pub use bridge::SdramBridge;
 pub use chip::{SdramChip, SdramOnBoard, VIOLATIONS};
 pub use controller::{SdramController, SdramPins};
 pub use ideal::IdealMemory;
+#[doc(hidden)]
+pub use last_row::LastRow;
 pub use port::{ADDRESS_BITS, Reply, Request};
 #[doc(hidden)]
 pub use row_window::RowWindow;

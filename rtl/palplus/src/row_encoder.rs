@@ -66,8 +66,8 @@ pub(crate) struct RowEncoder {
 impl RowEncoder {
     pub fn new(tables: &Coefficients) -> Self {
         Self {
-            colour_plus: ColourPlus::new(tables),
-            helper: HelperEncoder::new(tables),
+            colour_plus: ColourPlus::new(tables).folded(),
+            helper: HelperEncoder::new(tables).folded(),
             ..Self::default()
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! Each turns a position on the BT.601 raster into a 4:2:2 stream, with black in the blanking.
 
+mod bars;
 mod card;
 mod radius;
 mod rows;

@@ -5,8 +5,11 @@ use widecast_spec::levels::C_ZERO;
 use widecast_spec::pattern::Pattern;
 use widecast_spec::raster::Standard;
 
+use crate::bars::Bars;
 use crate::{RowPattern, TestCard, ZonePlate};
 
+const BARS_75: usize = Pattern::Bars75 as usize;
+const MULTIBURST: usize = Pattern::Multiburst as usize;
 const ZONE_PLATE: usize = Pattern::ZonePlate as usize;
 // The card is the slowest, and the others wait for it.
 const _: () = assert!(TestCard::LATENCY >= RowPattern::LATENCY);
@@ -23,8 +26,8 @@ pub struct Patterns {
 
     shown: Reg<U<3>>,
     card: TestCard,
-    /// The patterns after the card.
-    rows: Vec<RowPattern>,
+    bars: Bars,
+    multiburst: RowPattern,
     #[default(Delay::new(Self::LATENCY - RowPattern::LATENCY))]
     row_y: Delay<U<10>>,
     #[default(Delay::new(Self::LATENCY - RowPattern::LATENCY))]
@@ -38,13 +41,11 @@ impl Patterns {
     pub const LATENCY: usize = TestCard::LATENCY;
 
     pub fn new(standard: Standard) -> Self {
-        let rows = Pattern::ALL
-            .iter()
-            .filter_map(|pattern| Some(RowPattern::new(standard, &pattern.row()?)))
-            .collect();
+        let multiburst = Pattern::Multiburst.row().expect("a multiburst has one row");
         Self {
             card: TestCard::new(standard),
-            rows,
+            bars: Bars::new(standard),
+            multiburst: RowPattern::new(standard, &multiburst),
             zone_plate: ZonePlate::new(standard),
             ..Self::default()
         }
@@ -61,14 +62,14 @@ impl Logic for Patterns {
         self.zone_plate.at.next = self.at.val();
         self.rings.x.next = self.zone_plate.y.val();
 
-        self.row_y.x.next = self.rows[0].y.val();
-        self.row_c.x.next = self.rows[0].c.val();
-        for n in 0..self.rows.len() {
-            self.rows[n].at.next = self.at.val();
-            if self.shown.val() == n + 1 {
-                self.row_y.x.next = self.rows[n].y.val();
-                self.row_c.x.next = self.rows[n].c.val();
-            }
+        connect!(self => self.bars: at);
+        connect!(self => self.multiburst: at);
+        self.bars.reduced.next = self.shown.val() == BARS_75;
+        self.row_y.x.next = self.bars.y.val();
+        self.row_c.x.next = self.bars.c.val();
+        if self.shown.val() == MULTIBURST {
+            self.row_y.x.next = self.multiburst.y.val();
+            self.row_c.x.next = self.multiburst.c.val();
         }
 
         self.out_at.next = self.card.out_at.val();

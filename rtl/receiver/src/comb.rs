@@ -94,6 +94,11 @@ impl Comb {
             ..Self::default()
         }
     }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    pub fn folded(self) -> Self {
+        Self { demodulator: Demodulator::folded(&CHROMA_TAPS, CHROMA_TAP_BITS), ..self }
+    }
 }
 
 impl Logic for Comb {

@@ -41,6 +41,15 @@ impl<const I: usize> Demodulator<I> {
             ..Self::default()
         }
     }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    pub fn folded(taps: &[i16], bits: u32) -> Self {
+        let plain = Self::new(taps, bits);
+        match WeightedSum::folded((taps, bits), SUM_STAGES, &[2], 0) {
+            Some(taps) => Self { taps, ..plain },
+            None => plain,
+        }
+    }
 }
 
 impl<const I: usize> Logic for Demodulator<I> {

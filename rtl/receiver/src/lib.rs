@@ -13,6 +13,7 @@ mod meter;
 mod palplus;
 mod plain;
 mod size;
+mod small_product;
 mod stored;
 
 pub use edtv2::Edtv2Decoder;

@@ -52,6 +52,12 @@ impl BandModulator {
     pub fn guessing(guesses: &Guesses) -> Self {
         Self { nyquist: nyquist(guesses), nl: Rom::new(guesses.nl_table()), ..Self::default() }
     }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    #[doc(hidden)]
+    pub fn folded(self) -> Self {
+        Self { nyquist: self.nyquist.folded(1), smooth: self.smooth.folded(1), ..self }
+    }
 }
 
 impl Logic for BandModulator {

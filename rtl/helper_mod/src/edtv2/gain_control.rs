@@ -99,6 +99,12 @@ impl GainControl {
     pub fn guessing(guesses: &Guesses) -> Self {
         Self { gains: Rom::new(guesses::gains(guesses.e_in_unit_ire)), ..Self::default() }
     }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    #[doc(hidden)]
+    pub fn folded(self) -> Self {
+        Self { helper_low: self.helper_low.folded(1), luma_low: self.luma_low.folded(1), ..self }
+    }
 }
 
 impl Logic for GainControl {

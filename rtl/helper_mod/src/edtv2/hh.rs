@@ -30,8 +30,9 @@ pub struct HhModulator {
     pub out_luma: Reg<Level, Out>,
     #[default(fir(&LUMA_LOW))]
     low: Fir<LEVEL_BITS, LEVEL_BITS>,
-    #[default(LineDelay::new(LOW_LATENCY))]
-    whole: LineDelay<5, Level>,
+    /// Synthesis finds these registers in the filter's own delay line.
+    #[default(Delay::new(LOW_LATENCY))]
+    whole: Delay<Level>,
     high: Resize<14, LEVEL_BITS>,
     held_high: Reg<Level>,
     #[default(PositionDelay::new(MIXER - CARRIER_LATENCY))]
@@ -58,6 +59,12 @@ impl HhModulator {
     #[doc(hidden)]
     pub fn guessing(guesses: &Guesses) -> Self {
         Self { carrier: carriers(guesses), ..Self::default() }
+    }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    #[doc(hidden)]
+    pub fn folded(self) -> Self {
+        Self { low: self.low.folded(1), sideband: self.sideband.folded(1), ..self }
     }
 }
 

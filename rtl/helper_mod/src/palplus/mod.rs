@@ -70,6 +70,17 @@ impl HelperEncoder {
             ..Self::default()
         }
     }
+
+    /// The same in less logic, for beats that are four clocks apart or more.
+    #[doc(hidden)]
+    pub fn folded(self) -> Self {
+        Self {
+            prefilter: self.prefilter.folded(1),
+            in_phase_filter: self.in_phase_filter.folded(1),
+            quadrature_filter: self.quadrature_filter.folded(2),
+            ..self
+        }
+    }
 }
 
 impl Logic for HelperEncoder {

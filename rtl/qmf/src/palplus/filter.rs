@@ -14,6 +14,34 @@ struct Pixel {
     c: U<10>,
 }
 
+/// Eight rows. Block RAMs are 18 bits wide, so two bits of each pixel lie apart.
+#[derive(LogicBlock, SmartDefault)]
+struct Bank {
+    pub write: Signal<In, Bit>,
+    pub write_address: Signal<In, U<13>>,
+    pub write_data: Signal<In, Pixel>,
+    pub read_address: Signal<In, U<13>>,
+    pub read_data: Signal<Out, Pixel>,
+    #[default(Ram::new(8 * PICTURE_WIDTH))]
+    most: Ram<13, U<18>>,
+    #[default(Ram::new(8 * PICTURE_WIDTH))]
+    rest: Ram<13, U<2>>,
+}
+
+impl Logic for Bank {
+    #[hdl_gen]
+    fn update(&mut self) {
+        connect!(self => self.most: write, write_address, read_address);
+        connect!(self => self.rest: write, write_address, read_address);
+        self.most.write_data.next =
+            (self.write_data.val().c << 10 | self.write_data.val().y).into();
+        self.rest.write_data.next = (self.write_data.val().c >> 8).into();
+        self.read_data.next.y = self.most.read_data.val().into();
+        self.read_data.next.c =
+            (self.rest.read_data.val() << 8 | self.most.read_data.val() >> 10).into();
+    }
+}
+
 /// Eight taps over the last 16 rows, for luma and chroma, in four ticks of two taps each.
 ///
 /// The rows lie in a ring that is split between two RAMs by bit 1 of the slot. The two taps of a
@@ -32,8 +60,7 @@ pub(super) struct RowFilter {
     pub c: Signal<In, U<10>>,
     pub out_y: Signal<Out, S<12>>,
     pub out_c: Signal<Out, S<12>>,
-    #[default(vec![Ram::new(8 * PICTURE_WIDTH), Ram::new(8 * PICTURE_WIDTH)])]
-    banks: Vec<Ram<13, Pixel>>,
+    banks: [Bank; 2],
     newest: Signal<Local, Pixel>,
     newest_slot: Reg<U<4>>,
     read_column: Reg<U<10>>,

@@ -26,7 +26,7 @@ pub(super) struct ChromaDecoder {
     running_phase: Reg<U<16>>,
     #[default(Carriers::new(&chroma_carriers()))]
     carriers: Carriers,
-    #[default(Demodulator::new(&CHROMA_TAPS, CHROMA_TAP_BITS))]
+    #[default(Demodulator::folded(&CHROMA_TAPS, CHROMA_TAP_BITS))]
     demodulator: Demodulator<11>,
     /// From the middle to beat 1 of a turn.
     first_phase: Param,

@@ -10,12 +10,12 @@ pub(super) type Share = U<4>;
 
 const HALF: i32 = 1 << (SHARE_BITS - 1);
 
-/// A filter with a gain of 2 to the power `shift`.
+/// A filter with a gain of 2 to the power `shift`, for the four clocks of the row decoder's beats.
 pub(super) fn fir<const I: usize, const O: usize, const N: usize>(
     filter: &Filter<N>,
     shift: i32,
 ) -> Fir<I, O> {
-    Fir::new(&filter.taps, filter.bits.strict_sub_signed(shift))
+    Fir::new(&filter.taps, filter.bits.strict_sub_signed(shift)).folded(0)
 }
 
 /// The beat of a turn, and whether the rows move on after it.

@@ -46,7 +46,7 @@ pub(super) struct RowDecoder {
     fetching: Signal<Local, Bit>,
     #[default(Replay::new(Levels::NTSC))]
     own: Replay,
-    #[default(Comb::new(&comb::Comb::of(&System::NTSC_J), TURN_BEATS))]
+    #[default(Comb::new(&comb::Comb::of(&System::NTSC_J), TURN_BEATS).folded())]
     comb: Comb,
     #[default(LineDelay::new(MADE - REPLAYED - Comb::LATENCY))]
     combed: LineDelay<4, U<23>>,

@@ -14,6 +14,7 @@ use widecast_spec::receiver::palplus::{
 use super::scaler::SCALED;
 use crate::carriers::Carriers;
 use crate::demodulator::{Demodulator, demodulator_latency};
+use crate::small_product::SmallProduct;
 use crate::stored::REPLAYED;
 
 // The beats of a turn at which column 0 reaches each stage.
@@ -29,13 +30,6 @@ pub(super) const RECORDED: usize = DEMODULATED + MotionDetector::RECORD + CELL_S
 
 const HALF_TURN: i32 = 1 << (PHASE_BITS - 1);
 const SHARE_HALF: i32 = 1 << (SHARE_BITS - 1);
-
-/// A line, and what of it is not in the other of its pair.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-struct Parts {
-    own: U<14>,
-    difference: U<14>,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 struct Chroma {
@@ -75,12 +69,14 @@ pub(super) struct ColourPlus {
     direct: Demodulator<14>,
     motion: MotionDetector,
     earlier_record: [Reg<U<10>>; 3],
-    #[default(LineDelay::new(JUDGED - PARTED))]
-    parts: LineDelay<6, Parts>,
+    /// The line, and what of it is not in the other of its pair. Apart, they take no block RAM.
+    #[default([(); 2].map(|()| LineDelay::new(JUDGED - PARTED)))]
+    parts: [LineDelay<6, S<14>>; 2],
     #[default(LineDelay::new(JUDGED - DEMODULATED))]
     chroma: LineDelay<6, Chroma>,
     level: Signal<Local, U<3>>,
     fade: Signal<Local, U<3>>,
+    faded: SmallProduct<15, 3, 18>,
     /// The shared band of this is not luma.
     taken: Reg<S<14>>,
     high_pass: Fir<14, 14>,
@@ -95,10 +91,10 @@ impl ColourPlus {
         let low_pass = laid_out(&tables.decoder_chroma, 1, MAX_TAPS);
         let high_pass = laid_out(&complement(&tables.decoder_band_split), 1, MAX_TAPS);
         Self {
-            averaged: Demodulator::new(&low_pass, TAP_BITS),
-            direct: Demodulator::new(&low_pass, TAP_BITS),
-            motion: MotionDetector::new(tables),
-            high_pass: Fir::new(&high_pass, TAP_BITS),
+            averaged: Demodulator::folded(&low_pass, TAP_BITS),
+            direct: Demodulator::folded(&low_pass, TAP_BITS),
+            motion: MotionDetector::new(tables).folded(),
+            high_pass: Fir::new(&high_pass, TAP_BITS).folded(0),
             ..Self::default()
         }
     }
@@ -142,8 +138,8 @@ impl Logic for ColourPlus {
             | self.earlier_record[2].val())
         .into();
 
-        self.parts.x.next.own = self.late_own.y.val().into();
-        self.parts.x.next.difference = self.difference.y.val().into();
+        self.parts[0].x.next = self.late_own.y.val();
+        self.parts[1].x.next = self.difference.y.val();
         self.chroma.x.next.averaged = self.averaged.c.val().into();
         self.chroma.x.next.direct = self.direct.c.val().into();
         self.level.next = 0.into();
@@ -158,12 +154,10 @@ impl Logic for ColourPlus {
         }
         self.c.next = self.chosen.y.val();
 
-        self.last_own.x.next = self.parts.y.val().own.into();
-        self.taken.next = (self.parts.y.val().difference.into::<S<14>>()
-            + (((self.last_own.x.val() - self.parts.y.val().difference.into::<S<14>>())
-                * self.fade.val())
-                >> 2))
-            .into();
+        self.last_own.x.next = self.parts[0].y.val();
+        self.faded.a.next = (self.parts[0].y.val() - self.parts[1].y.val()).into();
+        self.faded.b.next = self.fade.val();
+        self.taken.next = (self.parts[1].y.val() + (self.faded.p.val() >> 2)).into();
         self.high_pass.x.next = self.taken.val();
         self.y.next = (self.last_own.y.val() - self.high_pass.y.val()).into();
     }

@@ -13,6 +13,7 @@ use widecast_spec::receiver::{PHASE_BITS, carriers};
 use super::scaler::SCALED;
 use crate::carriers::Carriers;
 use crate::size::Size;
+use crate::small_product::SmallProduct;
 use crate::stored::REPLAYED;
 
 // The beats of a turn at which column 0 reaches each stage.
@@ -63,6 +64,7 @@ pub(super) struct HelperDecoder {
     fade: Rom<7, U<7>>,
     #[default(LineDelay::new(WEIGHED - SIZED))]
     late_size: LineDelay<5, U<12>>,
+    fading: SmallProduct<13, 7, 20>,
     faded: Reg<U<12>>,
     /// By mode.
     expander: Rom<11, U<12>>,
@@ -77,9 +79,10 @@ pub(super) struct HelperDecoder {
 impl HelperDecoder {
     pub fn new(tables: &Coefficients) -> Self {
         Self {
-            equaliser: Fir::new(&equaliser(&tables.helper_in_phase), EQUALISER_BITS),
+            equaliser: Fir::new(&equaliser(&tables.helper_in_phase), EQUALISER_BITS).folded(0),
             expander: Rom::new(tables.companders.iter().flat_map(expander)),
-            band_limit: Fir::new(&laid_out(&tables.helper_prefilter, 1, MAX_TAPS), TAP_BITS),
+            band_limit: Fir::new(&laid_out(&tables.helper_prefilter, 1, MAX_TAPS), TAP_BITS)
+                .folded(0),
             ..Self::default()
         }
     }
@@ -118,8 +121,9 @@ impl Logic for HelperDecoder {
         self.fade.address.next = self.above_noise.val();
 
         self.late_size.x.next = self.size.y.val();
-        self.faded.next =
-            ((self.late_size.y.val() * self.fade.data.val() + FADE_HALF) >> FADE_BITS).into();
+        self.fading.a.next = self.late_size.y.val().into();
+        self.fading.b.next = self.fade.data.val();
+        self.faded.next = ((self.fading.p.val() + FADE_HALF) >> FADE_BITS).into();
         self.limit[2].x.next = self.faded.val().into();
         self.expander.address.next = self.limit[2].y.val().into();
         if self.film.val() {

@@ -91,8 +91,11 @@ struct ReferenceMeter {
     white: Reg<S<18>>,
     #[default([(); 2].map(|()| Saturate::new(0, GAIN_ENTRIES as i64 - 1)))]
     entry: [Saturate<15, 10>; 2],
-    #[default([luma_gains(), helper_gains()].map(Rom::new))]
-    gains: [Rom<9, U<15>>; 2],
+    /// Both tables are in one block RAM, and are read in turn.
+    #[default(Rom::new([luma_gains(), helper_gains()].into_iter().flatten()))]
+    table: Rom<10, U<15>>,
+    turn: Reg<Bit>,
+    gains: [Reg<U<15>>; 2],
 }
 
 impl Logic for ReferenceMeter {
@@ -112,16 +115,21 @@ impl Logic for ReferenceMeter {
 
         self.entry[0].x.next = ((self.white.val() + WHITE_HALF) >> WHITE_STEP_BITS).into();
         self.entry[1].x.next = ((self.burst.size.val() + BURST_HALF) >> BURST_STEP_BITS).into();
-        for n in 0..2 {
-            self.gains[n].address.next = self.entry[n].y.val().into();
+        self.turn.next = !self.turn.val();
+        if self.turn.val() {
+            self.table.address.next = (self.entry[1].y.val() | GAIN_ENTRIES).into();
+            self.gains[0].next = self.table.data.val();
+        } else {
+            self.table.address.next = self.entry[0].y.val().into();
+            self.gains[1].next = self.table.data.val();
         }
-        self.references.next.luma_gain = self.gains[0].data.val();
-        if self.gains[0].data.val() == 0 {
+        self.references.next.luma_gain = self.gains[0].val();
+        if self.gains[0].val() == 0 {
             self.references.next.luma_gain = NOMINAL_GAIN.into();
         }
-        self.references.next.helper_gain = self.gains[1].data.val();
+        self.references.next.helper_gain = self.gains[1].val();
         self.references.next.helper_phase = self.burst.angle.val().into();
-        if self.gains[1].data.val() == 0 {
+        if self.gains[1].val() == 0 {
             self.references.next.helper_gain = self.references.val().luma_gain;
             self.references.next.helper_phase = 0.into();
         }

@@ -63,10 +63,13 @@ pub(super) struct RowDecoder {
     other: Replay,
     own_row: Scaler,
     other_row: Scaler,
-    #[default(Comb::new(&comb::Comb::of(&System::PAL), TURN_BEATS))]
+    #[default(Comb::new(&comb::Comb::of(&System::PAL), TURN_BEATS).folded())]
     comb: Comb,
+    /// Apart, they take no block RAM.
     #[default(LineDelay::new(MADE - REPLAYED - Comb::LATENCY))]
-    combed: LineDelay<6, U<23>>,
+    combed_y: LineDelay<6, S<13>>,
+    #[default(LineDelay::new(MADE - REPLAYED - Comb::LATENCY))]
+    combed_c: LineDelay<6, S<10>>,
     colour_plus: ColourPlus,
     helper: HelperDecoder,
     #[default(Delay::new(SEPARATED - DECODED))]
@@ -145,7 +148,8 @@ impl Logic for RowDecoder {
         self.comb.odd.next = (self.beat.val() - REPLAYED).get_bit(0);
         self.comb.coloured.next = self.frame.val().saturation != 0;
         self.comb.noise.next = self.frame.val().noise;
-        self.combed.x.next = ((self.comb.y.val() << 10) | self.comb.c.val().into::<U<10>>()).into();
+        self.combed_y.x.next = self.comb.y.val();
+        self.combed_c.x.next = self.comb.c.val();
 
         connect!(self => self.colour_plus: beat, recalled);
         connect!(self.own_row => self.colour_plus: row as own);
@@ -180,8 +184,8 @@ impl Logic for RowDecoder {
 
         connect!(self.synthesis => self.codes: out_y, out_c);
         if self.frame.val().kind == PLAIN {
-            self.codes.y.next = (self.combed.y.val() >> 10).into();
-            self.codes.c.next = self.combed.y.val().into();
+            self.codes.y.next = self.combed_y.y.val();
+            self.codes.c.next = self.combed_c.y.val();
         }
         self.codes.saturation.next = self.frame.val().saturation;
         self.column.next = (self.beat.val() + 1 - OUTPUT_BEAT).into();

@@ -1,19 +1,21 @@
 //! Back to 576 rows: QMF synthesis for luma, and interpolation for chroma.
 
+use widecast_rtl_common::DotProduct;
 use widecast_rtl_common::prelude::*;
-use widecast_rtl_memory::RowWindow;
+use widecast_rtl_memory::{LastRow, RowWindow};
 use widecast_spec::palplus::inverse::WEIGHT_BITS;
 use widecast_spec::receiver::program::{CHROMA_WINDOW, LEAN_BITS, LUMA_WINDOW, Programs, Recipe};
+
+use crate::small_product::SmallProduct;
 
 /// A recipe's words: its weights, its three lines of chroma, and its lean.
 const CHROMA_WORD: usize = LUMA_WINDOW;
 const LEAN_WORD: usize = CHROMA_WORD + 3;
 const RECIPE_WORDS: usize = 16;
-/// Products in each partial sum.
-const GROUP: usize = 4;
-const GROUPS: usize = LUMA_WINDOW.div_ceil(GROUP);
 const LUMA_HALF: i32 = 1 << WEIGHT_BITS;
 const CHROMA_HALF: i32 = 1 << LEAN_BITS;
+
+type Weighing = DotProduct<12, 16, 30>;
 
 /// A weighted sum of the last lines that were read. The weights are loaded as each turn starts.
 #[derive(LogicBlock, SmartDefault)]
@@ -31,24 +33,23 @@ pub(super) struct Synthesis {
     recipes: Rom<11, S<16>>,
     #[default(many(LEAN_WORD + 1))]
     word: Vec<Reg<S<16>>>,
-    #[default(RowWindow::new(LUMA_WINDOW))]
+    /// The oldest row would take it two more block RAMs, and takes one alone.
+    #[default(RowWindow::new(LUMA_WINDOW - 1))]
     luma: RowWindow<12, 1>,
-    #[default(many(LUMA_WINDOW))]
-    product: Vec<Mul<12, 16, 28>>,
-    #[default(many(GROUP * GROUPS))]
-    term: Vec<Signal<Local, S<28>>>,
-    #[default(many(GROUPS))]
-    part: Vec<Reg<S<30>>>,
+    oldest: LastRow<S<12>>,
+    #[default(Weighing::new(LUMA_WINDOW))]
+    weighing: Weighing,
     limit: Resize<20, 13>,
     #[default(RowWindow::new(CHROMA_WINDOW))]
     chroma: RowWindow<10, 1>,
     picked: [Reg<S<10>>; 3],
     upright: Reg<S<11>>,
+    lean: SmallProduct<11, 4, 15>,
     leaning: Reg<S<15>>,
 }
 
 impl Synthesis {
-    pub const LATENCY: usize = RowWindow::<12, 1>::LATENCY + latency::MUL + 2 * latency::REGISTER;
+    pub const LATENCY: usize = RowWindow::<12, 1>::LATENCY + Weighing::LATENCY + latency::REGISTER;
 
     pub fn new(programs: &Programs) -> Self {
         let words = |recipe: &Recipe| {
@@ -77,25 +78,17 @@ impl Logic for Synthesis {
         self.luma.keep.next = true;
         self.luma.top.next = false;
         self.luma.beyond.next = false;
-        for k in 0..self.term.len() {
-            self.term[k].next = 0.into();
+        connect!(self => self.oldest: beat as column);
+        self.oldest.keep.next = true;
+        self.oldest.x.next = self.luma.rows[LUMA_WINDOW - 2].val();
+        for k in 0..self.luma.rows.len() {
+            self.weighing.a[k].next = self.luma.rows[k].val();
         }
-        for k in 0..self.product.len() {
-            self.product[k].a.next = self.luma.rows[k].val();
-            self.product[k].b.next = self.word[k].val();
-            self.term[k].next = self.product[k].p.val();
+        self.weighing.a[LUMA_WINDOW - 1].next = self.oldest.y.val();
+        for k in 0..LUMA_WINDOW {
+            self.weighing.b[k].next = self.word[k].val();
         }
-        for n in 0..self.part.len() {
-            self.part[n].next = (self.term[GROUP * n].val()
-                + self.term[GROUP * n + 1].val()
-                + self.term[GROUP * n + 2].val()
-                + self.term[GROUP * n + 3].val())
-            .into();
-        }
-        self.limit.x.next =
-            ((self.part[0].val() + self.part[1].val() + self.part[2].val() + LUMA_HALF)
-                >> (WEIGHT_BITS + 1))
-                .into();
+        self.limit.x.next = ((self.weighing.sum.val() + LUMA_HALF) >> (WEIGHT_BITS + 1)).into();
         self.out_y.next = self.limit.y.val();
 
         connect!(self => self.chroma: beat as column, paired as keep);
@@ -110,9 +103,9 @@ impl Logic for Synthesis {
             }
         }
         self.upright.next = (self.picked[0].val() + self.picked[1].val()).into();
-        self.leaning.next = ((self.picked[2].val() - self.picked[0].val())
-            * self.word[LEAN_WORD].val().get_bits::<4>(0))
-        .into();
+        self.lean.a.next = (self.picked[2].val() - self.picked[0].val()).into();
+        self.lean.b.next = self.word[LEAN_WORD].val().into();
+        self.leaning.next = self.lean.p.val();
         self.out_c.next = (((self.upright.val() << LEAN_BITS) + self.leaning.val() + CHROMA_HALF)
             >> (LEAN_BITS + 1))
             .into();
