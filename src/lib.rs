@@ -8,6 +8,7 @@
 //! | Pictures to a signal | [`encode()`], [`encode_link`] | [`encode_file`] |
 //! | A signal to pictures | [`decode()`] | [`decode_file`] |
 //! | What a signal is | [`inspect()`] | |
+//! | Where a signal's frames lie | | [`index()`] |
 //! | A block as Verilog, or a design as a project | | [`export()`] |
 //! | A block against its model | [`simulate()`] | |
 //! | A CSV file through a block | | [`play`] |
@@ -39,6 +40,7 @@ mod decode;
 mod encode;
 mod export;
 mod format;
+mod index;
 mod input;
 mod inspect;
 mod manifest;
@@ -74,6 +76,7 @@ pub use encode::{EncodeOptions, Helper, Word, encode, encode_file, encode_link};
 pub use engine::Engine;
 pub use export::{ExportOptions, export};
 pub use format::Format;
+pub use index::index;
 pub use input::Input;
 pub use inspect::{InspectOptions, Inspection, inspect};
 pub use monitor::{Event, Monitor, Outcome, Warning, WarningKind};

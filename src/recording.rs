@@ -120,7 +120,8 @@ pub(crate) fn frames_from(
     start: u64,
     lead: u64,
 ) -> impl Iterator<Item = Result<Frame>> {
-    let mut count = 0;
+    let failed = capture.go_towards(start.saturating_sub(lead)).err();
+    let mut count = capture.frames_gone();
     let all = std::iter::from_fn(move || match capture.next() {
         None if count <= start => {
             let error = past_the_end(&capture.description().name, count, start);
@@ -132,5 +133,9 @@ pub(crate) fn frames_from(
             next
         }
     });
-    all.filter(move |frame| frame.as_ref().map_or(true, |frame| frame.index + lead >= start))
+    failed
+        .map(Err)
+        .into_iter()
+        .chain(all)
+        .filter(move |frame| frame.as_ref().map_or(true, |frame| frame.index + lead >= start))
 }

@@ -4,10 +4,10 @@
 mod measure;
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 
 use crate::measure::{ONE_CORE, Pair, Rig, Rounds, TWO_CORES};
@@ -18,14 +18,21 @@ const FRAMES: [u64; 2] = [50, 500];
 const PADDING: u64 = 10;
 const PAL_FRAME_BYTES: u64 = 2 * 864 * 625;
 /// For the slower jobs.
-const TBC_FRAMES: [u64; 2] = [10, 60];
+const FEWER_FRAMES: [u64; 2] = [20, 200];
+const BEST_FRAMES: [u64; 2] = [5, 25];
 const RTL_FRAMES: [u64; 2] = [1, 5];
 
-const JOBS: [(&str, &str); 4] = [
-    ("Encode PAL", "encode 576.y4m --system pal --format s16"),
-    ("Encode PALplus, camera mode", "encode 576.y4m --system palplus --format s16"),
-    ("Encode EDTV-II, all helpers", "encode 480.y4m --system edtv2 --format s16"),
-    ("Decode PALplus", "decode palplus.s16"),
+/// A job's name, its command, and the frames of its short run and its long one.
+const JOBS: [(&str, &str, [u64; 2]); 9] = [
+    ("Encode PAL", "encode 576.y4m --system pal --format s16", FRAMES),
+    ("Encode PALplus, camera mode", "encode 576.y4m --system palplus --format s16", FRAMES),
+    ("Encode EDTV-II, all helpers", "encode 480.y4m --system edtv2 --format s16", FRAMES),
+    ("Encode 1080p as PALplus", "encode 1080.y4m --system palplus --format s16", FEWER_FRAMES),
+    ("Decode PALplus", "decode palplus.s16", FRAMES),
+    ("Decode PALplus from 8 bits at 40 MHz", "decode adc.u8", FEWER_FRAMES),
+    ("Decode EDTV-II", "decode edtv2.s16", FEWER_FRAMES),
+    ("Decode a PAL `.tbc`", "decode pal.tbc", FEWER_FRAMES),
+    ("Decode an NTSC `.tbc`", "decode ntsc.tbc", FEWER_FRAMES),
 ];
 const TBC_SYSTEMS: [&str; 2] = ["pal", "ntsc"];
 const RTL_SYSTEMS: [(&str, &str); 3] =
@@ -38,6 +45,12 @@ struct Options {
     /// Another build to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_widecast"))]
     binary: PathBuf,
+    /// Real video to work on [default: pictures/bigbuckbunny.mp4 in WIDECAST_REFERENCE]
+    #[arg(long)]
+    video: Option<PathBuf>,
+    /// The widest instructions to use, as WIDECAST_SIMD names them
+    #[arg(long, default_value = "avx2")]
+    simd: String,
     /// In place of the tables, compares every job's time with that of another build
     #[arg(long, value_name = "BINARY", conflicts_with = "parts")]
     against: Option<PathBuf>,
@@ -60,12 +73,14 @@ fn main() -> Result<()> {
     if !env::args().any(|word| word == "--bench") {
         return Ok(());
     }
-    let Options { parts, binary, against, rounds, .. } = Options::parse();
+    let Options { parts, binary, video, simd, against, rounds, .. } = Options::parse();
+    let reference = env::var_os("WIDECAST_REFERENCE").map(PathBuf::from);
+    let video = video.or(reference.map(|folder| folder.join("pictures/bigbuckbunny.mp4")));
+    let video = video.context("give some real video with --video, or set WIDECAST_REFERENCE")?;
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
     let other = against.map(fs::canonicalize).transpose()?;
-    let rig = Rig { folder, binary: binary.canonicalize()?, other, rounds: rounds.get() };
-    clip(&rig, "576.y4m", "720x576:r=50", FRAMES[1] + PADDING)?;
-    clip(&rig, "480.y4m", "720x480:r=60000/1001", FRAMES[1] + PADDING)?;
+    let rig = Rig { folder, binary: binary.canonicalize()?, other, simd, rounds: rounds.get() };
+    inputs(&rig, &video)?;
     if rig.other.is_some() {
         return comparison(&rig);
     }
@@ -80,17 +95,33 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// A moving, interlaced 8-bit 4:2:2 clip.
-fn clip(rig: &Rig, name: &str, size_and_field_rate: &str, frames: u64) -> Result<()> {
+/// Every job's input, made from one clip, which loops.
+fn inputs(rig: &Rig, video: &Path) -> Result<()> {
+    fs::copy(video, rig.folder.path().join("video")).context(video.display().to_string())?;
+    let interlaced = |rows| format!("scale=720:{rows},setsar=0,format=yuv422p,setfield=tff");
+    for (name, rate, filters, frames) in [
+        ("576", "25", interlaced(576), FRAMES[1]),
+        ("short", "25", interlaced(576), FRAMES[0]),
+        ("480", "30000/1001", interlaced(480), FRAMES[1]),
+        ("1080", "25", "scale=1920:1080,format=yuv420p".into(), FEWER_FRAMES[1]),
+    ] {
+        rig.prepare(&format!(
+            "ffmpeg -v error -stream_loop -1 -r {rate} -i video -vf {filters} -frames:v {} {name}.y4m",
+            frames + PADDING
+        ))?;
+    }
+    let fewer = FEWER_FRAMES[1] + PADDING;
+    for (system, frames) in
+        [("palplus", FRAMES[1]), ("edtv2", fewer), ("pal", fewer), ("ntsc", fewer)]
+    {
+        let (clip, options) = (clip_for(system), format!("--system {system} --frames {frames}"));
+        rig.prepare(&format!("widecast encode {clip} {options} -o {system}.s16"))?;
+    }
     rig.prepare(&format!(
-        "ffmpeg -v error -f lavfi -i testsrc2=s={size_and_field_rate},format=yuv422p \
-         -vf tinterlace=interleave_top,setfield=tff -frames:v {frames} {name}"
-    ))
-}
-
-fn signal(rig: &Rig, system: &str, frames: u64) -> Result<()> {
-    let (clip, options) = (clip_for(system), format!("--system {system} --frames {frames}"));
-    rig.prepare(&format!("widecast encode {clip} {options} -o {system}.s16"))
+        "widecast channel palplus.s16 --output-rate 40M --gain 0.8 --frames {fewer} -o adc.u8"
+    ))?;
+    let tbc = |system| rig.prepare(&format!("widecast convert {system}.s16 -o {system}.tbc"));
+    TBC_SYSTEMS.into_iter().try_for_each(tbc)
 }
 
 fn clip_for(system: &str) -> &'static str {
@@ -103,11 +134,6 @@ fn heading(columns: &[&str]) {
 
 fn with_range([least, median, most]: [f64; 3]) -> String {
     format!("{median:.2} ({least:.2} to {most:.2})")
-}
-
-fn tbc(rig: &Rig, system: &str) -> Result<()> {
-    signal(rig, system, TBC_FRAMES[1])?;
-    rig.prepare(&format!("widecast convert {system}.s16 -o {system}.tbc"))
 }
 
 fn in_rtl(system: &str) -> String {
@@ -136,20 +162,18 @@ struct Measured {
 }
 
 fn software(rig: &Rig) -> Result<()> {
-    signal(rig, "palplus", FRAMES[1])?;
-    clip(rig, "short.y4m", "720x576:r=50", FRAMES[0] + PADDING)?;
     heading(&[
         "Job",
         "Frames a CPU second, and hacktv's",
         "Times hacktv (range)",
         "Two cores over one (range)",
-        &format!("Peak MB at {} and {} frames", FRAMES[0], FRAMES[1]),
+        "Peak MB in the short run and the long",
     ]);
-    for (job, command) in JOBS {
+    for (job, command, frames) in JOBS {
         let line = format!("widecast {command} -o /dev/null --frames");
         let rounds = Rounds::run(rig, job, || {
-            let (peer, two_cores) = (hacktv(rig)?, rig.pair(TWO_CORES, &line, FRAMES)?);
-            Ok(Measured { peer, two_cores, one_core: rig.pair(ONE_CORE, &line, FRAMES)? })
+            let (peer, two_cores) = (hacktv(rig)?, rig.pair(TWO_CORES, &line, frames)?);
+            Ok(Measured { peer, two_cores, one_core: rig.pair(ONE_CORE, &line, frames)? })
         })?;
         let [short, long] = [0, 1].map(|run| rounds.median(|m| m.two_cores.costs[run].peak_mb));
         println!(
@@ -168,21 +192,31 @@ fn decoders(rig: &Rig) -> Result<()> {
     let path = env::var_os("PATH").unwrap_or_default();
     let installed =
         env::split_paths(&path).any(|folder| folder.join("ld-chroma-decoder").is_file());
-    heading(&["Decode a .tbc", "Frames a CPU second", "ld-chroma-decoder's 2D filter", "Ratio"]);
+    heading(&[
+        "Frames a CPU second",
+        "`standard`",
+        "`best` (peak MB)",
+        "ld-chroma-decoder's 2D filter",
+        "`standard` over that",
+    ]);
     for system in TBC_SYSTEMS {
-        tbc(rig, system)?;
-        let user_s = |line: &str| rig.pair(TWO_CORES, line, TBC_FRAMES).map(|pair| pair.user_s());
+        let user_s = |line: &str| rig.pair(TWO_CORES, line, FEWER_FRAMES).map(|pair| pair.user_s());
+        let ours = |decoder| {
+            format!("widecast decode {system}.tbc --decoder {decoder} -o /dev/null --frames")
+        };
         let peer = format!("ld-chroma-decoder -f {system}2d -p y4m {system}.tbc - -l");
         let rounds = Rounds::run(rig, system, || {
-            let ours = user_s(&format!("widecast decode {system}.tbc -o /dev/null --frames"))?;
-            Ok([ours, if installed { user_s(&peer)? } else { f64::NAN }])
+            let best = rig.pair(TWO_CORES, &ours("best"), BEST_FRAMES)?;
+            let theirs = if installed { user_s(&peer)? } else { f64::NAN };
+            Ok([user_s(&ours("standard"))?, best.user_s(), theirs, best.costs[1].peak_mb])
         })?;
-        let [ours, theirs] = [0, 1].map(|which| 1.0 / rounds.median(|times| times[which]));
+        let [standard, best, theirs] = [0, 1, 2].map(|which| 1.0 / rounds.median(|it| it[which]));
         let peer = match installed {
-            true => format!("{theirs:.0} | {:.1}", rounds.median(|[ours, theirs]| theirs / ours)),
+            true => format!("{theirs:.0} | {:.1}", rounds.median(|it| it[2] / it[0])),
             false => "not on PATH | ".to_owned(),
         };
-        println!("| {} | {ours:.0} | {peer} |", system.to_uppercase());
+        let (name, peak_mb) = (system.to_uppercase(), rounds.median(|it| it[3]));
+        println!("| {name} | {standard:.0} | {best:.1} ({peak_mb:.0}) | {peer} |");
     }
     Ok(())
 }
@@ -216,12 +250,8 @@ fn simulation(rig: &Rig) -> Result<()> {
 
 /// Every job of the three tables, on this build and on the other in turn.
 fn comparison(rig: &Rig) -> Result<()> {
-    signal(rig, "palplus", FRAMES[1])?;
-    let mut jobs = JOBS.map(|(job, command)| (job.to_owned(), command.to_owned(), FRAMES)).to_vec();
-    for system in TBC_SYSTEMS {
-        tbc(rig, system)?;
-        jobs.push((format!("Decode {system}.tbc"), format!("decode {system}.tbc"), TBC_FRAMES));
-    }
+    let mut jobs =
+        JOBS.map(|(job, line, frames)| (job.to_owned(), line.to_owned(), frames)).to_vec();
     for (name, system) in RTL_SYSTEMS {
         let command = format!("{} {}", in_rtl(system), clip_for(system));
         jobs.push((format!("Encode {name} in RTL"), command, RTL_FRAMES));

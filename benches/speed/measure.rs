@@ -47,6 +47,7 @@ pub struct Rig {
     pub binary: PathBuf,
     /// The build that a line calls `other`.
     pub other: Option<PathBuf>,
+    pub simd: String,
     pub rounds: usize,
 }
 
@@ -55,7 +56,7 @@ impl Rig {
     pub fn cost(&self, cores: &str, line: &str, refusal: Option<&str>) -> Result<Cost> {
         let log = self.folder.path().join("log");
         let mut command = Command::new("taskset");
-        command.args(["-c", cores]).current_dir(&self.folder);
+        command.args(["-c", cores]).current_dir(&self.folder).env("WIDECAST_SIMD", &self.simd);
         for word in line.split_whitespace() {
             command.arg(match (word, &self.other) {
                 ("widecast", _) => self.binary.as_os_str(),

@@ -5,13 +5,14 @@
 
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
-#[macro_use(vectorised)]
-extern crate widecast_spec;
+#[macro_use]
+extern crate widecast_vectorised;
 
 #[doc(hidden)]
 pub mod adc;
 #[doc(hidden)]
 pub mod blanking;
+mod carried;
 #[doc(hidden)]
 pub mod channel;
 #[doc(hidden)]

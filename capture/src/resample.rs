@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-/// Taps are taken this many at a time.
-const LANES: usize = 32;
+use widecast_model::dsp::{RUN, dot_products};
+
 const TAP_BITS: u32 = 14;
 /// Positions are rounded to this fraction of the longer sample period: 0.06 degrees of subcarrier.
 const PHASES: f64 = 1024.0;
@@ -11,6 +11,7 @@ const PHASES: f64 = 1024.0;
 /// A Kaiser-windowed sinc at least 24 periods of the lower rate long. At 13.5 MHz it is flat to
 /// 5.5 MHz and 60 dB down from 8.0 MHz.
 pub(crate) struct Resampler {
+    step: f64,
     phases: usize,
     length: usize,
     /// Row after row, from a position on a sample to one on the next. Each adds up to one.
@@ -21,7 +22,7 @@ impl Resampler {
     /// For output samples about `step` input samples apart.
     pub fn new(step: f64) -> Self {
         let stretch = if step < 1.01 { 1.0 } else { step };
-        let length = ((24.0 * stretch) as usize).next_multiple_of(LANES);
+        let length = ((24.0 * stretch) as usize).next_multiple_of(RUN);
         let (phases, half) = ((PHASES / stretch) as usize, length as f64 / 2.0);
         let kernel = |x: f64| {
             let sinc = if x == 0.0 { 1.0 } else { (PI * x / stretch).sin() / (PI * x / stretch) };
@@ -35,7 +36,12 @@ impl Resampler {
             row[centre.round() as usize] += (1 << TAP_BITS) - row.iter().sum::<i16>();
             row
         };
-        Self { phases, length, taps: (0..=phases).flat_map(row).collect() }
+        Self { step, phases, length, taps: (0..=phases).flat_map(row).collect() }
+    }
+
+    /// That for which it was made.
+    pub fn step(&self) -> f64 {
+        self.step
     }
 
     /// Samples needed either side of a position.
@@ -45,26 +51,32 @@ impl Resampler {
 
     /// The signal at `start`, `start + step` and so on.
     pub fn run(&self, samples: &[i16], start: f64, step: f64, out: &mut [f32]) {
-        interpolate(self, samples, start, step, out);
-    }
-}
-
-vectorised! {
-    fn interpolate(resampler: &Resampler, samples: &[i16], start: f64, step: f64, out: &mut [f32]) {
-        let fixed = |position: f64| (position * (1_u64 << 32) as f64) as u64;
-        let (length, step) = (resampler.length, fixed(step));
-        let mut position = fixed(start + 1.0 - (length / 2) as f64);
-        for out in out {
-            let phase = ((position & 0xffff_ffff) * resampler.phases as u64 + (1 << 31)) >> 32;
-            let taps = resampler.taps[phase as usize * length..][..length].as_chunks::<LANES>().0;
-            let inputs = samples[(position >> 32) as usize..][..length].as_chunks::<LANES>().0;
-            let mut sum = 0;
-            for (taps, inputs) in taps.iter().zip(inputs) {
-                sum += (0..LANES).map(|k| i32::from(taps[k]) * i32::from(inputs[k])).sum::<i32>();
-            }
-            *out = sum as f32 / (1 << TAP_BITS) as f32;
-            position += step;
+        // The usual lengths get a loop each, unrolled.
+        match self.length / RUN {
+            2 => self.run_with::<2>(samples, start, step, out),
+            3 => self.run_with::<3>(samples, start, step, out),
+            4 => self.run_with::<4>(samples, start, step, out),
+            5 => self.run_with::<5>(samples, start, step, out),
+            _ => self.run_with::<0>(samples, start, step, out),
         }
+    }
+
+    /// With so many `RUNS` of taps, or with 0 for any number.
+    fn run_with<const RUNS: usize>(&self, samples: &[i16], start: f64, step: f64, out: &mut [f32]) {
+        let fixed = |position: f64| (position * (1_u64 << 32) as f64) as u64;
+        let (any, phases, step) = (self.length / RUN, self.phases as u64, fixed(step));
+        let (taps, mut position) =
+            (self.taps.as_chunks().0, fixed(start + 1.0 - (self.length / 2) as f64));
+        let operands = move || {
+            let phase = (((position & 0xffff_ffff) * phases + (1 << 31)) >> 32) as usize;
+            let (first, runs) = ((position >> 32) as usize, if RUNS > 0 { RUNS } else { any });
+            position += step;
+            [
+                &taps[phase * runs..(phase + 1) * runs],
+                samples[first..first + runs * RUN].as_chunks().0,
+            ]
+        };
+        dot_products(operands, 1.0 / (1 << TAP_BITS) as f32, out);
     }
 }
 

@@ -8,6 +8,7 @@ use widecast_spec::edtv2::Grid;
 use widecast_spec::slicer::Service;
 use widecast_spec::wss525::{CrcCircuit, FIELD_BIT, FRAME_BIT, Flags, LINES};
 
+use crate::carried::Carried;
 use crate::frame::{Frame, Signalled};
 use crate::identification::Lines;
 
@@ -48,6 +49,28 @@ impl Watcher {
             heard: false,
             undecided: 0,
             held: 0,
+        }
+    }
+
+    /// Whether nothing waits, and the last reading was the word in force.
+    pub fn is_settled(&self) -> bool {
+        self.undecided == 0
+            && self.heard
+            && self.receiver.is_settled()
+            && self.decided == Some(self.receiver.word())
+    }
+
+    /// It must be settled to be saved.
+    pub fn carry(&mut self, carried: &mut Carried<'_>) {
+        let mut word = self.decided.flatten();
+        carried.maybe(&mut word, Carried::whole);
+        // Two frames running settle it.
+        (0..2).for_each(|_| _ = self.receiver.push(word));
+        (self.decided, self.heard, self.undecided, self.held) = (Some(word), true, 0, 0);
+        if let Some(Identity { crc, grid }) = &mut self.identity {
+            carried.one_of(crc, &CrcCircuit::ALL);
+            carried.whole(&mut grid.late_samples);
+            carried.whole(&mut grid.reference_frame);
         }
     }
 

@@ -50,33 +50,34 @@ impl Matrix {
     }
 }
 
-vectorised! {
-    /// Converts a 4:2:2 picture from another matrix. Primaries and transfer are left as they are.
-    pub(crate) fn to_bt601(picture: &mut Picture, from: Matrix) {
-        // Grey is the same in every matrix, so only Cb and Cr contribute to the change.
-        let grey = [Y_BLACK, C_ZERO, C_ZERO].map(f32::from);
-        let [per_cb, per_cr] = [1, 2].map(|component| {
-            let mut colour = grey;
-            colour[component] += 256.0;
-            let converted = Matrix::BT601.codes(from.rgb(colour));
-            [0, 1, 2].map(|i| (converted[i] - grey[i]) / 256.0)
-        });
-        let width = picture.cb.width();
-        let mut luma_change = vec![0f32; width + 1];
-        for row in 0..picture.y.height() {
-            let chroma = picture.cb.row_mut(row).iter_mut().zip(picture.cr.row_mut(row));
-            for ((cb, cr), change) in chroma.zip(&mut luma_change) {
-                let (pb, pr) = (f32::from(*cb - C_ZERO), f32::from(*cr - C_ZERO));
-                *change = per_cb[0] * pb + per_cr[0] * pr;
-                *cb = nearest_code(grey[1] + per_cb[1] * pb + per_cr[1] * pr);
-                *cr = nearest_code(grey[2] + per_cb[2] * pb + per_cr[2] * pr);
-            }
-            luma_change[width] = luma_change[width - 1];
-            let changes = luma_change.iter().zip(&luma_change[1..]);
-            for ([even, odd], (here, next)) in picture.y.row_mut(row).as_chunks_mut().0.iter_mut().zip(changes) {
-                *even = nearest_code(f32::from(*even) + here);
-                *odd = nearest_code(f32::from(*odd) + (here + next) / 2.0);
-            }
+/// Converts a 4:2:2 picture from another matrix. Primaries and transfer are left as they are.
+#[vectorised]
+pub(crate) fn to_bt601(picture: &mut Picture, from: Matrix) {
+    // Grey is the same in every matrix, so only Cb and Cr contribute to the change.
+    let grey = [Y_BLACK, C_ZERO, C_ZERO].map(f32::from);
+    let [per_cb, per_cr] = [1, 2].map(|component| {
+        let mut colour = grey;
+        colour[component] += 256.0;
+        let converted = Matrix::BT601.codes(from.rgb(colour));
+        [0, 1, 2].map(|i| (converted[i] - grey[i]) / 256.0)
+    });
+    let width = picture.cb.width();
+    let mut luma_change = vec![0f32; width + 1];
+    for row in 0..picture.y.height() {
+        let chroma = picture.cb.row_mut(row).iter_mut().zip(picture.cr.row_mut(row));
+        for ((cb, cr), change) in chroma.zip(&mut luma_change) {
+            let (pb, pr) = (f32::from(*cb - C_ZERO), f32::from(*cr - C_ZERO));
+            *change = per_cb[0] * pb + per_cr[0] * pr;
+            *cb = nearest_code(grey[1] + per_cb[1] * pb + per_cr[1] * pr);
+            *cr = nearest_code(grey[2] + per_cb[2] * pb + per_cr[2] * pr);
+        }
+        luma_change[width] = luma_change[width - 1];
+        let changes = luma_change.iter().zip(&luma_change[1..]);
+        for ([even, odd], (here, next)) in
+            picture.y.row_mut(row).as_chunks_mut().0.iter_mut().zip(changes)
+        {
+            *even = nearest_code(f32::from(*even) + here);
+            *odd = nearest_code(f32::from(*odd) + (here + next) / 2.0);
         }
     }
 }

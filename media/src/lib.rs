@@ -2,8 +2,8 @@
 
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
-#[macro_use(vectorised)]
-extern crate widecast_spec;
+#[macro_use]
+extern crate widecast_vectorised;
 
 mod colour;
 pub mod display;

@@ -10,12 +10,16 @@ use widecast_spec::picture::Plane;
 
 const LOBES: f64 = 3.0;
 /// Rows filtered side by side in the horizontal pass.
-const LANES: usize = 16;
+const LANES: usize = 8;
+/// Columns filtered side by side in the vertical pass.
+const TILE: usize = 64;
+
+/// An output's first input, and the weights from there on.
+type Phase = (usize, Vec<f32>);
 
 /// The weights that make each output sample along one axis.
 pub(crate) struct Axis {
-    /// For each output, its first input and the weights from there on.
-    phases: Vec<(usize, Vec<f32>)>,
+    phases: Vec<Phase>,
     /// Inputs from one weight to the next. Only a vertical axis has more than 1.
     stride: usize,
 }
@@ -73,42 +77,87 @@ fn lanczos(x: f64) -> f64 {
     if x.abs() < LOBES { sinc(x) * sinc(x / LOBES) } else { 0.0 }
 }
 
-vectorised! {
-    /// Scales a plane of 10-bit codes.
-    pub(crate) fn scale(input: &Plane, across: &Axis, down: &Axis) -> Plane {
-        let width = across.phases.len();
-        let mut output = Plane::filled(width, down.phases.len(), 0);
-        let mut line = vec![0f32; input.width()];
-        let mut columns = vec![[0f32; LANES]; input.width()];
-        let mut codes = vec![[0i16; LANES]; width];
-        for (band, phases) in down.phases.chunks(LANES).enumerate() {
-            for (lane, (first, weights)) in phases.iter().enumerate() {
-                line.fill(0.0);
-                for (tap, &weight) in weights.iter().enumerate() {
-                    for (sum, &sample) in line.iter_mut().zip(input.row(first + tap * down.stride)) {
-                        *sum += weight * f32::from(sample);
-                    }
-                }
-                for (column, &sum) in columns.iter_mut().zip(&line) {
-                    column[lane % LANES] = sum;
-                }
-            }
-            for (codes, (first, weights)) in codes.iter_mut().zip(&across.phases) {
-                let mut sums = [0f32; LANES];
-                for (&weight, column) in weights.iter().zip(&columns[*first..]) {
-                    for lane in 0..LANES {
-                        sums[lane] += weight * column[lane];
-                    }
-                }
-                *codes = sums.map(nearest_code);
-            }
-            for lane in 0..phases.len() {
-                for (out, codes) in output.row_mut(band * LANES + lane).iter_mut().zip(&codes) {
-                    *out = codes[lane % LANES];
-                }
-            }
+/// Scales a plane of 10-bit codes.
+pub(crate) fn scale(input: &Plane, across: &Axis, down: &Axis) -> Plane {
+    let mut output = Plane::filled(across.phases.len(), down.phases.len(), 0);
+    scale_onto(input, [across, down], &mut output, [0, 0]);
+    output
+}
+
+/// The same, into a plane from a column and a row on.
+pub(crate) fn scale_onto(
+    input: &Plane,
+    [across, down]: [&Axis; 2],
+    onto: &mut Plane,
+    [left, top]: [usize; 2],
+) {
+    let (width, outputs) = (input.width(), across.phases.len());
+    let (mut rows, mut columns) = (vec![0.0; LANES * width], vec![[0.0; LANES]; width]);
+    let (mut codes, mut band) = (vec![[0; LANES]; outputs], vec![0; LANES * outputs]);
+    for (first, phases) in (top..).step_by(LANES).zip(down.phases.chunks(LANES)) {
+        for (phase, row) in phases.iter().zip(rows.chunks_mut(width)) {
+            filter_down(input, phase, down.stride, row);
         }
-        output
+        to_columns(&rows, &mut columns);
+        filter_across(&columns, &across.phases, &mut codes);
+        to_rows(&codes, &mut band);
+        for (n, row) in band.chunks(outputs.max(1)).take(phases.len()).enumerate() {
+            onto.row_mut(first + n)[left..][..outputs].copy_from_slice(row);
+        }
+    }
+}
+
+#[vectorised]
+fn filter_down(input: &Plane, (first, weights): &Phase, stride: usize, out: &mut [f32]) {
+    let (width, samples) = (input.width(), &input.samples()[first * input.width()..]);
+    let (tiles, rest) = out.as_chunks_mut::<TILE>();
+    for (start, out) in (0..).step_by(TILE).zip(tiles) {
+        let mut sums = [0.0; TILE];
+        for (tap, &weight) in weights.iter().enumerate() {
+            let codes = &samples[start + tap * stride * width..][..TILE];
+            (0..TILE).for_each(|x| sums[x] += weight * f32::from(codes[x]));
+        }
+        *out = sums;
+    }
+    rest.fill(0.0);
+    for (tap, &weight) in weights.iter().enumerate() {
+        let codes = &samples[width - rest.len() + tap * stride * width..];
+        rest.iter_mut().zip(codes).for_each(|(sum, &code)| *sum += weight * f32::from(code));
+    }
+}
+
+#[vectorised]
+fn to_columns(rows: &[f32], columns: &mut [[f32; LANES]]) {
+    let width = columns.len();
+    let rows: [&[f32]; LANES] = std::array::from_fn(|lane| &rows[lane * width..][..width]);
+    for x in 0..width {
+        for lane in 0..LANES {
+            columns[x][lane] = rows[lane][x];
+        }
+    }
+}
+
+#[vectorised]
+fn filter_across(columns: &[[f32; LANES]], phases: &[Phase], codes: &mut [[i16; LANES]]) {
+    for (codes, (first, weights)) in codes.iter_mut().zip(phases) {
+        let mut sums = [0.0; LANES];
+        for (&weight, column) in weights.iter().zip(&columns[*first..]) {
+            (0..LANES).for_each(|lane| sums[lane] += weight * column[lane]);
+        }
+        (0..LANES).for_each(|lane| codes[lane] = nearest_code(sums[lane]));
+    }
+}
+
+#[vectorised]
+fn to_rows(columns: &[[i16; LANES]], rows: &mut [i16]) {
+    let (width, mut rest) = (columns.len(), rows);
+    let rows: [&mut [i16]; LANES] = std::array::from_fn(|_| {
+        &mut rest.split_off_mut(..width).expect("there are so many rows")[..width]
+    });
+    for x in 0..width {
+        for lane in 0..LANES {
+            rows[lane][x] = columns[x][lane];
+        }
     }
 }
 

@@ -58,35 +58,35 @@ impl SignalWriter {
     }
 }
 
-vectorised! {
-    /// It works in 16 bits, which keeps twice as many samples in a vector.
-    fn pack_s16(codes: &[i16], levels: Levels, words: &mut [[u8; 2]]) -> u16 {
-        let gain = (S16_PER_MV / levels.codes_per_mv() * f64::from(1 << GAIN_BITS)).round() as i32;
-        let (whole, fraction) = ((gain >> GAIN_BITS) as i16, gain as i16 & i16::MAX);
-        // The furthest level whose product rounds to 32767 or less.
-        let most = (((i32::from(i16::MAX) << GAIN_BITS) + (1 << (GAIN_BITS - 1)) - 1) / gain) as i16;
-        let mut clipped = 0;
-        for (word, &code) in words.iter_mut().zip(codes) {
-            let exact = code.saturating_sub(levels.blanking);
-            let level = exact.max(-most).min(most);
-            let halves = ((i32::from(4 * level) * i32::from(fraction)) >> 16) as i16;
-            let saturated = i16::MAX ^ (exact >> 15);
-            let value = if level == exact { level * whole + ((halves + 1) >> 1) } else { saturated };
-            clipped += u16::from(level != exact);
-            *word = value.to_le_bytes();
-        }
-        clipped
+/// It works in 16 bits, which keeps twice as many samples in a vector.
+#[vectorised]
+fn pack_s16(codes: &[i16], levels: Levels, words: &mut [[u8; 2]]) -> u16 {
+    let gain = (S16_PER_MV / levels.codes_per_mv() * f64::from(1 << GAIN_BITS)).round() as i32;
+    let (whole, fraction) = ((gain >> GAIN_BITS) as i16, gain as i16 & i16::MAX);
+    // The furthest level whose product rounds to 32767 or less.
+    let most = (((i32::from(i16::MAX) << GAIN_BITS) + (1 << (GAIN_BITS - 1)) - 1) / gain) as i16;
+    let mut clipped = 0;
+    for (word, &code) in words.iter_mut().zip(codes) {
+        let exact = code.saturating_sub(levels.blanking);
+        let level = exact.max(-most).min(most);
+        let halves = ((i32::from(4 * level) * i32::from(fraction)) >> 16) as i16;
+        let saturated = i16::MAX ^ (exact >> 15);
+        let value = if level == exact { level * whole + ((halves + 1) >> 1) } else { saturated };
+        clipped += u16::from(level != exact);
+        *word = value.to_le_bytes();
     }
+    clipped
+}
 
-    fn pack_u16(codes: &[i16], words: &mut [[u8; 2]]) -> u16 {
-        let mut clipped = 0;
-        for (word, &code) in words.iter_mut().zip(codes) {
-            let value = code.clamp(0, DAC_MAX);
-            clipped += u16::from(value != code);
-            *word = value.to_le_bytes();
-        }
-        clipped
+#[vectorised]
+fn pack_u16(codes: &[i16], words: &mut [[u8; 2]]) -> u16 {
+    let mut clipped = 0;
+    for (word, &code) in words.iter_mut().zip(codes) {
+        let value = code.clamp(0, DAC_MAX);
+        clipped += u16::from(value != code);
+        *word = value.to_le_bytes();
     }
+    clipped
 }
 
 #[cfg(test)]

@@ -259,18 +259,17 @@ impl PictureWriter {
     }
 }
 
-vectorised! {
-    fn pack(codes: &[i16], depth: u8, bytes: &mut Vec<u8>) {
-        let start = bytes.len();
-        bytes.resize(start + codes.len() * usize::from(depth.div_ceil(8)), 0);
-        if depth == 8 {
-            for (byte, &code) in bytes[start..].iter_mut().zip(codes) {
-                *byte = ((code.clamp(0, 1021) + 2) >> 2) as u8;
-            }
-        } else {
-            for (word, &code) in bytes[start..].as_chunks_mut().0.iter_mut().zip(codes) {
-                *word = code.clamp(0, 1023).to_le_bytes();
-            }
+#[vectorised]
+fn pack(codes: &[i16], depth: u8, bytes: &mut Vec<u8>) {
+    let start = bytes.len();
+    bytes.resize(start + codes.len() * usize::from(depth.div_ceil(8)), 0);
+    if depth == 8 {
+        for (byte, &code) in bytes[start..].iter_mut().zip(codes) {
+            *byte = ((code.clamp(0, 1021) + 2) >> 2) as u8;
+        }
+    } else {
+        for (word, &code) in bytes[start..].as_chunks_mut().0.iter_mut().zip(codes) {
+            *word = code.clamp(0, 1023).to_le_bytes();
         }
     }
 }

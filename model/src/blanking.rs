@@ -67,14 +67,20 @@ fn draw(length: usize, edges: &[Edge], present: &[bool]) -> Vec<i16> {
     line
 }
 
-vectorised! {
-    fn compose(blanking: i16, sync: &[i16], gate: &[i16], video: &[i16], inserted: &[i16], codes: &mut [i16]) {
-        let n = codes.len();
-        let (sync, gate, video, inserted) = (&sync[..n], &gate[..n], &video[..n], &inserted[..n]);
-        for i in 0..n {
-            let rest = inserted[i] - sync[i] + (1 << FRACTION_BITS >> 1);
-            let level = product(video[i], gate[i], GATE_BITS).saturating_add(rest) >> FRACTION_BITS;
-            codes[i] = (level + blanking).clamp(CODE_MIN, CODE_MAX);
-        }
+#[vectorised]
+fn compose(
+    blanking: i16,
+    sync: &[i16],
+    gate: &[i16],
+    video: &[i16],
+    inserted: &[i16],
+    codes: &mut [i16],
+) {
+    let n = codes.len();
+    let (sync, gate, video, inserted) = (&sync[..n], &gate[..n], &video[..n], &inserted[..n]);
+    for i in 0..n {
+        let rest = inserted[i] - sync[i] + (1 << FRACTION_BITS >> 1);
+        let level = product(video[i], gate[i], GATE_BITS).saturating_add(rest) >> FRACTION_BITS;
+        codes[i] = (level + blanking).clamp(CODE_MIN, CODE_MAX);
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! These are the specification that the RTL is checked against. They have no clocks.
 
-#[macro_use(vectorised)]
-extern crate widecast_spec;
+#[macro_use]
+extern crate widecast_vectorised;
 
 #[doc(hidden)]
 pub mod blanking;

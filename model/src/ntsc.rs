@@ -18,18 +18,17 @@ use crate::signalling::{add_id1, add_wss525_by, add_wss525_luminance};
 const STANDARD: Standard = Standard::Lines525;
 
 /// The carriers from sample 0, for two lines' length, since a filtered line may run past its end.
-const I_CARRIER: &[i16] = [[0, -1, 0, 1]; LINE_PIXELS / 2].as_flattened();
-const Q_CARRIER: &[i16] = [[1, 0, -1, 0]; LINE_PIXELS / 2].as_flattened();
+pub(crate) const I_CARRIER: &[i16] = [[0, -1, 0, 1]; LINE_PIXELS / 2].as_flattened();
+pub(crate) const Q_CARRIER: &[i16] = [[1, 0, -1, 0]; LINE_PIXELS / 2].as_flattened();
 
-vectorised! {
-    /// Adds I and Q on their carriers to a line from sample 0. At 4fsc that is only a choice of
-    /// one of them, and of its sign.
-    pub(crate) fn modulate(inverted: bool, i: &[i16], q: &[i16], video: &mut [i16]) {
-        let (n, sign) = (video.len(), if inverted { -1 } else { 1 });
-        let (i, q, i_carrier, q_carrier) = (&i[..n], &q[..n], &I_CARRIER[..n], &Q_CARRIER[..n]);
-        for s in 0..n {
-            video[s] += sign * (i[s] * i_carrier[s] + q[s] * q_carrier[s]);
-        }
+/// Adds I and Q on their carriers to a line from sample 0. At 4fsc that is only a choice of
+/// one of them, and of its sign.
+#[vectorised]
+pub(crate) fn modulate(inverted: bool, i: &[i16], q: &[i16], video: &mut [i16]) {
+    let (n, sign) = (video.len(), if inverted { -1 } else { 1 });
+    let (i, q, i_carrier, q_carrier) = (&i[..n], &q[..n], &I_CARRIER[..n], &Q_CARRIER[..n]);
+    for s in 0..n {
+        video[s] += sign * (i[s] * i_carrier[s] + q[s] * q_carrier[s]);
     }
 }
 

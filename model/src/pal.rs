@@ -123,34 +123,36 @@ fn chrominance(u: i16, sin: i16, v: i16, switched_cos: i16) -> i16 {
     products([[u, sin], [v, switched_cos]], CARRIER_BITS)
 }
 
-vectorised! {
-    fn modulate(carrier: &Carrier, u: &[i16], v: &[i16], video: &mut [i16]) {
-        let (n, sign) = (video.len(), carrier.v_sign);
-        let (sin, cos, u, v) = (&carrier.sin[..n], &carrier.cos[..n], &u[..n], &v[..n]);
-        for i in 0..n {
-            video[i] = chrominance(u[i], sin[i], v[i], cos[i] * sign);
-        }
+#[vectorised]
+fn modulate(carrier: &Carrier, u: &[i16], v: &[i16], video: &mut [i16]) {
+    let (n, sign) = (video.len(), carrier.v_sign);
+    let (sin, cos, u, v) = (&carrier.sin[..n], &carrier.cos[..n], &u[..n], &v[..n]);
+    for i in 0..n {
+        video[i] = chrominance(u[i], sin[i], v[i], cos[i] * sign);
     }
+}
 
-    fn burst(carrier: &Carrier, peak: i16, envelope: &[i16], line: &mut [i16]) {
-        let (n, sign) = (BACK_PORCH_END, carrier.v_sign);
-        let (sin, cos, envelope, line) = (&carrier.sin[..n], &carrier.cos[..n], &envelope[..n], &mut line[..n]);
-        for i in 0..n {
-            let part = product(envelope[i], peak, GATE_BITS);
-            line[i] = chrominance(-part, sin[i], part, cos[i] * sign);
-        }
+#[vectorised]
+fn burst(carrier: &Carrier, peak: i16, envelope: &[i16], line: &mut [i16]) {
+    let (n, sign) = (BACK_PORCH_END, carrier.v_sign);
+    let (sin, cos, envelope, line) =
+        (&carrier.sin[..n], &carrier.cos[..n], &envelope[..n], &mut line[..n]);
+    for i in 0..n {
+        let part = product(envelope[i], peak, GATE_BITS);
+        line[i] = chrominance(-part, sin[i], part, cos[i] * sign);
     }
+}
 
-    fn video_line(source: &ComponentLine, carrier: &Carrier, gains: Gains, video: &mut [i16]) {
-        let (n, sign) = (video.len(), carrier.v_sign);
-        let (y, cb, cr) = (&source.y[..n], &source.cb[..n], &source.cr[..n]);
-        let (sin, cos) = (&carrier.sin[..n], &carrier.cos[..n]);
-        for i in 0..n {
-            let u = product(cb[i], gains.u, GAIN_BITS);
-            let v = product(cr[i], gains.v, GAIN_BITS);
-            let luminance = product(y[i], gains.y, GAIN_BITS) + gains.pedestal;
-            video[i] = luminance + chrominance(u, sin[i], v, cos[i] * sign);
-        }
+#[vectorised]
+fn video_line(source: &ComponentLine, carrier: &Carrier, gains: Gains, video: &mut [i16]) {
+    let (n, sign) = (video.len(), carrier.v_sign);
+    let (y, cb, cr) = (&source.y[..n], &source.cb[..n], &source.cr[..n]);
+    let (sin, cos) = (&carrier.sin[..n], &carrier.cos[..n]);
+    for i in 0..n {
+        let u = product(cb[i], gains.u, GAIN_BITS);
+        let v = product(cr[i], gains.v, GAIN_BITS);
+        let luminance = product(y[i], gains.y, GAIN_BITS) + gains.pedestal;
+        video[i] = luminance + chrominance(u, sin[i], v, cos[i] * sign);
     }
 }
 

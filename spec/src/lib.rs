@@ -20,6 +20,8 @@ mod entries;
 pub mod i2c;
 pub mod id1;
 pub mod levels;
+#[doc(hidden)]
+pub mod machine;
 pub mod ntsc;
 pub mod pal;
 pub mod palplus;
@@ -42,6 +44,5 @@ pub mod system;
 #[doc(hidden)]
 pub mod text;
 mod usual;
-mod vectorised;
 pub mod wss525;
 pub mod wss625;

@@ -82,6 +82,7 @@ enum Command {
 
 pub fn run() -> Result<()> {
     let matches = Cli::command().get_matches();
+    widecast_spec::machine::check().map_err(anyhow::Error::msg)?;
     match Cli::from_arg_matches(&matches)?.command {
         Command::Demo(command) => command.run(),
         Command::Encode(encode) => encode.run(matches.subcommand().context("no command")?.1),

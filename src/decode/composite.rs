@@ -7,11 +7,11 @@ use std::sync::Mutex;
 use anyhow::{Context, Result, bail, ensure};
 use widecast_capture::blanking::BlankingReader;
 use widecast_capture::decode::{self, Decoder, Settings, WithRows};
-use widecast_capture::{Capture, Frame, Options};
+use widecast_capture::{Capture, Frame};
 use widecast_media::fit::Scan;
 use widecast_media::sink::Layout;
 use widecast_model::codec::{self, Codec};
-use widecast_spec::system::{Enhancement, System};
+use widecast_spec::system::System;
 
 use super::dominance::Swapper;
 use super::hardware::Reception;
@@ -75,12 +75,7 @@ impl<'a> Decoding<'a> {
             wide_screen: options.wide_screen,
         };
 
-        let mut front_end = Options::default();
-        // An enhancement is never forced on a signal of another colour system.
-        front_end.colour = row.filter(|row| row.enhancement == Enhancement::None);
-        front_end.keep_echoes = options.keep_echoes;
-        front_end.keep_samples = options.is_hardware();
-        let capture = input.capture_with(front_end, reporter)?;
+        let capture = input.capture_with(options.front_end(), reporter)?;
         let description = capture.description();
         let (name, standard) = (&description.name, description.standard);
         if let Some(row) = row {

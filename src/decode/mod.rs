@@ -16,6 +16,7 @@ use widecast_spec::palplus::Coefficients;
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
 use widecast_spec::studio::link::Depth;
+use widecast_spec::system::Enhancement;
 use widecast_spec::wss625::Aspect;
 
 use crate::engine::Engine;
@@ -103,6 +104,17 @@ impl DecodeOptions {
 
     fn is_hardware(&self) -> bool {
         self.decoder == Decoder::Hardware || self.engine != Engine::Model
+    }
+
+    pub(crate) fn front_end(&self) -> widecast_capture::Options {
+        let mut options = widecast_capture::Options::default();
+        // An enhancement is never forced on a signal of another colour system.
+        if let Some(AnySystem::Composite(row)) = self.system {
+            options.colour = (row.enhancement == Enhancement::None).then_some(row);
+        }
+        options.keep_echoes = self.keep_echoes;
+        options.keep_samples = self.is_hardware();
+        options
     }
 
     fn check(&self, input: &Recording) -> Result<()> {

@@ -126,7 +126,7 @@ impl Job<'_> {
         group: impl FnOnce(Fitted) -> I,
     ) -> Clip<I> {
         let skipped = if self.looping { first % LOOP_FRAMES } else { first };
-        let pictures = source.fit(target).skip_frames(skipped);
+        let pictures = source.fit(target).skip_frames(skipped).in_parallel();
         let pictures =
             if self.options.frames.is_some() { pictures.repeat_still() } else { pictures };
         let (hint, made_from) = (pictures.frames_hint(), self.options.start);

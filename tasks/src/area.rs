@@ -17,7 +17,7 @@ const BOARD: &str = "ulx3s-25f";
 const LARGER_BOARD: &str = "ulx3s-45f";
 /// Designs and boards that must meet timing with each of the seeds.
 const SWEPT: [(&str, &str); 5] = [
-    ("palplus-receiver", "ulx3s-45f"),
+    ("palplus-receiver", "ulx3s-25f"),
     ("edtv2-receiver", "ulx3s-45f"),
     ("palplus-live", "ulx3s-45f"),
     ("edtv2-live", "ulx3s-45f"),

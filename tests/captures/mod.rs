@@ -13,6 +13,7 @@ mod locking;
 mod measuring;
 pub mod noise;
 mod quality;
+mod seeking;
 mod sidecars;
 mod tbc;
 pub mod time;

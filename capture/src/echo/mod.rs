@@ -16,6 +16,7 @@ pub use fit::Echo;
 use reference::{Readings, Reference};
 use widecast_spec::raster::Standard;
 
+use crate::carried::Carried;
 use crate::lock::{Framed, Next, walk_again};
 
 /// Frames that are learnt from together. Bursts and test lines cancel over this many.
@@ -32,9 +33,9 @@ pub(crate) struct Canceller {
     ahead: VecDeque<(Result<Next>, Echoes)>,
     /// What was last learnt. It serves for frames that are damaged, or too few to learn from.
     learnt: Echoes,
-    /// Those of the frame that was last given out, and the filter that undoes them.
+    /// Those of the frame that was last given out, and the filter that undoes them, with its rate.
     current: Echoes,
-    inverse: Option<Inverse>,
+    inverse: Option<(f64, Inverse)>,
 }
 
 impl Canceller {
@@ -54,6 +55,32 @@ impl Canceller {
     /// The echoes that were found in the frame that [`Self::next`] last gave.
     pub fn echoes(&self) -> Echoes {
         self.current.clone()
+    }
+
+    /// Whether it has given all that it has read.
+    pub fn is_empty(&self) -> bool {
+        self.ahead.is_empty()
+    }
+
+    pub fn carry(&mut self, carried: &mut Carried<'_>) {
+        for echoes in [&mut self.learnt, &mut self.current] {
+            let mut list = echoes.as_deref().map(<[Echo]>::to_vec);
+            carried.maybe(&mut list, |carried, list| {
+                let mut count = list.len();
+                carried.whole(&mut count);
+                list.resize(count, Echo { delay_us: 0.0, gain: 0.0, quadrature: 0.0 });
+                let numbers = list
+                    .iter_mut()
+                    .flat_map(|it| [&mut it.delay_us, &mut it.gain, &mut it.quadrature]);
+                numbers.for_each(|number| carried.real(number));
+            });
+            *echoes = list.map(Into::into);
+        }
+        let mut rate_hz = self.inverse.as_ref().map(|(rate_hz, _)| *rate_hz);
+        carried.maybe(&mut rate_hz, Carried::real);
+        let inverse = |(rate_hz, echoes)| (rate_hz, Inverse::of(echoes, rate_hz));
+        self.inverse = rate_hz.zip(self.current.as_deref()).map(inverse);
+        self.ahead.clear();
     }
 
     /// What `read` gives, in order. A frame without echoes keeps every sample.
@@ -76,7 +103,10 @@ impl Canceller {
         for framed in frames {
             let Some(echoes) = echoes else { break };
             let rate_hz = self.reference.rate_hz(framed);
-            self.inverse.get_or_insert_with(|| Inverse::of(echoes, rate_hz)).apply(framed);
+            self.inverse
+                .get_or_insert_with(|| (rate_hz, Inverse::of(echoes, rate_hz)))
+                .1
+                .apply(framed);
         }
         // A strong echo of the picture hides sync pulses, which are now back.
         if let (Ok(Next::Frame(framed, fault)), Some(_)) = (&mut next, echoes)

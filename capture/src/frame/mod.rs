@@ -196,15 +196,14 @@ impl Memoryless for Resampling {
     }
 }
 
-vectorised! {
-    fn to_codes<T: Copy + Into<f32>>(
-        levels: &[T],
-        [gain, offset, least, most]: [f32; 4],
-        out: &mut [i16],
-    ) {
-        for (out, &level) in out.iter_mut().zip(levels) {
-            *out = nearest((level.into() * gain + offset).clamp(least, most));
-        }
+#[vectorised]
+fn to_codes<T: Copy + Into<f32>>(
+    levels: &[T],
+    [gain, offset, least, most]: [f32; 4],
+    out: &mut [i16],
+) {
+    for (out, &level) in out.iter_mut().zip(levels) {
+        *out = nearest((level.into() * gain + offset).clamp(least, most));
     }
 }
 

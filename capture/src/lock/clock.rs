@@ -1,5 +1,7 @@
 //! Keeping a film as long as its recording.
 
+use crate::carried::Carried;
+
 /// Sample rates that recorders commonly have.
 pub(super) const USUAL_RATES_HZ: [f64; 11] = [
     10e6,
@@ -21,12 +23,16 @@ const SETTLING_FRAMES: u32 = 250;
 
 /// How far the film is behind the recording, in frames. A sound frame lasts exactly one, so only
 /// damaged frames are ever dropped or repeated.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Clock {
     lag: f64,
 }
 
 impl Clock {
+    pub fn carry(&mut self, carried: &mut Carried<'_>) {
+        carried.real(&mut self.lag);
+    }
+
     /// Time goes by with nothing to show for it.
     pub fn pass(&mut self, frames: f64) {
         self.lag += frames;
@@ -61,6 +67,12 @@ impl Speed {
     pub fn new(line_hz: f64, stated_rate_hz: Option<f64>) -> Self {
         let normal = stated_rate_hz.map(|rate_hz| rate_hz / line_hz);
         Self { line_hz, stated: normal.is_some(), normal, held: (0.0, 0) }
+    }
+
+    pub fn carry(&mut self, carried: &mut Carried<'_>) {
+        carried.maybe(&mut self.normal, Carried::real);
+        carried.real(&mut self.held.0);
+        carried.whole(&mut self.held.1);
     }
 
     /// Takes the period of a frame's lines.

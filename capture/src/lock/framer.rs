@@ -9,6 +9,7 @@ use super::probe::{Probed, line_period};
 use super::pulses::{FieldSync, Pulses};
 use super::walk::Walk;
 use super::{Field, Framed, MARGIN, Next};
+use crate::carried::Carried;
 use crate::source::Tape;
 
 /// Lines before a frame that help to confirm its field sync.
@@ -68,6 +69,30 @@ impl Framer {
     /// From the start of the file to the end of its first frame.
     pub fn lines_to_first_end(&self) -> f64 {
         self.first_end.unwrap_or(0.0)
+    }
+
+    /// Whether the next frame is the last one again.
+    pub fn repeats(&self) -> bool {
+        self.repeat.is_some()
+    }
+
+    pub fn read_ahead(&mut self) {
+        self.tape.read_ahead();
+    }
+
+    /// It gives false, and changes nothing, if its tape cannot go to where it is to be restored.
+    pub fn carry(&mut self, carried: &mut Carried<'_>) -> Result<bool> {
+        if !self.tape.carry(carried)? {
+            return Ok(false);
+        }
+        carried.flag(&mut self.busy);
+        carried.real(&mut self.period);
+        carried.real(&mut self.cursor);
+        carried.maybe(&mut self.end, Carried::real);
+        self.speed.carry(carried);
+        self.clock.carry(carried);
+        self.repeat = None;
+        Ok(true)
     }
 
     pub fn next(&mut self) -> Result<Next> {

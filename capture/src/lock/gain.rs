@@ -10,6 +10,7 @@ use widecast_spec::wss625;
 
 use super::levels::{FRONT_PORCH_US, Lines, Measured, average};
 use super::{mean, median, quantile};
+use crate::carried::Carried;
 use crate::source::Scale;
 
 /// The steady part of the burst, after 0H.
@@ -130,6 +131,11 @@ pub(super) struct Chosen {
 impl Gain {
     pub fn new(stated: Option<Scale>, sidecar: bool) -> Self {
         Self { stated, sidecar, last: if sidecar { Reference::Stated } else { Reference::Sync } }
+    }
+
+    pub fn carry(&mut self, carried: &mut Carried<'_>) {
+        use Reference::{Burst, Stated, Sync, Wss};
+        carried.one_of(&mut self.last, &[Stated, Sync, Burst, Wss]);
     }
 
     pub fn choose(&mut self, lines: Lines, measured: &Measured) -> Chosen {

@@ -44,30 +44,29 @@ pub(super) struct Pulses {
     bookmark: Cell<usize>,
 }
 
-vectorised! {
-    /// Running totals of the cells, from zero. They wrap, and their differences do not.
-    pub(super) fn totals(samples: &[i16]) -> Vec<i32> {
-        let mut totals = Vec::with_capacity(samples.len() / CELL + 1);
-        totals.push(0);
-        // Adding neighbours three times over vectorises, as one sum of eight does not.
-        let (blocks, rest) = samples.as_chunks::<{ 128 * CELL }>();
-        let (mut twos, mut fours, mut eights) = ([0; 512], [0; 256], [0; 128]);
-        for block in blocks {
-            add_pairs(block, &mut twos);
-            add_pairs(&twos, &mut fours);
-            add_pairs(&fours, &mut eights);
-            totals.extend_from_slice(&eights);
-        }
-        totals.extend(
-            rest.chunks_exact(CELL).map(|cell| cell.iter().map(|&x| i32::from(x)).sum::<i32>()),
-        );
-        let mut sum = 0_i32;
-        for total in &mut totals {
-            sum = sum.wrapping_add(*total);
-            *total = sum;
-        }
-        totals
+/// Running totals of the cells, from zero. They wrap, and their differences do not.
+#[vectorised]
+pub(super) fn totals(samples: &[i16]) -> Vec<i32> {
+    let mut totals = Vec::with_capacity(samples.len() / CELL + 1);
+    totals.push(0);
+    // Adding neighbours three times over vectorises, as one sum of eight does not.
+    let (blocks, rest) = samples.as_chunks::<{ 128 * CELL }>();
+    let (mut twos, mut fours, mut eights) = ([0; 512], [0; 256], [0; 128]);
+    for block in blocks {
+        add_pairs(block, &mut twos);
+        add_pairs(&twos, &mut fours);
+        add_pairs(&fours, &mut eights);
+        totals.extend_from_slice(&eights);
     }
+    totals.extend(
+        rest.chunks_exact(CELL).map(|cell| cell.iter().map(|&x| i32::from(x)).sum::<i32>()),
+    );
+    let mut sum = 0_i32;
+    for total in &mut totals {
+        sum = sum.wrapping_add(*total);
+        *total = sum;
+    }
+    totals
 }
 
 #[inline(always)]
@@ -100,24 +99,23 @@ struct Dip {
     depth: f64,
 }
 
-vectorised! {
-    /// The dips that come again a line later, as those of noise do not.
-    fn dips(totals: &[i32], line_cells: usize) -> Vec<Dip> {
-        let cells = |us: f64| (us * line_cells as f64 / 64.0).round() as usize;
-        let (width, to_porch) = (cells(3.6), cells(4.9));
-        let sums = moving_sums(totals, width);
-        let level = |sum: i32| f64::from(sum) / (width * CELL) as f64;
-        let mut dips = Vec::new();
-        for (n, line) in sums.windows(line_cells + to_porch).step_by(line_cells).enumerate() {
-            let least = line[..line_cells].iter().fold(i32::MAX, |least, &sum| least.min(sum));
-            let at = first_where(line, |sum| sum == least).unwrap_or(0);
-            let depth = level(line[at + to_porch] - least);
-            dips.push(Dip { cell: n * line_cells + at, level: level(least), depth });
-        }
-        let again = |a: &Dip, b: &Dip| (b.cell - a.cell).abs_diff(line_cells) <= cells(2.5);
-        let runs = dips.windows(3).filter(|run| again(&run[0], &run[1]) && again(&run[1], &run[2]));
-        runs.map(|run| run[1]).filter(|dip| dip.depth > 0.0).collect()
+/// The dips that come again a line later, as those of noise do not.
+#[vectorised]
+fn dips(totals: &[i32], line_cells: usize) -> Vec<Dip> {
+    let cells = |us: f64| (us * line_cells as f64 / 64.0).round() as usize;
+    let (width, to_porch) = (cells(3.6), cells(4.9));
+    let sums = moving_sums(totals, width);
+    let level = |sum: i32| f64::from(sum) / (width * CELL) as f64;
+    let mut dips = Vec::new();
+    for (n, line) in sums.windows(line_cells + to_porch).step_by(line_cells).enumerate() {
+        let least = line[..line_cells].iter().fold(i32::MAX, |least, &sum| least.min(sum));
+        let at = first_where(line, |sum| sum == least).unwrap_or(0);
+        let depth = level(line[at + to_porch] - least);
+        dips.push(Dip { cell: n * line_cells + at, level: level(least), depth });
     }
+    let again = |a: &Dip, b: &Dip| (b.cell - a.cell).abs_diff(line_cells) <= cells(2.5);
+    let runs = dips.windows(3).filter(|run| again(&run[0], &run[1]) && again(&run[1], &run[2]));
+    runs.map(|run| run[1]).filter(|dip| dip.depth > 0.0).collect()
 }
 
 /// The signal without any peak that is narrower than a sync tip, such as sound in sync.

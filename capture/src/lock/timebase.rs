@@ -8,6 +8,7 @@ use super::gain::{Gain, Reference};
 use super::levels::{Lines, Measured, average, measure};
 use super::smooth::{drop_outliers, smooth};
 use super::{Framed, mean, median};
+use crate::carried::Carried;
 use crate::source::Scale;
 
 /// An edge of sync is timed over this much either side, or less if the tip is busy.
@@ -89,6 +90,12 @@ impl TimeBase {
     /// Locks to another colour system from now on.
     pub fn set_system(&mut self, system: System) {
         (self.system, self.colour_frame) = (system, None);
+    }
+
+    pub fn carry(&mut self, system: System, carried: &mut Carried<'_>) {
+        self.system = system;
+        carried.maybe(&mut self.colour_frame, Carried::whole);
+        self.gain.carry(carried);
     }
 
     /// Counts a frame, and returns its place in the colour sequence if that runs on.

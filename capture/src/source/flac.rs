@@ -2,7 +2,7 @@
 //! outgrows the header's count of samples, and leave out a damaged one, which the front end sees
 //! as a cut.
 
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 
 use anyhow::{Context, Result, bail, ensure};
 use symphonia_bundle_flac::FlacDecoder;
@@ -34,6 +34,8 @@ struct Flac {
     ended: bool,
     /// Whether any block has been decoded.
     started: bool,
+    /// Bytes of blocks that have been read into `held`, or passed over.
+    taken: u64,
 }
 
 pub(super) fn open(mut bytes: Bytes) -> Result<(Box<dyn Samples>, Option<u32>)> {
@@ -68,7 +70,8 @@ pub(super) fn open(mut bytes: Bytes) -> Result<(Box<dyn Samples>, Option<u32>)> 
     parameters.for_codec(CODEC_ID_FLAC).with_extra_data(info.into());
     let decoder = FlacDecoder::try_new(&parameters, &AudioDecoderOptions::default())
         .context("its FLAC header is wrong")?;
-    let flac = Flac { bytes, decoder, held: Vec::new(), at: 0, ended: false, started: false };
+    let flac =
+        Flac { bytes, decoder, held: Vec::new(), at: 0, ended: false, started: false, taken: 0 };
     Ok((Box::new(flac), Some(rate_hz)))
 }
 
@@ -78,8 +81,8 @@ fn take<const N: usize>(bytes: &mut Bytes) -> Result<[u8; N]> {
     Ok(buffer)
 }
 
-fn skip(bytes: &mut Bytes, count: u64) -> Result<u64> {
-    io::copy(&mut bytes.take(count), &mut io::sink()).context("cannot read it")
+fn skip(bytes: &mut Bytes, count: u64) -> Result<()> {
+    bytes.skip(count).context("cannot read it")
 }
 
 /// The places where a block's sync code stands.
@@ -117,7 +120,7 @@ impl Samples for Flac {
             if !self.ended && self.held.len() - self.at < MAX_BLOCK_BYTES {
                 self.held.drain(..std::mem::take(&mut self.at));
                 let mut more = self.bytes.by_ref().take(2 * MAX_BLOCK_BYTES as u64);
-                more.read_to_end(&mut self.held).context("cannot read it")?;
+                self.taken += more.read_to_end(&mut self.held).context("cannot read it")? as u64;
                 self.ended = more.limit() > 0;
             }
             let rest = &self.held[self.at..];
@@ -145,5 +148,16 @@ impl Samples for Flac {
             lost += passed;
         }
         bail!("too many of its FLAC blocks in a row cannot be decoded")
+    }
+
+    fn bytes_used(&self) -> u64 {
+        self.taken - (self.held.len() - self.at) as u64
+    }
+
+    fn go_to(&mut self, used: u64) -> Result<bool> {
+        self.at = self.held.len() - self.taken.saturating_sub(used) as usize;
+        self.bytes.skip(used.saturating_sub(self.taken)).context("cannot read it")?;
+        self.taken = self.taken.max(used);
+        Ok(true)
     }
 }

@@ -1,9 +1,11 @@
 //! Files of samples: raw, WAV and FLAC.
 
+mod bytes;
 mod flac;
 mod ogg;
 mod sign;
 mod tap;
+mod tape;
 mod wav;
 
 use std::fs::File;
@@ -16,8 +18,10 @@ use widecast_media::signal::S16_PER_MV;
 use widecast_spec::levels::Levels;
 use widecast_spec::raster::Standard;
 
+pub(crate) use self::bytes::{Bytes, Skip};
 pub(crate) use self::sign::settle as settle_sign;
 pub(crate) use self::tap::Tap;
+pub(crate) use self::tape::Tape;
 use crate::names::has_extension;
 
 /// How a file holds a composite signal. Raw samples of 16 bits are little-endian.
@@ -80,12 +84,20 @@ pub(crate) struct Scale {
     pub gain: f64,
 }
 
-pub(crate) type Bytes = Box<dyn Read + Send>;
-
 /// A stream of samples, each widened or cut to a signed 16-bit number.
 pub(crate) trait Samples: Send {
     /// Appends some samples, or returns false at the end.
     fn read(&mut self, samples: &mut Vec<i16>) -> Result<bool>;
+
+    /// The bytes that the samples so far have come from.
+    fn bytes_used(&self) -> u64 {
+        0
+    }
+
+    /// Goes on to where [`Self::bytes_used`] was once more than now. It gives false if it cannot.
+    fn go_to(&mut self, _bytes_used: u64) -> Result<bool> {
+        Ok(false)
+    }
 }
 
 /// Opens a file, or standard input for `-`.
@@ -127,16 +139,15 @@ pub(crate) fn read_fully(bytes: &mut dyn Read, buffer: &mut [u8]) -> Result<usiz
     Ok(filled)
 }
 
-vectorised! {
-    /// Appends little-endian samples of `width` bytes.
-    pub(crate) fn widen(bytes: &[u8], width: usize, signed: bool, samples: &mut Vec<i16>) {
-        let flip = if signed { 0 } else { i16::MIN };
-        let top = |low: u8, high: u8| i16::from_le_bytes([low, high]) ^ flip;
-        match width {
-            1 => samples.extend(bytes.iter().map(|&byte| top(0, byte))),
-            2 => samples.extend(bytes.as_chunks().0.iter().map(|&[low, high]| top(low, high))),
-            _ => samples.extend(bytes.chunks_exact(width).map(|b| top(b[width - 2], b[width - 1]))),
-        }
+/// Appends little-endian samples of `width` bytes.
+#[vectorised]
+pub(crate) fn widen(bytes: &[u8], width: usize, signed: bool, samples: &mut Vec<i16>) {
+    let flip = if signed { 0 } else { i16::MIN };
+    let top = |low: u8, high: u8| i16::from_le_bytes([low, high]) ^ flip;
+    match width {
+        1 => samples.extend(bytes.iter().map(|&byte| top(0, byte))),
+        2 => samples.extend(bytes.as_chunks().0.iter().map(|&[low, high]| top(low, high))),
+        _ => samples.extend(bytes.chunks_exact(width).map(|b| top(b[width - 2], b[width - 1]))),
     }
 }
 
@@ -148,11 +159,12 @@ struct Pcm {
     bytes: Bytes,
     width: usize,
     signed: bool,
+    used: u64,
 }
 
 impl Pcm {
     fn new(bytes: Bytes, width: usize, signed: bool) -> Self {
-        Self { bytes, width, signed }
+        Self { bytes, width, signed, used: 0 }
     }
 }
 
@@ -161,73 +173,18 @@ impl Samples for Pcm {
         let mut buffer = vec![0; self.width * READ_AHEAD];
         let count = read_fully(&mut self.bytes, &mut buffer)?;
         widen(&buffer[..count], self.width, self.signed, samples);
+        self.used += count as u64;
         Ok(count > 0)
     }
-}
 
-/// The part of a stream that is being worked on. Positions count from the start of the file.
-pub(crate) struct Tape {
-    source: Box<dyn Samples>,
-    samples: Vec<i16>,
-    origin: i64,
-    ended: bool,
-    inverted: bool,
-}
-
-impl Tape {
-    pub fn new(source: Box<dyn Samples>) -> Self {
-        Self { source, samples: Vec::new(), origin: 0, ended: false, inverted: false }
+    fn bytes_used(&self) -> u64 {
+        self.used
     }
 
-    /// Forgets what lies before `from`, and reads on to `to`. Returns what there is of that span,
-    /// and the position of its first sample.
-    pub fn wind(&mut self, from: i64, to: i64) -> Result<(&[i16], i64)> {
-        let spent = (from - self.origin).clamp(0, self.samples.len() as i64);
-        self.origin += spent;
-        let room = (to - self.origin).max(0) as usize + READ_AHEAD;
-        if self.samples.capacity() < room {
-            // A new buffer, so that it is in the cache of the core that fills it.
-            let kept = std::mem::replace(&mut self.samples, Vec::with_capacity(room));
-            self.samples.extend_from_slice(&kept[spent as usize..]);
-        } else {
-            self.samples.drain(..spent as usize);
-        }
-        while !self.ended && self.end() < to {
-            let known = self.samples.len();
-            self.ended = !self.source.read(&mut self.samples)?;
-            if self.inverted {
-                invert(&mut self.samples[known..]);
-            }
-        }
-        let length = (to - self.origin).clamp(0, self.samples.len() as i64);
-        Ok((&self.samples[..length as usize], self.origin))
+    fn go_to(&mut self, used: u64) -> Result<bool> {
+        self.bytes
+            .skip(used - std::mem::replace(&mut self.used, used))
+            .context("cannot read it")?;
+        Ok(true)
     }
-
-    /// The position after the last sample read.
-    pub fn end(&self) -> i64 {
-        self.origin + self.samples.len() as i64
-    }
-
-    /// Turns the signal upside down, from the first sample held.
-    pub fn invert(&mut self) {
-        self.inverted = !self.inverted;
-        invert(&mut self.samples);
-    }
-
-    /// Hands over samples that cover a span, with `fill` beyond the ends of the file, and the
-    /// position of the first. The tape keeps only what lies from `keep` on.
-    pub fn take(&mut self, [from, to]: [i64; 2], keep: i64, fill: i16) -> (Vec<i16>, i64) {
-        let (origin, keep) = (self.origin, keep.clamp(self.origin, self.end()));
-        let kept = self.samples[(keep - origin) as usize..].to_vec();
-        let mut taken = std::mem::replace(&mut self.samples, kept);
-        self.origin = keep;
-        taken.splice(..0, std::iter::repeat_n(fill, (origin - from).max(0) as usize));
-        let origin = origin.min(from);
-        taken.resize((to - origin) as usize, fill);
-        (taken, origin)
-    }
-}
-
-fn invert(samples: &mut [i16]) {
-    samples.iter_mut().for_each(|sample| *sample = !*sample);
 }

@@ -45,6 +45,8 @@ impl Pages {
     }
 }
 
+impl super::Skip for Pages {}
+
 impl Read for Pages {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.left == 0 {

@@ -23,7 +23,7 @@ pub(crate) fn settle(mut bytes: Bytes, named: Format) -> Result<(Bytes, Format)>
         Format::S16 => (2, true, Format::U16),
         _ => return Ok((bytes, named)),
     };
-    let (mut head, mut lead): (_, Bytes) = (Vec::new(), Box::new(std::io::empty()));
+    let (mut head, mut lead): (_, Box<dyn Read + Send>) = (Vec::new(), Box::new(std::io::empty()));
     for count in 1..=MAX_SILENT_HEADS {
         bytes.by_ref().take(HEAD_BYTES).read_to_end(&mut head).context("cannot read it")?;
         let silent = head.len() as u64 == HEAD_BYTES && head[1..] == head[..head.len() - 1];

@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::records::Records;
-use crate::source::Bytes;
+use crate::source::{Bytes, Skip};
 
 /// Fields either side: PAL's subcarrier repeats in eight.
 const REACH: usize = 8;
@@ -89,6 +89,24 @@ impl Read for Concealer {
             self.ready = Cursor::new(bytes);
         }
         self.ready.read(buffer)
+    }
+}
+
+impl Skip for Concealer {
+    /// Only whole fields, from between two.
+    fn skip(&mut self, count: u64) -> io::Result<()> {
+        let field_bytes = 2 * (self.size[0] * self.size[1]) as u64;
+        self.next += (count / field_bytes) as usize;
+        if let unread @ 1.. = self.next.saturating_sub(REACH + self.first + self.held.len()) {
+            self.source.skip(unread as u64 * field_bytes)?;
+            self.held.clear();
+            self.first = self.next - REACH;
+        }
+        Ok(())
+    }
+
+    fn known_left(&mut self) -> u64 {
+        self.source.known_left()
     }
 }
 

@@ -1,5 +1,6 @@
 //! Making frames of a file's fields, so that they last as long as the recording did.
 
+use crate::carried::Carried;
 use crate::lock::Clock;
 
 /// A longer jump than this, a minute, is a join of two recordings and not a loss.
@@ -69,6 +70,37 @@ impl Order {
         self.next += count;
         self.clock.pass(f64::from(self.lost_after(self.next - 1)) / 2.0);
         step
+    }
+
+    /// How many frames come next, up to `most`, with nothing amiss in or between them.
+    pub fn sound_frames(&self, most: u64) -> u64 {
+        let runs_on = |at: usize| {
+            !self.fields[at].pad
+                && self.lost_after(at) == 0
+                && self.advance(at).is_none_or(|by| by == 1)
+        };
+        let sound = |&at: &usize| self.opens_frame(at) && runs_on(at) && runs_on(at + 1);
+        let on_time = { self.clock }.stand_ins(0.75) == 0;
+        (self.next..)
+            .step_by(2)
+            .take(if on_time { most as usize } else { 0 })
+            .take_while(sound)
+            .count() as u64
+    }
+
+    /// They must be sound.
+    pub fn pass_over(&mut self, frames: u64) {
+        self.next += 2 * frames as usize;
+    }
+
+    /// The number of the next field.
+    pub fn next_field(&self) -> usize {
+        self.next
+    }
+
+    pub fn carry(&mut self, carried: &mut Carried<'_>) {
+        carried.whole(&mut self.next);
+        self.clock.carry(carried);
     }
 
     fn opens_frame(&self, at: usize) -> bool {

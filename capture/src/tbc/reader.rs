@@ -1,9 +1,10 @@
 //! Reading a `.tbc` file, and the chrominance file that vhs-decode puts beside it.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::order::{Order, Step};
 use super::{Stored, Video, rows};
+use crate::carried::Carried;
 use crate::lock::{Field, Framed, MARGIN, Next};
 use crate::source::{Bytes, read_fully, widen};
 
@@ -39,6 +40,29 @@ impl Reader {
 
     pub fn video(&self) -> Video {
         self.video
+    }
+
+    /// How many frames come next, up to `most`, that the files hold and the sidecar finds no fault in.
+    pub fn sound_frames(&mut self, most: u64) -> u64 {
+        let left = self.files.iter_mut().map(|file| file.known_left()).min().unwrap_or(0);
+        let held = (left / self.buffer.len() as u64 + self.taken as u64)
+            .saturating_sub(self.order.next_field() as u64);
+        self.order.sound_frames(most.min(held / 2))
+    }
+
+    /// They must be sound.
+    pub fn pass_over(&mut self, frames: u64) {
+        self.order.pass_over(frames);
+    }
+
+    pub fn carry(&mut self, carried: &mut Carried<'_>) {
+        self.order.carry(carried);
+        carried.maybe(&mut self.unsynced, Carried::whole);
+        for flag in
+            [&mut self.lock_unchecked, &mut self.video.subcarrier_locked, &mut self.video.slanted]
+        {
+            carried.flag(flag);
+        }
     }
 
     pub fn next(&mut self) -> Result<Next> {
@@ -91,6 +115,15 @@ impl Reader {
         let mut planes: Vec<_> =
             fills.iter().take(self.files.len()).map(|&fill| vec![fill; MARGIN]).collect();
         let (listed, mut pads) = (self.order.fields.len(), Vec::new());
+        // A field or two are read in passing, in case the file ends there.
+        if let passed @ 3.. = first.saturating_sub(self.taken) {
+            let bytes = passed as u64 * self.buffer.len() as u64;
+            self.files
+                .iter_mut()
+                .try_for_each(|file| file.skip(bytes))
+                .context("cannot read it")?;
+            self.taken = first;
+        }
         while self.taken < first + count {
             for (n, (file, plane)) in self.files.iter_mut().zip(&mut planes).enumerate() {
                 let length = read_fully(file, &mut self.buffer)?;

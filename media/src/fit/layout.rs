@@ -1,5 +1,7 @@
 //! How the frames of one format become pictures of a target.
 
+use std::sync::Arc;
+
 use widecast_spec::levels::Y_BLACK;
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
@@ -108,9 +110,8 @@ impl Renderer {
         matches!(self.route, Route::Native(_))
     }
 
-    /// The picture of a frame's first or second moment. `frame` is taken, unless a scaler may need
-    /// it again.
-    pub fn render(&self, frame: &mut Option<Picture>, moment: usize) -> Option<Picture> {
+    /// The picture of a frame's first or second moment.
+    pub fn render(&self, mut frame: Arc<Picture>, moment: usize) -> Picture {
         let Layout { format, shape, .. } = self.layout;
         if shape.word.is_some()
             && shape.raster == Some(Standard::Lines625)
@@ -118,17 +119,17 @@ impl Renderer {
         {
             // Row 0 is line 23, whose signalling is no part of the picture.
             let end = DataLine::of(Standard::Lines625).end_column;
-            frame.as_mut()?.y.row_mut(0)[..end].fill(Y_BLACK);
+            Arc::make_mut(&mut frame).y.row_mut(0)[..end].fill(Y_BLACK);
         }
         let mut picture = match &self.route {
-            Route::Native(native) => native.render(frame.take()?),
-            Route::Scaled(scalers) => scalers[moment].render(frame.as_ref()?),
+            Route::Native(native) => native.render(Arc::unwrap_or_clone(frame)),
+            Route::Scaled(scalers) => scalers[moment].render(&frame),
         };
         match format.hdr {
             Some(hdr) => hdr.tone_map(&mut picture, format.matrix),
             None if format.matrix != Matrix::BT601 => to_bt601(&mut picture, format.matrix),
             None => {}
         }
-        Some(picture)
+        picture
     }
 }

@@ -3,18 +3,25 @@
 //! A source is a run of moments: frames if it is progressive, fields if it is interlaced. Each
 //! output field shows the latest moment at the time when the field starts.
 
+mod later;
 mod layout;
 mod native;
 pub(crate) mod scaled;
 mod target;
 
+use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
 
 use anyhow::{Context, Result};
+use widecast_host::ahead::joined;
+use widecast_spec::machine;
 use widecast_spec::picture::Picture;
 use widecast_spec::raster::Standard;
 use widecast_spec::wss625::Aspect;
 
+use self::later::Later;
 use self::layout::{Layout, Renderer};
 pub use self::target::{Scan, Target};
 #[doc(hidden)]
@@ -24,6 +31,10 @@ use crate::source::{FRAME_TICKS, Shape, Source};
 
 /// A source may go back and forth between a few formats, as a DVD does.
 const KEPT_RENDERERS: usize = 6;
+/// The frames that are scaled at once may have this many pixels: four of 1080p.
+const MOST_PIXELS_AHEAD: usize = 4 * 1920 * 1088;
+/// Reading a native frame holds up no fewer threads than this.
+const THREADS_TO_READ_AHEAD: usize = 3;
 
 impl Source {
     /// The source as pictures of the target's size, shape and rate.
@@ -55,8 +66,8 @@ impl Source {
 
 /// A picture, and what its signalling must know of it.
 #[doc(hidden)]
-pub struct Framed {
-    pub picture: Picture,
+pub struct Framed<P = Picture> {
+    pub picture: P,
     pub framing: Aspect,
     /// That of its source.
     pub shape: Shape,
@@ -64,6 +75,13 @@ pub struct Framed {
     pub is_unmoved: bool,
     /// Whether it may show two moments.
     pub is_interlaced: bool,
+}
+
+impl Framed<Later> {
+    fn made(self) -> Result<Framed> {
+        let Self { picture, framing, shape, is_unmoved, is_interlaced } = self;
+        Ok(Framed { picture: picture.owned()?, framing, shape, is_unmoved, is_interlaced })
+    }
 }
 
 impl Framed {
@@ -91,7 +109,7 @@ pub struct Fitted {
     halved: bool,
     /// Chooses the framing of each output frame.
     framer: Option<Box<Framer>>,
-    renderers: Vec<Renderer>,
+    renderers: Vec<Arc<Renderer>>,
     /// The next output field.
     field: u64,
     /// The field at which the output stops, whatever the source holds.
@@ -99,9 +117,12 @@ pub struct Fitted {
     /// Whether both fields of this output frame show the first one's moment.
     together: bool,
     /// The source's current frame, unpacked for the scalers.
-    unpacked: Option<Picture>,
+    unpacked: Option<Later>,
     /// A picture that will be wanted again.
-    kept: Option<(Moment, Layout, Picture)>,
+    kept: Option<(Moment, Layout, Later)>,
+    /// The threads that may make pictures before they are wanted, and those that are doing so.
+    threads: usize,
+    ahead: VecDeque<JoinHandle<Result<Framed>>>,
 }
 
 impl Fitted {
@@ -121,6 +142,8 @@ impl Fitted {
             together: false,
             unpacked: None,
             kept: None,
+            threads: 1,
+            ahead: VecDeque::new(),
         }
     }
 
@@ -143,6 +166,13 @@ impl Fitted {
     #[doc(hidden)]
     pub fn framed_by(self, framer: impl Fn(&Shape) -> Aspect + Send + 'static) -> Self {
         Self { framer: Some(Box::new(framer)), ..self }
+    }
+
+    /// Makes the next few pictures on other threads. The source is then read a little ahead.
+    #[doc(hidden)]
+    pub fn in_parallel(self) -> Self {
+        let threads = if self.source.is_still() { 1 } else { machine::threads() };
+        Self { threads, ..self }
     }
 
     /// Gives progressive pictures of 288 or 240 rows.
@@ -206,26 +236,30 @@ impl Fitted {
 
     /// A whole picture of the current frame at a time, and when it ceases to be shown. Given that
     /// time, `next_tick` says when a picture is next wanted.
-    fn render(&mut self, tick: u64, next_tick: impl Fn(u64) -> u64) -> Result<(Picture, u64)> {
+    fn render(&mut self, tick: u64, next_tick: impl Fn(u64) -> u64) -> Result<(Later, u64)> {
         let layout = self.layout()?;
         let (mut moment, mut shown) = self.moment(&layout, tick);
         let known = self.renderers.iter().position(|renderer| renderer.layout == layout);
         let place = known.unwrap_or_else(|| {
             self.renderers.truncate(KEPT_RENDERERS - 1);
-            self.renderers.insert(0, layout.renderer());
+            self.renderers.insert(0, Arc::new(layout.renderer()));
             0
         });
-        let renderer = &self.renderers[place];
+        let renderer = self.renderers[place].clone();
         if renderer.is_native() {
             (moment.1, shown) = (0, self.source.shown.clone());
         }
         let picture = match self.kept.take() {
             Some((kept, laid_out, picture)) if (kept, laid_out) == (moment, layout) => picture,
             _ => {
-                if self.unpacked.is_none() {
-                    self.unpacked = Some(self.source.frames.picture()?);
-                }
-                renderer.render(&mut self.unpacked, moment.1).context("it holds no frames")?
+                let frame = match self.unpacked.take() {
+                    Some(frame) => frame,
+                    None => Later::new(self.source.frames.recipe()?),
+                };
+                // A scaler may need it again, for its other field.
+                let again = !renderer.is_native() && layout.format.is_interlaced();
+                self.unpacked = again.then(|| frame.clone());
+                Later::new(move || Ok(renderer.render(frame.shared()?, moment.1)))
             }
         };
         if next_tick(shown.end) < shown.end {
@@ -236,7 +270,7 @@ impl Fitted {
 
     /// The picture for the second field of a frame. The last field of all shows the last moment,
     /// even if the source is so fast that moments are being dropped.
-    fn second_field(&mut self, field: u64) -> Result<Picture> {
+    fn second_field(&mut self, field: u64) -> Result<Later> {
         let (tick, next) = (self.tick(field - u64::from(self.together)), self.tick(field + 1));
         self.seek(tick)?;
         let (picture, _) = self.render(tick, |_| next)?;
@@ -252,7 +286,7 @@ impl Fitted {
         Ok(picture)
     }
 
-    fn next_picture(&mut self) -> Result<Option<Framed>> {
+    fn next_picture(&mut self) -> Result<Option<Framed<Later>>> {
         let (field, tick) = (self.field, self.tick(self.field));
         let is_first = field.is_multiple_of(2);
         if field >= self.end || is_first && !self.seek(tick)? {
@@ -275,7 +309,10 @@ impl Fitted {
                 let next = self.tick(field + 2);
                 match self.render(tick, |end| if second < end { next } else { end })? {
                     (picture, end) if second < end => (picture, false),
-                    (picture, _) => (picture.woven_with(&self.second_field(field + 1)?), true),
+                    (first, _) => {
+                        let second = self.second_field(field + 1)?;
+                        (Later::new(|| Ok(first.owned()?.woven_with(&*second.shared()?))), true)
+                    }
                 }
             }
         };
@@ -289,14 +326,39 @@ impl Fitted {
         }))
     }
 
-    /// [`Iterator::next`], with what is known of the picture.
-    #[doc(hidden)]
-    pub fn next_framed(&mut self) -> Option<Result<Framed>> {
+    fn next_later(&mut self) -> Option<Result<Framed<Later>>> {
         let next = self.next_picture();
         if !matches!(next, Ok(Some(_))) {
             self.end = 0;
         }
-        next.with_context(|| format!("cannot read {}", self.source.name)).transpose()
+        next.transpose()
+    }
+
+    /// How many pictures are worth making at once, going by the latest.
+    fn depth(&self) -> usize {
+        let Some(renderer) = self.renderers.first() else { return 1 };
+        let format = renderer.layout.format;
+        match renderer.is_native() && self.threads < THREADS_TO_READ_AHEAD {
+            true => 1,
+            false => self.threads.min(MOST_PIXELS_AHEAD / (format.width * format.height)),
+        }
+    }
+
+    /// [`Iterator::next`], with what is known of the picture.
+    #[doc(hidden)]
+    pub fn next_framed(&mut self) -> Option<Result<Framed>> {
+        while self.depth() > 1 && self.ahead.len() < self.depth() {
+            let Some(later) = self.next_later() else { break };
+            self.ahead.push_back(thread::spawn(|| later?.made()));
+        }
+        let next = match self.ahead.pop_front() {
+            Some(thread) => joined(thread),
+            None => self.next_later()?.and_then(Framed::made),
+        };
+        if next.is_err() {
+            (self.end, self.ahead) = (0, VecDeque::new());
+        }
+        Some(next.with_context(|| format!("cannot read {}", self.source.name)))
     }
 }
 

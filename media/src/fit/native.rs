@@ -80,28 +80,30 @@ fn move_down(plane: &mut Plane) {
     samples.copy_within(2 * width..3 * width, 0);
 }
 
-vectorised! {
-    /// Interpolates a quarter of a chroma sample to the left, onto the even luma columns.
-    fn cosite(plane: &mut Plane) {
-        let mut padded = [0i16; WIDTH + 3];
-        for row in plane.samples_mut().as_chunks_mut::<WIDTH>().0 {
-            padded[..2].fill(row[0]);
-            padded[2..WIDTH + 2].copy_from_slice(row);
-            padded[WIDTH + 2] = row[WIDTH - 1];
-            for x in 0..WIDTH {
-                let sum = 5 * padded[x + 1] + 13 * padded[x + 2] - padded[x] - padded[x + 3];
-                row[x] = ((sum + 8) >> 4).clamp(0, 1023);
-            }
+/// Interpolates a quarter of a chroma sample to the left, onto the even luma columns.
+#[vectorised]
+fn cosite(plane: &mut Plane) {
+    let mut padded = [0i16; WIDTH + 3];
+    for row in plane.samples_mut().as_chunks_mut::<WIDTH>().0 {
+        padded[..2].fill(row[0]);
+        padded[2..WIDTH + 2].copy_from_slice(row);
+        padded[WIDTH + 2] = row[WIDTH - 1];
+        for x in 0..WIDTH {
+            let sum = 5 * padded[x + 1] + 13 * padded[x + 2] - padded[x] - padded[x + 3];
+            row[x] = ((sum + 8) >> 4).clamp(0, 1023);
         }
     }
+}
 
-    fn interpolate_rows(plane: &Plane, rows: &[([usize; 2], i16)]) -> Plane {
-        let mut output = Plane::filled(WIDTH, rows.len(), 0);
-        for (out, &([above, below], share)) in output.samples_mut().as_chunks_mut::<WIDTH>().0.iter_mut().zip(rows) {
-            for ((out, &a), &b) in out.iter_mut().zip(plane.row(above)).zip(plane.row(below)) {
-                *out = a + (((b - a) * share + 4) >> 3);
-            }
+#[vectorised]
+fn interpolate_rows(plane: &Plane, rows: &[([usize; 2], i16)]) -> Plane {
+    let mut output = Plane::filled(WIDTH, rows.len(), 0);
+    for (out, &([above, below], share)) in
+        output.samples_mut().as_chunks_mut::<WIDTH>().0.iter_mut().zip(rows)
+    {
+        for ((out, &a), &b) in out.iter_mut().zip(plane.row(above)).zip(plane.row(below)) {
+            *out = a + (((b - a) * share + 4) >> 3);
         }
-        output
     }
+    output
 }

@@ -8,7 +8,7 @@ use widecast_spec::raster::PICTURE_WIDTH;
 
 use crate::format::{Chroma, Format};
 use crate::geometry::Placement;
-use crate::scale::{Axis, scale};
+use crate::scale::{Axis, scale_onto};
 
 /// How one plane is scaled, and where it goes.
 struct PlaneScaler {
@@ -20,11 +20,7 @@ struct PlaneScaler {
 
 impl PlaneScaler {
     fn draw(&self, from: &Plane, onto: &mut Plane) {
-        let scaled = scale(from, &self.across, &self.down);
-        for row in 0..scaled.height() {
-            onto.row_mut(self.top + row)[self.left..][..scaled.width()]
-                .copy_from_slice(scaled.row(row));
-        }
+        scale_onto(from, [&self.across, &self.down], onto, [self.left, self.top]);
     }
 }
 

@@ -34,6 +34,7 @@ const PNG_MAGIC: &[u8] = b"\x89PNG\r\n\x1a\n";
 /// Time is counted in ticks, of which this many make a frame at the source's own rate.
 pub(crate) const FRAME_TICKS: u64 = 1 << 16;
 
+pub(crate) type Recipe = Box<dyn FnOnce() -> Result<Picture> + Send>;
 type Warn = Box<dyn FnMut(String) + Send>;
 
 /// What a frame says of itself.
@@ -62,6 +63,12 @@ pub(crate) trait Frames: Send {
     /// The current frame in 10-bit studio-range codes, at the source's own size, chroma sampling
     /// and matrix.
     fn picture(&mut self) -> Result<Picture>;
+
+    /// The same, with as much of the work as can be left to another thread.
+    fn recipe(&mut self) -> Result<Recipe> {
+        let picture = self.picture()?;
+        Ok(Box::new(|| Ok(picture)))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

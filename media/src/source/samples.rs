@@ -51,28 +51,27 @@ impl Stored<'_> {
     }
 }
 
-vectorised! {
-    /// Appends samples as 10-bit studio-range codes.
-    fn unpack(bytes: &[u8], header: &Header, is_chroma: bool, codes: &mut Vec<i16>) {
-        const FRACTION: u32 = 20;
-        let top = (1 << header.bits) - 1;
-        let (zero_in, zero_out, span) =
-            if is_chroma { (top / 2 + 1, C_ZERO, C_SPAN) } else { (0, Y_BLACK, Y_WHITE - Y_BLACK) };
-        let (gain, offset) = if header.full_range {
-            let gain = ((i32::from(span) << FRACTION) + top / 2) / top;
-            (gain, (i32::from(zero_out) << FRACTION) - gain * zero_in)
-        } else {
-            (1 << (FRACTION + 10 - header.bits), 0)
-        };
-        let offset = offset + (1 << (FRACTION - 1));
-        let code = |value: i32| ((value.min(top) * gain + offset) >> FRACTION).min(1023) as i16;
+/// Appends samples as 10-bit studio-range codes.
+#[vectorised]
+fn unpack(bytes: &[u8], header: &Header, is_chroma: bool, codes: &mut Vec<i16>) {
+    const FRACTION: u32 = 20;
+    let top = (1 << header.bits) - 1;
+    let (zero_in, zero_out, span) =
+        if is_chroma { (top / 2 + 1, C_ZERO, C_SPAN) } else { (0, Y_BLACK, Y_WHITE - Y_BLACK) };
+    let (gain, offset) = if header.full_range {
+        let gain = ((i32::from(span) << FRACTION) + top / 2) / top;
+        (gain, (i32::from(zero_out) << FRACTION) - gain * zero_in)
+    } else {
+        (1 << (FRACTION + 10 - header.bits), 0)
+    };
+    let offset = offset + (1 << (FRACTION - 1));
+    let code = |value: i32| ((value.min(top) * gain + offset) >> FRACTION).min(1023) as i16;
 
-        if header.bits > 8 {
-            codes.extend(bytes.as_chunks().0.iter().map(|&word| code(u16::from_le_bytes(word).into())));
-        } else if header.full_range {
-            codes.extend(bytes.iter().map(|&byte| code(byte.into())));
-        } else {
-            codes.extend(bytes.iter().map(|&byte| i16::from(byte) << 2));
-        }
+    if header.bits > 8 {
+        codes.extend(bytes.as_chunks().0.iter().map(|&word| code(u16::from_le_bytes(word).into())));
+    } else if header.full_range {
+        codes.extend(bytes.iter().map(|&byte| code(byte.into())));
+    } else {
+        codes.extend(bytes.iter().map(|&byte| i16::from(byte) << 2));
     }
 }

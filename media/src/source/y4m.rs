@@ -9,7 +9,7 @@ use widecast_spec::picture::Picture;
 
 use super::header::Header;
 use super::samples::Stored;
-use super::{FRAME_TICKS, Frames, Kind, Look, Source};
+use super::{FRAME_TICKS, Frames, Kind, Look, Recipe, Source};
 use crate::format::{FieldOrder, Format};
 
 const MARKER: &[u8] = b"FRAME";
@@ -110,6 +110,16 @@ impl Frames for Reader {
             Some(_) => Stored::File(self.input.get_ref(), self.offset).picture(&self.header),
             None => Stored::Memory(&self.frame).picture(&self.header),
         }
+    }
+
+    fn recipe(&mut self) -> Result<Recipe> {
+        let (header, offset) = (self.header, self.offset);
+        if self.length.is_none() {
+            let picture = self.picture()?;
+            return Ok(Box::new(|| Ok(picture)));
+        }
+        let file = self.input.get_ref().try_clone()?;
+        Ok(Box::new(move || Stored::File(&file, offset).picture(&header)))
     }
 }
 

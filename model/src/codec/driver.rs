@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 use std::convert::Infallible;
 use std::iter::Fuse;
-use std::num::NonZero;
 use std::ops::Range;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -14,8 +13,6 @@ use std::time::{Duration, Instant};
 
 use super::{Codec, MAX_REACH, Window};
 
-/// More threads would cost memory, and wait on the files.
-const MAX_THREADS: usize = 4;
 /// Outputs that a thread may keep while it goes on to its next frame.
 const MOST_HELD: usize = 2;
 
@@ -42,7 +39,7 @@ pub fn run<C: Codec, E: Send>(
     sink: impl FnMut(u64, C::Output) -> Result<(), E> + Send,
 ) -> Result<(), E> {
     let driver = Driver::new(codec, first, inputs, wanted, sink);
-    let threads = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
+    let threads = widecast_spec::machine::threads();
     thread::scope(|scope| {
         let workers: Vec<_> = (0..threads).map(|_| scope.spawn(|| driver.work())).collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("a codec thread panicked"))

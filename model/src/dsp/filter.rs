@@ -101,17 +101,16 @@ const fn phase_samples(step: usize) -> usize {
     ARRANGED_SAMPLES / step / 32 * 32
 }
 
-vectorised! {
-    /// Deals pairs of samples in turn to `STEP` parts of `out`, until each has `length` samples.
-    fn deal<const STEP: usize>(samples: &[i16], length: usize, out: &mut [i16]) {
-        let (rounds, _) = samples.as_chunks::<2>().0.as_chunks::<STEP>();
-        let room = phase_samples(STEP) / 2;
-        assert!(length <= 2 * room, "the line is too long to decimate");
-        let pairs = &mut out.as_chunks_mut::<2>().0[..STEP * room];
-        for n in 0..rounds.len().min(length / 2) {
-            for phase in 0..STEP {
-                pairs[phase * room + n] = rounds[n][phase];
-            }
+/// Deals pairs of samples in turn to `STEP` parts of `out`, until each has `length` samples.
+#[vectorised]
+fn deal<const STEP: usize>(samples: &[i16], length: usize, out: &mut [i16]) {
+    let (rounds, _) = samples.as_chunks::<2>().0.as_chunks::<STEP>();
+    let room = phase_samples(STEP) / 2;
+    assert!(length <= 2 * room, "the line is too long to decimate");
+    let pairs = &mut out.as_chunks_mut::<2>().0[..STEP * room];
+    for n in 0..rounds.len().min(length / 2) {
+        for phase in 0..STEP {
+            pairs[phase * room + n] = rounds[n][phase];
         }
     }
 }

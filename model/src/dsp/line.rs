@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut, Range};
 use widecast_spec::system::System;
 
 /// The longest line in the table of systems, and room for a filter to rearrange it.
-pub(crate) const MAX_SAMPLES: usize = {
+pub(super) const MAX_SAMPLES: usize = {
     let (mut longest, mut n) = (0, 0);
     while n < System::ALL.len() {
         if System::ALL[n].raster.line_samples > longest {
@@ -45,8 +45,9 @@ impl Line {
         line
     }
 
+    /// The same, to be filled afterwards.
     #[inline]
-    fn stale(length: usize) -> Self {
+    pub(crate) fn stale(length: usize) -> Self {
         assert!(length <= MAX_SAMPLES, "no system has so long a line");
         let mut buffer = SPARE.with_borrow_mut(Vec::pop).unwrap_or_else(new_buffer);
         buffer.0[MARGIN + length..][..MARGIN].fill(0);

@@ -1,6 +1,8 @@
 //! Integer arithmetic on lines, vectorised for the processor found at run time.
 
 mod band;
+mod converter;
+mod dot;
 mod filter;
 mod line;
 mod resampler;
@@ -15,13 +17,15 @@ mod terms;
 mod tests;
 
 pub(crate) use band::{filtered, ramped};
+pub(crate) use converter::{Converter, whole_taps};
+pub use dot::{RUN, dot_products};
 pub(crate) use filter::Fir;
 pub use line::Line;
-pub(crate) use line::MAX_SAMPLES;
 pub use resampler::Resampler;
 pub(crate) use rounding::{ANY_SAMPLE, product, products};
 pub use rounding::{Rounding, round};
 pub(crate) use rows::{new_row, plane_of_rows, prefetch};
-pub(crate) use samples::{apply, combine, interleave, look_up, map, merge, update};
+pub(crate) use samples::{apply, combine, every_other, interleave, look_up, map, merge, update};
+use sum::block_sums;
 pub(crate) use sum::sum_of;
 pub use sum::{fir, weighted_sum};

@@ -38,33 +38,45 @@ macro_rules! update {
 }
 pub(crate) use update;
 
-vectorised! {
-    /// Replaces each sample by a function of itself.
-    pub(crate) fn apply(line: &mut [i16], f: impl Fn(i16) -> i16) {
-        for sample in line {
-            *sample = f(*sample);
-        }
+/// Replaces each sample by a function of itself.
+#[vectorised]
+pub(crate) fn apply(line: &mut [i16], f: impl Fn(i16) -> i16) {
+    for sample in line {
+        *sample = f(*sample);
     }
+}
 
-    /// Replaces each sample by a function of itself and of its like in another line.
-    pub(crate) fn merge(line: &mut [i16], other: &[i16], f: impl Fn(i16, i16) -> i16) {
-        for (sample, &other) in line.iter_mut().zip(other) {
-            *sample = f(*sample, other);
-        }
+/// Replaces each sample by a function of itself and of its like in another line.
+#[vectorised]
+pub(crate) fn merge(line: &mut [i16], other: &[i16], f: impl Fn(i16, i16) -> i16) {
+    for (sample, &other) in line.iter_mut().zip(other) {
+        *sample = f(*sample, other);
     }
+}
 
-    /// Sets each sample to a function of its likes in two lines.
-    fn combine_into(a: &[i16], b: &[i16], out: &mut [i16], f: impl Fn(i16, i16) -> i16) {
-        let (a, b) = (&a[..out.len()], &b[..out.len()]);
-        for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
-            *out = f(a, b);
-        }
+/// Sets each sample to a function of its likes in two lines.
+#[vectorised]
+fn combine_into(a: &[i16], b: &[i16], out: &mut [i16], f: impl Fn(i16, i16) -> i16) {
+    let (a, b) = (&a[..out.len()], &b[..out.len()]);
+    for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
+        *out = f(a, b);
     }
+}
 
-    /// Takes a sample from each of two lines in turn.
-    pub(crate) fn interleave(even: &[i16], odd: &[i16], out: &mut [i16]) {
-        for ((pair, &even), &odd) in out.as_chunks_mut().0.iter_mut().zip(even).zip(odd) {
-            *pair = [even, odd];
-        }
+/// Takes a sample from each of two lines in turn.
+#[vectorised]
+pub(crate) fn interleave(even: &[i16], odd: &[i16], out: &mut [i16]) {
+    for ((pair, &even), &odd) in out.as_chunks_mut().0.iter_mut().zip(even).zip(odd) {
+        *pair = [even, odd];
     }
+}
+
+/// The even samples of a line, or from `first` = 1 the odd ones.
+#[vectorised]
+pub(crate) fn every_other(line: &[i16], first: usize) -> Line {
+    let (pairs, mut out) = (line.as_chunks::<2>().0, Line::stale(line.len() / 2));
+    for (out, &[even, odd]) in out.iter_mut().zip(pairs) {
+        *out = if first == 0 { even } else { odd };
+    }
+    out
 }

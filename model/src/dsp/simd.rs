@@ -1,11 +1,13 @@
-//! The three sums of products, on the x86 instruction that multiplies and adds two samples at once.
+//! The sums of products, on the x86 instruction that multiplies and adds two samples at once.
 //!
 //! Compilers do not find that instruction in the plain loops, where the encoders and decoders would
 //! spend most of their time. The plain loops stay the definition, and tests compare the two.
 #![allow(unsafe_code)]
 
-use super::Rounding;
-use super::terms::{BLOCK, Block, PERIOD, PERIODS, STRIDE, Term, Weights, packed};
+use widecast_spec::machine::Level;
+
+use super::terms::{BLOCK, Block, PERIOD, Term, Weights, packed};
+use super::{RUN, Rounding};
 
 /// The kernels, for a module that has the operations on its `Vector`, the `LANES` in one, and how
 /// many to `UNROLL` so that their sums fill the registers.
@@ -116,7 +118,12 @@ macro_rules! kernels {
         }
 
         #[target_feature(enable = $features)]
-        pub fn block_sums(blocks: &[Block], samples: &[i16], rounding: Rounding, out: &mut [i16]) {
+        pub fn block_sums<const STRIDE: usize, const PERIODS: usize>(
+            blocks: &[Block],
+            samples: &[i16],
+            rounding: Rounding,
+            out: &mut [i16],
+        ) {
             for (number, Block { start, terms }) in blocks.iter().enumerate() {
                 for lane in (0..BLOCK).step_by(LANES) {
                     let mut sums = [[splat(rounding.bias); 2]; PERIODS];
@@ -184,13 +191,40 @@ mod avx2 {
     }
 
     kernels!("avx2");
+
+    /// Eight at a time, so that their lanes can be added up together.
+    #[target_feature(enable = "avx2,bmi2")]
+    pub fn dot_products<'a>(
+        operands: &mut impl FnMut() -> [&'a [[i16; RUN]]; 2],
+        scale: f32,
+        out: &mut [[f32; 8]],
+    ) {
+        use std::arch::x86_64::*;
+        for out in out {
+            let mut sums = [splat(0); 8];
+            for sum in &mut sums {
+                let [a, b] = operands();
+                for (a, b) in a.iter().zip(b) {
+                    *sum = multiply_add(*sum, load(a), load(b));
+                }
+            }
+            let [a, b, c, d, e, f, g, h] = sums;
+            let first = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
+            let second = _mm256_hadd_epi32(_mm256_hadd_epi32(e, f), _mm256_hadd_epi32(g, h));
+            let crossed = _mm256_permute2x128_si256::<0x21>(first, second);
+            let sums = _mm256_add_epi32(_mm256_blend_epi32::<0xf0>(first, second), crossed);
+            let scaled = _mm256_mul_ps(_mm256_cvtepi32_ps(sums), _mm256_set1_ps(scale));
+            // SAFETY: the array is one vector long.
+            unsafe { _mm256_storeu_ps(out.as_mut_ptr(), scaled) }
+        }
+    }
 }
 
 #[inline(always)]
 pub(super) fn prefetch<T>(samples: &[T]) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
     // SAFETY: it is only a hint, and every x86-64 processor has SSE.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(samples.as_ptr().cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(samples.as_ptr().cast()) }
 }
 
 /// Kernels that this processor can run.
@@ -200,12 +234,15 @@ pub(super) struct Kernels {
 }
 
 macro_rules! dispatch {
-    ($(fn $name:ident($($argument:ident: $type:ty),*);)*) => {$(
+    ($(fn $name:ident<$($size:ident),*>($($argument:ident: $type:ty),*);)*) => {$(
         #[inline]
-        pub fn $name(self, $($argument: $type),*) {
+        pub fn $name<$(const $size: usize),*>(self, $($argument: $type),*) {
             // SAFETY: `for_length` has seen that the processor has the features.
             unsafe {
-                if self.avx512 { avx512::$name($($argument),*) } else { avx2::$name($($argument),*) }
+                match self.avx512 {
+                    true => avx512::$name::<$($size),*>($($argument),*),
+                    false => avx2::$name::<$($size),*>($($argument),*),
+                }
             }
         }
     )*};
@@ -215,15 +252,26 @@ impl Kernels {
     /// The widest that suit so many outputs.
     #[inline]
     pub fn for_length(length: usize) -> Option<Self> {
-        let avx512 = length >= avx512::SPAN
-            && is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512vnni");
-        (length >= avx2::SPAN && is_x86_feature_detected!("avx2")).then_some(Self { avx512 })
+        let level = Level::in_use();
+        let avx512 = length >= avx512::SPAN && level == Level::Avx512;
+        (length >= avx2::SPAN && level != Level::None).then_some(Self { avx512 })
     }
 
     dispatch! {
-        fn weighted_sum(terms: &[(i16, &[i16])], rounding: Rounding, out: &mut [i16]);
-        fn pair_sum(terms: &[Term], samples: &[i16], rounding: Rounding, out: &mut [i16]);
-        fn block_sums(blocks: &[Block], samples: &[i16], rounding: Rounding, out: &mut [i16]);
+        fn weighted_sum<>(terms: &[(i16, &[i16])], rounding: Rounding, out: &mut [i16]);
+        fn pair_sum<>(terms: &[Term], samples: &[i16], rounding: Rounding, out: &mut [i16]);
+        fn block_sums<STRIDE, PERIODS>(blocks: &[Block], samples: &[i16], rounding: Rounding, out: &mut [i16]);
+    }
+
+    /// A sum is too short to gain from wider vectors.
+    #[inline]
+    pub fn dot_products<'a>(
+        self,
+        operands: &mut impl FnMut() -> [&'a [[i16; RUN]]; 2],
+        scale: f32,
+        out: &mut [[f32; 8]],
+    ) {
+        // SAFETY: as above.
+        unsafe { avx2::dot_products(operands, scale, out) }
     }
 }

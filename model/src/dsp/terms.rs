@@ -32,9 +32,9 @@ pub(super) fn dot(weights: [i16; 2], pair: [i16; 2]) -> i32 {
     i32::from(weights[0]) * i32::from(pair[0]) + i32::from(weights[1]) * i32::from(pair[1])
 }
 
-/// Outputs of the 33:35 conversion that are worked out together.
+/// Outputs of a conversion that are worked out together.
 pub(super) const BLOCK: usize = 32;
-/// Outputs from one block to the next. With this overlap, the weights repeat every few blocks.
+/// Those from one block of the 33:35 conversion to the next. With this overlap, the weights repeat every few blocks.
 pub(super) const STRIDE: usize = 30;
 /// The outputs and the inputs after which they do.
 pub(super) const PERIOD: [usize; 2] = [6 * RESAMPLE_OUT, 6 * RESAMPLE_IN];
@@ -45,10 +45,38 @@ pub(super) const PERIODS: usize = LINE_PIXELS.div_ceil(PERIOD[0]);
 #[repr(align(64))]
 pub(super) struct Weights(pub [[[i16; 2]; BLOCK / 2]; 2]);
 
-/// One block of the first period.
+/// The taps of one output.
+pub(super) struct Kernel {
+    /// The sample of the padded line that the first weighs.
+    pub first: usize,
+    pub taps: Vec<i16>,
+}
+
+/// Outputs that are worked out together.
 pub(super) struct Block {
     /// The first sample of the padded line that it reads.
     pub start: usize,
     /// Each is two samples after the last.
     pub terms: Vec<Weights>,
+}
+
+impl Block {
+    pub fn new(kernels: &[Kernel]) -> Self {
+        // Each tap that counts, with its output and its sample as the first pair of outputs sees it.
+        let taps = || {
+            kernels.iter().enumerate().flat_map(|(n, Kernel { first, taps })| {
+                (first - (n & !1)..)
+                    .zip(taps)
+                    .filter(|(_, tap)| **tap != 0)
+                    .map(move |(at, &tap)| (n, at, tap))
+            })
+        };
+        let start = taps().map(|(_, at, _)| at).min().unwrap_or(0);
+        let count = taps().map(|(_, at, _)| (at - start) / 2 + 1).max().unwrap_or(0);
+        let mut terms = vec![Weights([[[0; 2]; _]; 2]); count];
+        for (n, at, tap) in taps() {
+            terms[(at - start) / 2].0[n % 2][n / 2][(at - start) % 2] = tap;
+        }
+        Self { start, terms }
+    }
 }

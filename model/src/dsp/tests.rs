@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use widecast_spec::ntsc::{self, LINE_PIXELS, RESAMPLE_FIRST_PHASE, RESAMPLE_IN, RESAMPLE_OUT};
 
-use super::resampler::plain_block_sums;
+use super::sum::plain_block_sums;
+use super::terms::{PERIODS, STRIDE};
 use super::*;
 
 const LENGTHS: [usize; 8] = [9, 62, 64, 190, 192, 251, 360, 440];
@@ -104,11 +105,46 @@ fn block_sums_are_the_same_from_every_kernel() {
     let (blocks, samples) = (Resampler::new(16).blocks, noise(rng, 1100, i16::MAX));
     for length in LENGTHS {
         let mut plain = vec![0; length];
-        plain_block_sums(&blocks, &samples, rounding, &mut plain);
+        plain_block_sums::<STRIDE>(&blocks, &samples, rounding, &mut plain);
         if let Some(kernels) = simd::Kernels::for_length(length) {
             let mut quick = vec![0; length];
-            kernels.block_sums(&blocks, &samples, rounding, &mut quick);
+            kernels.block_sums::<STRIDE, PERIODS>(&blocks, &samples, rounding, &mut quick);
             assert_eq!(quick, plain, "{length} samples");
         }
+    }
+}
+
+#[test]
+fn a_converter_gives_each_output_its_own_taps() {
+    let rng = &mut Rng::with_seed(1);
+    let line = noise(rng, 800, 8000);
+    for length in LENGTHS {
+        let taps =
+            Vec::from_iter((0..length).map(|_| [rng.i16(-900..900), 5000, rng.i16(-900..900)]));
+        let taps = Vec::from_iter(taps.iter().map(|&[a, b, c]| [a, b - a - c, c]));
+        let kernel = |n: usize| ((n * 35 / 33) as isize, taps[n].map(f64::from).to_vec());
+        let mut out = vec![0; length];
+        Converter::new(length, kernel, 5000.0, Rounding::drop(12)).fill(&Line::of(&line), &mut out);
+        let sum = |n: usize| {
+            (0..3).map(|k| i32::from(taps[n][k]) * i32::from(line[n * 35 / 33 + k])).sum()
+        };
+        assert_eq!(out, Vec::from_iter((0..length).map(|n| round(sum(n), 12) as i16)));
+    }
+}
+
+#[test]
+fn dot_products_come_in_order() {
+    let rng = &mut Rng::with_seed(1);
+    let [a, b] = [(); 2].map(|()| noise(rng, 500, 1000));
+    for length in LENGTHS {
+        let (mut out, mut next) = (vec![0.0; length], 0..);
+        let operands = || {
+            let n = next.next().unwrap();
+            [&a[n..][..3 * RUN], &b[..3 * RUN]].map(|run| run.as_chunks().0)
+        };
+        dot_products(operands, 0.5, &mut out);
+        let sum =
+            |n: usize| (0..3 * RUN).map(|k| i32::from(a[n + k]) * i32::from(b[k])).sum::<i32>();
+        assert_eq!(out, Vec::from_iter((0..length).map(|n| sum(n) as f32 / 2.0)));
     }
 }

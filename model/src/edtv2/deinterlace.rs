@@ -158,34 +158,40 @@ fn narrow(code: i16) -> u8 {
     ((code + (1 << HISTORY_DROPPED_BITS >> 1)) >> HISTORY_DROPPED_BITS).clamp(0, 255) as u8
 }
 
-vectorised! {
-    fn store(y: &[i16], [cb, cr]: [&[i16]; 2], [stored_y, stored_c]: &mut [Stored; 2]) {
-        for (stored, &code) in stored_y.iter_mut().zip(&y[..PICTURE_WIDTH]) {
-            *stored = narrow(code);
-        }
-        let (cb, cr) = (&cb[..PICTURE_WIDTH / 2], &cr[..PICTURE_WIDTH / 2]);
-        for (x, pair) in stored_c[..PICTURE_WIDTH].as_chunks_mut().0.iter_mut().enumerate() {
-            *pair = (u16::from(narrow(cb[x])) | u16::from(narrow(cr[x])) << 8).to_le_bytes();
-        }
+#[vectorised]
+fn store(y: &[i16], [cb, cr]: [&[i16]; 2], [stored_y, stored_c]: &mut [Stored; 2]) {
+    for (stored, &code) in stored_y.iter_mut().zip(&y[..PICTURE_WIDTH]) {
+        *stored = narrow(code);
     }
+    let (cb, cr) = (&cb[..PICTURE_WIDTH / 2], &cr[..PICTURE_WIDTH / 2]);
+    for (x, pair) in stored_c[..PICTURE_WIDTH].as_chunks_mut().0.iter_mut().enumerate() {
+        *pair = (u16::from(narrow(cb[x])) | u16::from(narrow(cr[x])) << 8).to_le_bytes();
+    }
+}
 
-    /// The greatest change over three lines and three columns, in steps.
-    fn detect_motion(changes: [[&Stored; 2]; 3], motion: &mut [i16]) {
-        let mut steps = [0; STORED_WIDTH + 2];
-        for x in 0..STORED_WIDTH {
-            let change = |line: usize| changes[line][0][x].abs_diff(changes[line][1][x]);
-            steps[x + 1] = (change(0).max(change(1)).max(change(2)) >> MOTION_STEP_BITS).min(FULL_MOTION as u8);
-        }
-        update!(&mut motion[..PICTURE_WIDTH], |x, _| steps[x].max(steps[x + 1]).max(steps[x + 2]).into());
+/// The greatest change over three lines and three columns, in steps.
+#[vectorised]
+fn detect_motion(changes: [[&Stored; 2]; 3], motion: &mut [i16]) {
+    let mut steps = [0; STORED_WIDTH + 2];
+    for x in 0..STORED_WIDTH {
+        let change = |line: usize| changes[line][0][x].abs_diff(changes[line][1][x]);
+        steps[x + 1] =
+            (change(0).max(change(1)).max(change(2)) >> MOTION_STEP_BITS).min(FULL_MOTION as u8);
     }
+    update!(&mut motion[..PICTURE_WIDTH], |x, _| steps[x]
+        .max(steps[x + 1])
+        .max(steps[x + 2])
+        .into());
+}
 
-    fn blend([above, below]: [&[i16]; 2], previous: &Stored, motion: &[i16], missing: &mut [i16]) {
-        let (above, below, motion) = (&above[..PICTURE_WIDTH], &below[..PICTURE_WIDTH], &motion[..PICTURE_WIDTH]);
-        update!(&mut missing[..PICTURE_WIDTH], |x, _| {
-            let mean = (above[x] + below[x] + 1) >> 1;
-            let detail = (i16::from(previous[x]) << HISTORY_DROPPED_BITS) - mean;
-            let stillness = (FULL_MOTION - motion[x]) * i16::from(detail.abs() > HISTORY_CORING);
-            mean + ((detail * stillness + FULL_MOTION / 2) >> FULL_MOTION_BITS)
-        });
-    }
+#[vectorised]
+fn blend([above, below]: [&[i16]; 2], previous: &Stored, motion: &[i16], missing: &mut [i16]) {
+    let (above, below, motion) =
+        (&above[..PICTURE_WIDTH], &below[..PICTURE_WIDTH], &motion[..PICTURE_WIDTH]);
+    update!(&mut missing[..PICTURE_WIDTH], |x, _| {
+        let mean = (above[x] + below[x] + 1) >> 1;
+        let detail = (i16::from(previous[x]) << HISTORY_DROPPED_BITS) - mean;
+        let stillness = (FULL_MOTION - motion[x]) * i16::from(detail.abs() > HISTORY_CORING);
+        mean + ((detail * stillness + FULL_MOTION / 2) >> FULL_MOTION_BITS)
+    });
 }

@@ -84,14 +84,13 @@ pub(super) fn mix(line: &mut [i16], carrier: &[i16]) {
     merge(line, carrier, |level, carrier| product(level, carrier, HH_CARRIER_BITS));
 }
 
-vectorised! {
-    /// Cb (0) or Cr (1) from multiplexed chroma, centred on zero.
-    fn demultiplex(c: &[i16], part: usize, out: &mut [i16]) {
-        let (pairs, out) = (&c.as_chunks::<2>().0[..CHROMA_WIDTH], &mut out[..CHROMA_WIDTH]);
-        match part {
-            0 => update!(out, |x, _| pairs[x][0] - C_ZERO),
-            _ => update!(out, |x, _| pairs[x][1] - C_ZERO),
-        }
+/// Cb (0) or Cr (1) from multiplexed chroma, centred on zero.
+#[vectorised]
+fn demultiplex(c: &[i16], part: usize, out: &mut [i16]) {
+    let (pairs, out) = (&c.as_chunks::<2>().0[..CHROMA_WIDTH], &mut out[..CHROMA_WIDTH]);
+    match part {
+        0 => update!(out, |x, _| pairs[x][0] - C_ZERO),
+        _ => update!(out, |x, _| pairs[x][1] - C_ZERO),
     }
 }
 

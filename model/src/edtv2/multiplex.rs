@@ -91,12 +91,11 @@ pub(super) fn changes(field: usize, index: usize, own: &Plane, before: &Plane) -
     Line::made(SEGMENT_SAMPLES, |sums| sum_changes(a, before.row(index), c, sums))
 }
 
-vectorised! {
-    /// |A - B'| + |B' - C|, as far as the table of gains goes.
-    fn sum_changes(a: &[i16], b: &[i16], c: &[i16], sums: &mut [i16]) {
-        for (((sum, a), b), c) in sums.iter_mut().zip(a).zip(b).zip(c) {
-            *sum = ((a - b).abs() + (b - c).abs()).min(GAIN_ENTRIES as i16 - 1);
-        }
+/// |A - B'| + |B' - C|, as far as the table of gains goes.
+#[vectorised]
+fn sum_changes(a: &[i16], b: &[i16], c: &[i16], sums: &mut [i16]) {
+    for (((sum, a), b), c) in sums.iter_mut().zip(a).zip(b).zip(c) {
+        *sum = ((a - b).abs() + (b - c).abs()).min(GAIN_ENTRIES as i16 - 1);
     }
 }
 

@@ -88,12 +88,11 @@ pub fn vh(picture: &Progressive, row: usize) -> Line {
     vh
 }
 
-vectorised! {
-    fn keep_where_still(motion: [&[i16]; STILL_PAIRS], row: &mut [i16]) {
-        let ([a, b, c, d], n) = (motion, PICTURE_WIDTH);
-        let (a, b, c, d) = (&a[..n], &b[..n], &c[..n], &d[..n]);
-        update!(&mut row[..n], |x, level| level * i16::from(a[x] | b[x] | c[x] | d[x] == 0));
-    }
+#[vectorised]
+fn keep_where_still(motion: [&[i16]; STILL_PAIRS], row: &mut [i16]) {
+    let ([a, b, c, d], n) = (motion, PICTURE_WIDTH);
+    let (a, b, c, d) = (&a[..n], &b[..n], &c[..n], &d[..n]);
+    update!(&mut row[..n], |x, level| level * i16::from(a[x] | b[x] | c[x] | d[x] == 0));
 }
 
 /// Multiplexed chroma at a letterbox row, in BT.601 codes.

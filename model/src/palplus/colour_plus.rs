@@ -82,10 +82,11 @@ fn averaged(chroma: &Plane, pair: usize) -> Line {
     combine(chroma.row(2 * pair), chroma.row(2 * pair + 1), |upper, lower| (upper + lower + 1) >> 1)
 }
 
-vectorised! {
-    fn select(averaged: &[i16], direct: &[i16], levels: &[i16], chosen: &mut [i16]) {
-        let n = CHROMA_WIDTH;
-        let (averaged, direct, levels, chosen) = (&averaged[..n], &direct[..n], &levels[..n], &mut chosen[..n]);
-        update!(chosen, |i, _| averaged[i] + (direct[i] - averaged[i]) * i16::from(levels[i] >= DIRECT_LEVEL));
-    }
+#[vectorised]
+fn select(averaged: &[i16], direct: &[i16], levels: &[i16], chosen: &mut [i16]) {
+    let n = CHROMA_WIDTH;
+    let (averaged, direct, levels, chosen) =
+        (&averaged[..n], &direct[..n], &levels[..n], &mut chosen[..n]);
+    update!(chosen, |i, _| averaged[i]
+        + (direct[i] - averaged[i]) * i16::from(levels[i] >= DIRECT_LEVEL));
 }

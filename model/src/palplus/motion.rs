@@ -64,25 +64,26 @@ pub fn own_levels(
     last.map_or([0; CELLS], |last| grade(now.row(pair), last.row(pair), tables.motion_thresholds))
 }
 
-vectorised! {
-    /// Cb counts half. The larger part plus half the smaller is within 12% of their hypotenuse.
-    fn grade(new: [&[i16]; 2], old: [&[i16]; 2], thresholds: [i16; 5]) -> [i16; CELLS] {
-        let (new_cb, new_cr) = (&new[0][..CELLS], &new[1][..CELLS]);
-        let (old_cb, old_cr) = (&old[0][..CELLS], &old[1][..CELLS]);
-        let mut levels = [0; CELLS];
-        update!(&mut levels, |i, _| {
-            let (cb, cr) = ((new_cb[i] - old_cb[i]).abs() >> 1, (new_cr[i] - old_cr[i]).abs());
-            let change = cb.max(cr) + (cb.min(cr) >> 1);
-            thresholds.iter().map(|&threshold| i16::from(change >= threshold)).sum()
-        });
-        levels
-    }
+/// Cb counts half. The larger part plus half the smaller is within 12% of their hypotenuse.
+#[vectorised]
+fn grade(new: [&[i16]; 2], old: [&[i16]; 2], thresholds: [i16; 5]) -> [i16; CELLS] {
+    let (new_cb, new_cr) = (&new[0][..CELLS], &new[1][..CELLS]);
+    let (old_cb, old_cr) = (&old[0][..CELLS], &old[1][..CELLS]);
+    let mut levels = [0; CELLS];
+    update!(&mut levels, |i, _| {
+        let (cb, cr) = ((new_cb[i] - old_cb[i]).abs() >> 1, (new_cr[i] - old_cr[i]).abs());
+        let change = cb.max(cr) + (cb.min(cr) >> 1);
+        thresholds.iter().map(|&threshold| i16::from(change >= threshold)).sum()
+    });
+    levels
+}
 
-    fn spread([own, held]: [[i16; CELLS]; 2], levels: &mut [i16]) {
-        let mut either = [0; CELLS + 2 * MOTION_SPREAD];
-        update!(&mut either[MOTION_SPREAD..][..CELLS], |i, _| own[i].max(held[i]));
-        update!(&mut levels[..CELLS], |i, _| (0..2 * MOTION_SPREAD + 1).fold(0, |highest, k| either[i + k].max(highest)));
-    }
+#[vectorised]
+fn spread([own, held]: [[i16; CELLS]; 2], levels: &mut [i16]) {
+    let mut either = [0; CELLS + 2 * MOTION_SPREAD];
+    update!(&mut either[MOTION_SPREAD..][..CELLS], |i, _| own[i].max(held[i]));
+    update!(&mut levels[..CELLS], |i, _| (0..2 * MOTION_SPREAD + 1)
+        .fold(0, |highest, k| either[i + k].max(highest)));
 }
 
 /// A row of levels, with each cell's repeated for the samples that it covers.

@@ -1,8 +1,75 @@
-//! The subcarrier along each line, where no table holds it.
+//! The subcarrier along each line.
 
 use std::f64::consts::TAU;
 
-use widecast_spec::system::System;
+use widecast_spec::system::{Colour, System};
+use widecast_spec::{ntsc, pal};
+
+use super::filter::nearest;
+use super::groups::{SPAN, span};
+use crate::dsp::{Line, map};
+use crate::pal::Subcarrier;
+
+/// Fractional bits of a carrier.
+pub(super) const AXIS_BITS: u32 = 14;
+const AXIS_ONE: f32 = (1 << AXIS_BITS) as f32;
+
+/// Where the carriers come from.
+pub(super) enum Carrier {
+    Pal(&'static Subcarrier),
+    /// Four samples to a cycle: U's and V's, on an upright line.
+    Ntsc([Vec<i16>; 2]),
+    /// Each frame brings its own.
+    Swept,
+}
+
+impl Carrier {
+    pub fn of(system: &System) -> Self {
+        match system.colour {
+            _ if !system.subcarrier_is_tied() => Self::Swept,
+            Colour::Pal if system.sample_offset == 0.0 => Self::Pal(Subcarrier::of(system)),
+            Colour::Ntsc if system.raster == System::NTSC.raster => {
+                // Sample 0 lies on +Q, which is 33 degrees from U.
+                let [sin, cos] =
+                    <[f32; 2]>::from(33_f32.to_radians().sin_cos()).map(|x| nearest(x * AXIS_ONE));
+                let along = |cycle: [i16; 4]| {
+                    (ntsc::LINE_PIXELS - SPAN..ntsc::LINE_PIXELS).map(|n| cycle[n % 4]).collect()
+                };
+                Self::Ntsc([[cos, sin, -cos, -sin], [sin, -cos, -sin, cos]].map(along))
+            }
+            _ => Self::Swept,
+        }
+    }
+
+    /// The carriers of U and V along the span of a line.
+    pub fn axes(
+        &self,
+        system: &System,
+        sweeps: &[Sweep],
+        colour_frame: usize,
+        line: usize,
+    ) -> [Line; 2] {
+        let scaled = |axis: &[i16], by: i16| map(span(axis), move |level| level * by);
+        match self {
+            Self::Pal(subcarrier) => {
+                let (carrier, one) =
+                    (subcarrier.line(colour_frame, line), 1 << (AXIS_BITS - pal::CARRIER_BITS));
+                [scaled(carrier.sin, one), scaled(carrier.cos, one * carrier.v_sign)]
+            }
+            Self::Ntsc(axes) => {
+                let sign = if ntsc::carrier_inverted(colour_frame, line) { -1 } else { 1 };
+                axes.each_ref().map(|axis| scaled(axis, sign))
+            }
+            Self::Swept => sweeps[line - 1].axes(system.raster.line_samples).map(|axis| {
+                Line::made(SPAN, |out| {
+                    out.iter_mut()
+                        .zip(span(&axis))
+                        .for_each(|(out, level)| *out = nearest(level * AXIS_ONE))
+                })
+            }),
+        }
+    }
+}
 
 /// The phase of the U carrier at 0H, in radians.
 pub fn line_phase(system: &System, colour_frame: usize, line: usize) -> f64 {
@@ -38,7 +105,7 @@ impl Sweep {
     }
 
     /// The carriers of U and V.
-    pub fn axes(self, length: usize) -> [Vec<f32>; 2] {
+    fn axes(self, length: usize) -> [Vec<f32>; 2] {
         const RUN: usize = 32;
         let turn = |radians: f64| <[f64; 2]>::from(radians.sin_cos()).map(|x| x as f32);
         let [step, leap] = [self.step, self.step * RUN as f64].map(turn);

@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use crate::dsp::{Fir, Rounding};
+
 /// A windowed sinc at `x` samples from its centre, which is 6 dB down at `cutoff` cycles a sample
 /// and ends `half` samples either side.
 pub fn windowed_sinc(x: f64, cutoff: f64, half: f64) -> f64 {
@@ -35,6 +37,17 @@ impl Filter {
         Self(taps.iter().map(|tap| tap / gain(&taps, centre)).collect())
     }
 
+    /// The same in fixed point, with the same gain at zero. Its output has `bits` more fractional bits.
+    pub fn fixed(&self, bits: u32) -> Fir {
+        const TAP_BITS: u32 = 14;
+        let whole = |tap: f32| (tap * (1 << TAP_BITS) as f32).round() as i16;
+        let side = Vec::from_iter(self.0[1..].iter().copied().map(whole));
+        let centre =
+            whole(2.0 * self.0.iter().sum::<f32>() - self.0[0]) - 2 * side.iter().sum::<i16>();
+        let taps = Vec::from_iter(side.iter().rev().chain(&[centre]).chain(&side).copied());
+        Fir::new(&taps, Rounding::drop(TAP_BITS - bits))
+    }
+
     /// The ends of the line, which the taps overhang, come out as zero.
     pub fn apply(&self, line: &[f32]) -> Vec<f32> {
         let mut out = vec![0.0; line.len()];
@@ -43,22 +56,21 @@ impl Filter {
     }
 }
 
-vectorised! {
-    fn convolve(taps: &[f32], line: &[f32], out: &mut [f32]) {
-        const BLOCK: usize = 64;
-        let reach = taps.len() - 1;
-        let last = line.len() - reach - BLOCK;
-        for start in (reach..last + BLOCK).step_by(BLOCK).map(|start| start.min(last)) {
-            let centre = &line[start..][..BLOCK];
-            let mut sums: [f32; BLOCK] = std::array::from_fn(|i| taps[0] * centre[i]);
-            for (k, &tap) in taps.iter().enumerate().skip(1) {
-                let (before, after) = (&line[start - k..][..BLOCK], &line[start + k..][..BLOCK]);
-                for i in 0..BLOCK {
-                    sums[i] += tap * (before[i] + after[i]);
-                }
+#[vectorised]
+fn convolve(taps: &[f32], line: &[f32], out: &mut [f32]) {
+    const BLOCK: usize = 64;
+    let reach = taps.len() - 1;
+    let last = line.len() - reach - BLOCK;
+    for start in (reach..last + BLOCK).step_by(BLOCK).map(|start| start.min(last)) {
+        let centre = &line[start..][..BLOCK];
+        let mut sums: [f32; BLOCK] = std::array::from_fn(|i| taps[0] * centre[i]);
+        for (k, &tap) in taps.iter().enumerate().skip(1) {
+            let (before, after) = (&line[start - k..][..BLOCK], &line[start + k..][..BLOCK]);
+            for i in 0..BLOCK {
+                sums[i] += tap * (before[i] + after[i]);
             }
-            out[start..][..BLOCK].copy_from_slice(&sums);
         }
+        out[start..][..BLOCK].copy_from_slice(&sums);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Plain PAL, NTSC and SECAM decoders. The design is our own, and works in floating point.
+//! Plain PAL, NTSC and SECAM decoders. The design is our own.
 //!
 //! In PAL and NTSC, a line's chrominance band is combed with up to six lines on which the subcarrier is inverted:
 //! above and below in its field, in the fields either side, and in the frames either side. Each
@@ -10,29 +10,30 @@ mod carrier;
 mod comb;
 mod filter;
 mod follow;
+mod groups;
 mod noise;
 mod output;
+mod refine;
 #[doc(hidden)]
 pub mod secam;
 mod strip;
 
 use std::f64::consts::TAU;
-use std::iter;
 
 use carrier::Sweep;
 #[doc(hidden)]
 pub use carrier::line_phase;
-use comb::{Bands, Chroma, Comb};
+use comb::{Bands, Comb};
 #[doc(hidden)]
 pub use filter::{nearest, windowed_sinc};
 use follow::{Fusion, Sheets};
 use noise::{Noise, Reducer};
 use output::Output;
+use refine::Chroma;
 use secam::Secam;
 use widecast_spec::levels::C_ZERO;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
-use widecast_spec::raster::PICTURE_WIDTH;
 use widecast_spec::system::{self, System};
 
 use crate::codec::{Codec, Reach, Window};
@@ -57,8 +58,8 @@ pub enum Colour {
 pub struct Prepared {
     frame: SignalFrame,
     colour: Colour,
-    /// Empty unless the colour is [`Colour::Composite`].
-    bands: Vec<Option<Bands>>,
+    /// By row. Empty unless the colour is [`Colour::Composite`].
+    bands: Vec<Bands>,
     /// The carrier on each line. Empty if a table holds it.
     sweeps: Vec<Sweep>,
     noise: Noise,
@@ -66,19 +67,8 @@ pub struct Prepared {
     sheets: Option<Sheets>,
 }
 
-/// What is found of a line.
-struct Line {
-    /// What is to be taken from the signal, to leave the luminance.
-    modulated: Vec<f32>,
-    uv: [Vec<f32>; 2],
-    /// For each group, the square of the likely error.
-    doubt: Vec<f32>,
-    /// Once motion is followed, the share of the noise's power that each group still has.
-    noise_left: Vec<f32>,
-}
-
 enum Separator {
-    Comb(Comb),
+    Comb(Box<Comb>),
     Secam(Secam),
 }
 
@@ -106,7 +96,7 @@ impl PlainDecoder {
     pub fn of(system: System) -> Self {
         let separator = match system.colour {
             system::Colour::Secam => Separator::Secam(Secam::new(system)),
-            _ => Separator::Comb(Comb::new(system)),
+            _ => Separator::Comb(Box::new(Comb::new(system))),
         };
         let (output, reducer) = (Output::new(system), Reducer::new(system));
         Self { system, separator, output, reducer, keeps_noise: false, fusion: None }
@@ -133,71 +123,53 @@ impl PlainDecoder {
         (frame, colour): (SignalFrame, Colour),
         error: impl Fn(usize) -> f64,
     ) -> Prepared {
-        let (noise, bands, sweeps) = (self.reducer.measure(&frame), Vec::new(), Vec::new());
+        let (noise, bands, sweeps) = Default::default();
         let mut prepared = Prepared { frame, colour, bands, sweeps, noise, sheets: None };
         if let Separator::Comb(comb) = &self.separator {
-            let (standard, frame) = (self.system.standard(), &prepared.frame);
+            let frame = &prepared.frame;
+            prepared.noise = self.reducer.measure(frame);
             if prepared.colour == Colour::Composite {
-                let split = |line| standard.row_of_line(line).map(|_| comb.split(frame, line));
-                prepared.bands = (1..=standard.lines()).map(split).collect();
+                prepared.bands = comb.split(frame);
             }
             if !comb.has_table() {
                 prepared.sweeps = Sweep::all(&self.system, frame.colour_frame, error);
             }
             if self.fusion.is_some() && prepared.colour == Colour::Composite {
-                prepared.sheets = Some(Sheets::new(standard, |line| comb.parts(&prepared, line)));
+                prepared.sheets = Some(Sheets::new(comb, &prepared));
             }
         }
         prepared
     }
 
-    /// The lines of a field, from the top.
-    fn lines(
-        &self,
-        comb: &Comb,
-        window: &Window<'_, Prepared>,
-        field: usize,
-    ) -> impl Iterator<Item = Line> {
-        let standard = self.system.standard();
-        let rows = (field..standard.picture_rows()).step_by(2);
-        let mut chroma = rows.map(move |row| comb.separate(window, standard.line_of_row(row)));
-        let (mut above, mut here): (Option<Chroma>, _) = (None, chroma.next());
-        iter::from_fn(move || {
-            let (line, below) = (here.take()?, chroma.next());
-            let around = [above.as_ref().or(below.as_ref()), below.as_ref().or(above.as_ref())];
-            let (modulated, uv) = comb.refine(&line, around.map(|n| n.unwrap_or(&line)));
-            let found = Line { modulated, uv, doubt: line.doubt.clone(), noise_left: Vec::new() };
-            (above, here) = (Some(line), below);
-            Some(found)
-        })
-    }
-
     fn comb(&self, comb: &Comb, window: &Window<'_, Prepared>) -> Picture {
         let (standard, Prepared { frame, noise, .. }) = (self.system.standard(), window.current());
-        let (mut picture, mut left) = (Picture::black(standard), [Vec::new(), Vec::new()]);
+        let (mut picture, mut left) = (Picture::black(standard), Vec::new());
         let following = self.fusion.as_ref().zip(window.filter_map(|it| it.sheets.as_ref()));
         for field in 0..2 {
-            let mut write = |line: Line| {
-                let row = field + 2 * left[field].len();
-                self.output.write(frame, row, &line.modulated, &line.uv, &mut picture);
-                left[field].push(line.noise_left);
+            let write = |(n, line): (usize, Chroma)| {
+                self.output.write(frame, field + 2 * n, &line.modulated, &line.uv, &mut picture);
             };
-            let lines = self.lines(comb, window, field);
+            let lines = comb.field(window, field);
             if let Some((fusion, sheets)) = &following {
                 let mut lines = Vec::from_iter(lines);
-                follow::follow(fusion, sheets, (*noise, !self.keeps_noise), field, &mut lines);
-                lines.into_iter().for_each(&mut write);
+                left.push(follow::follow(
+                    fusion,
+                    sheets,
+                    (*noise, !self.keeps_noise),
+                    field,
+                    &mut lines,
+                ));
+                lines.into_iter().enumerate().for_each(write);
             } else {
-                lines.for_each(&mut write);
+                lines.enumerate().for_each(write);
             }
         }
         if self.system.colour == system::Colour::Pal {
             hanover::cancel([&mut picture.cb, &mut picture.cr], 2, C_ZERO);
         }
         if !self.keeps_noise {
-            let groups =
-                Vec::from_iter((0..PICTURE_WIDTH).map(|x| follow::group_of(&self.system, x)));
-            let left = |row: usize, column: usize| left[row % 2][row / 2][groups[column]];
+            let left =
+                |row: usize, column| left[row % 2][follow::group_of(&self.system, row / 2, column)];
             self.reducer.reduce(&mut picture, *noise, following.is_some().then_some(&left));
         }
         picture

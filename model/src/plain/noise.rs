@@ -153,19 +153,20 @@ fn reduce(plane: &mut Plane, bank: &Bank, powers: &[[f32; 2]], left: Option<&Lef
     }
 }
 
-vectorised! {
-    /// The share of each group's power that is noise: Wiener's rule.
-    fn likely_noise(powers: &[f32], noise: f32, left: &[f32]) -> Vec<f32> {
-        combine([powers, left], |[power, left]| noise * left / power.max(noise * left / MOST_TAKEN))
-    }
+/// The share of each group's power that is noise: Wiener's rule.
+#[vectorised]
+fn likely_noise(powers: &[f32], noise: f32, left: &[f32]) -> Vec<f32> {
+    combine([powers, left], |[power, left]| noise * left / power.max(noise * left / MOST_TAKEN))
+}
 
-    fn to_levels(codes: &[i16]) -> Vec<f32> {
-        combine([codes], |[code]| code.into())
-    }
+#[vectorised]
+fn to_levels(codes: &[i16]) -> Vec<f32> {
+    combine([codes], |[code]| code.into())
+}
 
-    fn to_codes(levels: &[f32], codes: &mut [i16]) {
-        for (code, &level) in codes.iter_mut().zip(levels) {
-            *code = nearest(level).clamp(CODE_MIN, CODE_MAX);
-        }
+#[vectorised]
+fn to_codes(levels: &[f32], codes: &mut [i16]) {
+    for (code, &level) in codes.iter_mut().zip(levels) {
+        *code = nearest(level).clamp(CODE_MIN, CODE_MAX);
     }
 }

@@ -15,6 +15,7 @@ use widecast_spec::system::System;
 
 use super::Colour;
 use super::filter::{Filter, combine};
+use super::groups::{span, to_fine};
 use super::output::Output;
 
 /// Half way between the two frequencies at rest.
@@ -73,6 +74,9 @@ impl Porches {
     }
 }
 
+/// Samples of a tone that are summed side by side.
+const LANES: usize = 8;
+
 /// The cosine and the negated sine of a tone, under a window and less their means. Correlating
 /// with them gives the tone's peak and phase, whatever level it stands on.
 pub fn tone(length: usize, radians_per_sample: f64) -> [Vec<f32>; 2] {
@@ -80,17 +84,26 @@ pub fn tone(length: usize, radians_per_sample: f64) -> [Vec<f32>; 2] {
     [0.0, PI / 2.0].map(|lead| {
         let wave = |n: usize| (radians_per_sample * n as f64 + lead).cos();
         let offset = 2.0 * (0..length).map(|n| wave(n) * weight(n)).sum::<f64>();
-        (0..length).map(|n| (4.0 * (wave(n) - offset) * weight(n)) as f32).collect()
+        let taps = (0..length).map(|n| (4.0 * (wave(n) - offset) * weight(n)) as f32);
+        taps.chain(std::iter::repeat(0.0)).take(length.next_multiple_of(LANES)).collect()
     })
 }
 
 /// The real and imaginary parts of a [`tone`] at the start of some samples.
+#[vectorised]
 pub fn correlate(tone: &[Vec<f32>; 2], samples: &[i16]) -> [f64; 2] {
-    let products = tone[0].iter().zip(&tone[1]).zip(samples);
-    let sums = products.fold([0.0; 2], |[re, im], ((cos, sin), &x)| {
-        [re + cos * f32::from(x), im + sin * f32::from(x)]
-    });
-    sums.map(f64::from)
+    let mut parts = [0.0; 2];
+    for (part, tone) in parts.iter_mut().zip(tone) {
+        let mut sums = [0.0; LANES];
+        for (taps, samples) in
+            tone.as_chunks::<LANES>().0.iter().zip(samples.as_chunks::<LANES>().0)
+        {
+            (0..LANES).for_each(|k| sums[k] += taps[k] * f32::from(samples[k]));
+        }
+        let [a, b, c, d, e, f, g, h] = sums;
+        *part = f64::from((a + e + (c + g)) + (b + f + (d + h)));
+    }
+    parts
 }
 
 pub(super) struct Secam {
@@ -138,8 +151,8 @@ impl Secam {
         for field in 0..2 {
             let rows = (field..standard.picture_rows()).step_by(2);
             if *colour == Colour::Killed {
-                let grey = [none.clone(), none.clone()];
-                rows.for_each(|row| output.write(frame, row, &none, &grey, &mut picture));
+                let grey = [(); 2].map(|()| to_fine(&[]));
+                rows.for_each(|row| output.write(frame, row, &grey[0], &grey, &mut picture));
                 continue;
             }
             let lines = rows.clone().map(|row| standard.line_of_row(row));
@@ -151,9 +164,10 @@ impl Secam {
                 let (Some(own), below) = (here, lines.next()) else { break };
                 let [a, b] = [&above, &below].map(|line| line.as_ref().filter(|line| line.whole));
                 let [a, b] = [a.or(b), b.or(a)].map(|line| line.map_or(&none, |l| &l.difference));
-                let mut uv = [own.difference.clone(), combine([a, b], |[a, b]| 0.5 * (a + b))];
+                let other = combine([a, b], |[a, b]| 0.5 * (a + b));
+                let mut uv = [&own.difference, &other].map(|line| to_fine(span(line)));
                 uv.rotate_left(usize::from(own.red));
-                output.write(frame, row, &own.modulated, &uv, &mut picture);
+                output.write(frame, row, &to_fine(span(&own.modulated)), &uv, &mut picture);
                 (above, here) = (Some(own), below);
             }
         }
@@ -226,24 +240,24 @@ fn one_pole(corner_hz: f64, rate_hz: f64) -> impl Fn(&mut f32, f32) -> f32 {
     }
 }
 
-vectorised! {
-    /// The carrier's frequency less `rest`, in radians a sample above the bell's centre.
-    fn discriminate(secam: &Secam, signal: &[f32], rest: f32, [least, most]: [f32; 2]) -> Vec<f32> {
-        let mut carrier = secam.oscillator.each_ref().map(|wave| {
-            secam.baseband.apply(&combine([signal, wave], |[x, wave]| 2.0 * x * wave))
-        });
-        undo_bell(&mut carrier, secam.system.raster.sample_rate_hz());
-        let [re, im] = &carrier;
-        let mut deviation = combine([&re[2..], &im[2..], re, im], |[a, b, c, d]| {
-            let (cos, sin) = (a * c + b * d, b * c - a * d);
-            let power = (cos * cos + sin * sin).sqrt();
-            // The tangent of half the angle over two samples, and then its arc.
-            let t = (sin / (power + cos + 1e-6)).clamp(-0.6, 0.6);
-            let radians = t * (1.0 - t * t * (1.0 / 3.0 - 0.18 * t * t));
-            if power > LEAST_CODES.powi(2) { radians.max(least).min(most) - rest } else { 0.0 }
-        });
-        deviation.insert(0, 0.0);
-        deviation.push(0.0);
-        deviation
-    }
+/// The carrier's frequency less `rest`, in radians a sample above the bell's centre.
+#[vectorised]
+fn discriminate(secam: &Secam, signal: &[f32], rest: f32, [least, most]: [f32; 2]) -> Vec<f32> {
+    let mut carrier = secam
+        .oscillator
+        .each_ref()
+        .map(|wave| secam.baseband.apply(&combine([signal, wave], |[x, wave]| 2.0 * x * wave)));
+    undo_bell(&mut carrier, secam.system.raster.sample_rate_hz());
+    let [re, im] = &carrier;
+    let mut deviation = combine([&re[2..], &im[2..], re, im], |[a, b, c, d]| {
+        let (cos, sin) = (a * c + b * d, b * c - a * d);
+        let power = (cos * cos + sin * sin).sqrt();
+        // The tangent of half the angle over two samples, and then its arc.
+        let t = (sin / (power + cos + 1e-6)).clamp(-0.6, 0.6);
+        let radians = t * (1.0 - t * t * (1.0 / 3.0 - 0.18 * t * t));
+        if power > LEAST_CODES.powi(2) { radians.max(least).min(most) - rest } else { 0.0 }
+    });
+    deviation.insert(0, 0.0);
+    deviation.push(0.0);
+    deviation
 }

@@ -30,6 +30,12 @@ impl Receiver {
         self.word
     }
 
+    /// The word in force.
+    #[doc(hidden)]
+    pub fn word(&self) -> Option<u16> {
+        self.word
+    }
+
     /// Whether the last reading agreed with the word in force.
     pub fn is_settled(&self) -> bool {
         self.doubts == 0

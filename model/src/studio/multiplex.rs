@@ -89,22 +89,22 @@ impl Multiplex {
     }
 }
 
-vectorised! {
-    fn interleave(rows: [&[i16]; 3], depth: Depth, active: &mut [u16]) {
-        let step = 1 << (10 - depth as u32);
-        let word = |code: i16| (unreserved(code + step / 2) & -step) as u16;
-        let [y, cb, cr] = rows;
-        let pixels = y.as_chunks::<2>().0.iter().zip(cb).zip(cr);
-        for (words, ((y, &cb), &cr)) in active.as_chunks_mut().0.iter_mut().zip(pixels) {
-            *words = [word(cb), word(y[0]), word(cr), word(y[1])];
-        }
+#[vectorised]
+fn interleave(rows: [&[i16]; 3], depth: Depth, active: &mut [u16]) {
+    let step = 1 << (10 - depth as u32);
+    let word = |code: i16| (unreserved(code + step / 2) & -step) as u16;
+    let [y, cb, cr] = rows;
+    let pixels = y.as_chunks::<2>().0.iter().zip(cb).zip(cr);
+    for (words, ((y, &cb), &cr)) in active.as_chunks_mut().0.iter_mut().zip(pixels) {
+        *words = [word(cb), word(y[0]), word(cr), word(y[1])];
     }
+}
 
-    fn separate(active: &[u16], y: &mut [i16], cb: &mut [i16], cr: &mut [i16]) {
-        let pixels = y.as_chunks_mut::<2>().0.iter_mut().zip(cb).zip(cr);
-        for (words, ((y, cb), cr)) in active.as_chunks::<4>().0.iter().zip(pixels) {
-            let code = |i: usize| unreserved(words[i] as i16);
-            (*cb, *cr, *y) = (code(0), code(2), [code(1), code(3)]);
-        }
+#[vectorised]
+fn separate(active: &[u16], y: &mut [i16], cb: &mut [i16], cr: &mut [i16]) {
+    let pixels = y.as_chunks_mut::<2>().0.iter_mut().zip(cb).zip(cr);
+    for (words, ((y, cb), cr)) in active.as_chunks::<4>().0.iter().zip(pixels) {
+        let code = |i: usize| unreserved(words[i] as i16);
+        (*cb, *cr, *y) = (code(0), code(2), [code(1), code(3)]);
     }
 }

@@ -179,6 +179,8 @@ struct AsFields {
     ready: Cursor<Vec<u8>>,
 }
 
+impl crate::source::Skip for AsFields {}
+
 impl Read for AsFields {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.ready.position() == self.ready.get_ref().len() as u64 {

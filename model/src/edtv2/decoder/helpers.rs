@@ -16,6 +16,7 @@ use crate::codec::Window;
 use crate::dsp::{Fir, Line, apply, look_up, merge};
 use crate::edtv2::lines::{LONG_LINE, filter, filter_rows, plane_of, saturate};
 use crate::edtv2::multiplex::{changes, on_q, segment};
+use crate::plain::nearest;
 
 /// H1 / H0 up to 300 lines: the VT of a still picture, from its two fields woven together.
 const STILL_VT: Filter<13> = Filter::mirror(&[4, -20, 51, -107, 186, -319, 410], 8);
@@ -71,8 +72,7 @@ fn levelled(window: &Window<'_, Received>, offset: isize, gains: &Gains) -> Opti
             (Line::of(segments.row(row)), changes_of(window, offset, row));
         look_up(gains, &mut gain);
         merge(&mut segment, &gain, |level, gain| {
-            let (level, gain) = (i32::from(level) << GAIN_BITS, i32::from(gain));
-            (level + gain / 2).div_euclid(gain) as i16
+            nearest(f32::from(level) * (1 << GAIN_BITS) as f32 / f32::from(gain))
         });
         segment
     }))
@@ -132,7 +132,7 @@ pub(super) fn synthesise(
 ) -> Plane {
     let vt = plane_of(PICTURE_LINES, |i| {
         let (kept, dropped) = (2 * i + field, 2 * i + 1 - field);
-        let mut vt = where_still(&still.at_4fsc(dropped), &still_vt(woven, dropped));
+        let mut vt = where_still(still.at_4fsc(dropped), &still_vt(woven, dropped));
         if let Some(sent) = sent {
             let mut lacking = segment(&vt);
             merge(&mut lacking, sent.row(kept), |known, sent| saturate(sent - known));

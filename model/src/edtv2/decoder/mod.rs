@@ -142,14 +142,15 @@ const fn line_of_row(row: usize) -> usize {
 /// A line in levels, with its first and last whole subcarrier cycles repeated outwards.
 fn continued(codes: &[i16]) -> Line {
     let (first, last_cycle) = (WHOLE_SAMPLES.start, WHOLE_SAMPLES.end - 4);
-    let source = |sample: usize| match sample {
-        _ if sample < first => first + 3 - (first - 1 - sample) % 4,
-        _ if sample > last_cycle => last_cycle + (sample - last_cycle) % 4,
-        _ => sample,
-    };
-    let level = |sample| (codes[source(sample)] - Levels::NTSC.blanking) << LEVEL_FRACTION_BITS;
+    let level = |code: i16| (code - Levels::NTSC.blanking) << LEVEL_FRACTION_BITS;
     Line::made(LONG_LINE, |line| {
-        line.iter_mut().enumerate().for_each(|(sample, out)| *out = level(sample))
+        merge(&mut line[WHOLE_SAMPLES], &codes[WHOLE_SAMPLES], |_, code| level(code));
+        (0..first)
+            .for_each(|sample| line[sample] = level(codes[first + 3 - (first - 1 - sample) % 4]));
+        let cycle: [i16; 4] = std::array::from_fn(|n| level(codes[last_cycle + n]));
+        let (cycles, rest) = line[WHOLE_SAMPLES.end..].as_chunks_mut();
+        cycles.fill(cycle);
+        rest.copy_from_slice(&cycle[..rest.len()]);
     })
 }
 
@@ -194,6 +195,7 @@ impl Codec for Edtv2Decoder {
         let chroma = self.scaler.chroma(&chroma, current.colour_frame);
         let gains = &self.gains[evidence::e_in_unit(window, &still, &luma, &self.gains).choice()];
         let (vt, vh) = helpers::separate(window, &still, gains);
+        let vh = vh.map(|vh| self.scaler.vh(&vh));
         let picture = |field: usize| {
             let letterbox = match current.flags.vt {
                 true => helpers::synthesise(&luma, vt.as_ref(), &still, field),
@@ -210,9 +212,9 @@ impl Codec for Edtv2Decoder {
 }
 
 /// A field as 360 rows: with those of the other field where still, and else interpolated.
-fn fill(woven: &Plane, field: usize, still: impl Fn(usize) -> Line) -> Plane {
+fn fill<'a>(woven: &Plane, field: usize, still: impl Fn(usize) -> &'a [i16]) -> Plane {
     plane_of(LETTERBOX_ROWS, |row| match row % 2 == field {
         true => Line::of(woven.row(row)),
-        false => motion::mix(&still(row), woven.row(row), filter_rows(woven, row, &BETWEEN)),
+        false => motion::mix(still(row), woven.row(row), filter_rows(woven, row, &BETWEEN)),
     })
 }

@@ -8,7 +8,7 @@ use widecast_spec::picture::Plane;
 use super::{Received, neighbour};
 use crate::codec::Window;
 use crate::component::CHROMA_WIDTH;
-use crate::dsp::{Fir, Line, Rounding, apply, combine, merge, product, sum_of};
+use crate::dsp::{Fir, Line, Rounding, combine, merge, plane_of_rows, product, sum_of};
 use crate::edtv2::lines::{LEVELS, LONG_LINE, compressor, mirrored, plane_of};
 
 const STILL_BITS: u32 = 4;
@@ -21,8 +21,12 @@ const STEP_BITS: u32 = 2;
 
 const SMOOTH: Fir = compressor(&[1, 2, 3, 4, 3, 2, 1], Rounding::drop(4).within(LEVELS));
 
-/// How still the picture is, from 0 to [`STILL`], at each sample of each row's segment.
-pub(super) struct Stillness(Plane);
+/// How still the picture is, from 0 to [`STILL`].
+pub(super) struct Stillness {
+    segments: Plane,
+    lines: Plane,
+    chroma: Plane,
+}
 
 impl Stillness {
     /// The low frequencies are compared with the next frame either way. The rest carry C and HH,
@@ -40,62 +44,83 @@ impl Stillness {
             });
             for other in before.iter().chain(&after) {
                 let [own, other] = [current, other].map(|f| f.references[row % 2].row(row / 2));
-                for ((change, own), other) in change.iter_mut().zip(own).zip(other) {
-                    *change = ((own - other).abs() << LEVEL_FRACTION_BITS).max(*change);
-                }
+                let slow =
+                    combine(own, other, |own, other| (own - other).abs() << LEVEL_FRACTION_BITS);
+                merge(&mut change, &slow, i16::max);
             }
             change
         });
-        Self(plane_of(LETTERBOX_ROWS, |row| {
-            let mut greatest = Line::filled(SEGMENT_SAMPLES, 0);
-            for offset in -2..=2 {
-                let near = change.row(mirrored(row as isize + offset));
-                merge(&mut greatest, near, i16::max);
-                merge(&mut greatest, &near[1..], i16::max);
-                merge(&mut greatest[1..], near, i16::max);
+        let segments = plane_of(LETTERBOX_ROWS, |row| {
+            let near = |offset: isize| change.row(mirrored(row as isize + offset));
+            stillness([-2, -1, 0, 1, 2].map(near))
+        });
+        let lines =
+            plane_of_rows(LONG_LINE, LETTERBOX_ROWS, |row, line| spread(segments.row(row), line));
+        let chroma = plane_of_rows(CHROMA_WIDTH, LETTERBOX_ROWS, |row, out| {
+            // The columns and the segment's samples keep step in runs.
+            const RUN: [usize; 2] = [10, 10 * SEGMENT_SAMPLES / CHROMA_WIDTH];
+            const { assert!(RUN[1] * CHROMA_WIDTH == RUN[0] * SEGMENT_SAMPLES) };
+            let runs = segments.row(row).as_chunks::<{ RUN[1] }>().0;
+            for (out, run) in out.as_chunks_mut::<{ RUN[0] }>().0.iter_mut().zip(runs) {
+                *out = std::array::from_fn(|column| run[column * RUN[1] / RUN[0]]);
             }
-            apply(&mut greatest, |change| STILL - ((change - NOISE) >> STEP_BITS).clamp(0, STILL));
-            greatest
-        }))
+        });
+        Self { segments, lines, chroma }
     }
 
     pub(super) fn at_segment(&self, row: usize) -> &[i16] {
-        self.0.row(row)
+        self.segments.row(row)
     }
 
-    pub(super) fn at_4fsc(&self, row: usize) -> Line {
-        let still = self.0.row(row);
-        let mut line = Line::filled(LONG_LINE, still[SEGMENT_SAMPLES - 1]);
-        line[..HELPER_SAMPLES.start].fill(still[0]);
-        for (samples, &still) in line[HELPER_SAMPLES].as_chunks_mut().0.iter_mut().zip(still) {
-            *samples = [still; SEGMENTS];
-        }
-        line
+    pub(super) fn at_4fsc(&self, row: usize) -> &[i16] {
+        self.lines.row(row)
     }
 
     /// At each column of 4:2:2 chroma, to within a column or two.
-    pub(super) fn at_chroma(&self, row: usize) -> Line {
-        let at = |column: usize| self.0.row(row)[column * SEGMENT_SAMPLES / CHROMA_WIDTH];
-        Line::made(CHROMA_WIDTH, |line| {
-            line.iter_mut().enumerate().for_each(|(column, out)| *out = at(column))
-        })
+    pub(super) fn at_chroma(&self, row: usize) -> &[i16] {
+        self.chroma.row(row)
     }
 }
 
-vectorised! {
-    /// Fades from the line for a moving picture to that for a still one.
-    pub(super) fn mix(stillness: &[i16], still: &[i16], moving: Line) -> Line {
-        let mut line = moving;
-        for ((level, &still), &stillness) in line.iter_mut().zip(still).zip(stillness) {
-            *level += product(still - *level, stillness, STILL_BITS);
-        }
-        line
+/// By the greatest change over five rows and three samples.
+#[vectorised]
+fn stillness(changes: [&[i16]; 5]) -> Line {
+    let (mut greatest, changes) =
+        ([0; SEGMENT_SAMPLES + 2], changes.map(|row| &row[..SEGMENT_SAMPLES]));
+    for n in 0..SEGMENT_SAMPLES {
+        greatest[n + 1] = changes.iter().fold(0, |greatest, row| row[n].max(greatest));
     }
+    let mut line = Line::stale(SEGMENT_SAMPLES);
+    for (n, out) in line[..SEGMENT_SAMPLES].iter_mut().enumerate() {
+        let change = greatest[n].max(greatest[n + 1]).max(greatest[n + 2]);
+        *out = STILL - ((change - NOISE) >> STEP_BITS).clamp(0, STILL);
+    }
+    line
+}
+
+/// From a segment to a whole line at 4fsc.
+#[vectorised]
+fn spread(still: &[i16], line: &mut [i16]) {
+    line[..HELPER_SAMPLES.start].fill(still[0]);
+    line[HELPER_SAMPLES.end..].fill(still[SEGMENT_SAMPLES - 1]);
+    for (samples, &still) in line[HELPER_SAMPLES].as_chunks_mut().0.iter_mut().zip(still) {
+        *samples = [still; SEGMENTS];
+    }
+}
+
+/// Fades from the line for a moving picture to that for a still one.
+#[vectorised]
+pub(super) fn mix(stillness: &[i16], still: &[i16], moving: Line) -> Line {
+    let mut line = moving;
+    for ((level, &still), &stillness) in line.iter_mut().zip(still).zip(stillness) {
+        *level += product(still - *level, stillness, STILL_BITS);
+    }
+    line
 }
 
 /// A line where the picture is still, and nothing where it moves.
 pub(super) fn where_still(stillness: &[i16], line: &[i16]) -> Line {
-    mix(stillness, line, Line::filled(line.len(), 0))
+    combine(line, stillness, |level, stillness| product(level, stillness, STILL_BITS))
 }
 
 /// The part of a line that is inverted in its one or two neighbours, be they lines or frames.

@@ -10,7 +10,7 @@ use widecast_spec::picture::Plane;
 use super::motion::{Stillness, alternating, mix, where_still};
 use super::{Received, neighbour};
 use crate::codec::Window;
-use crate::dsp::{Line, map, merge};
+use crate::dsp::{Line, combine, map, merge};
 use crate::edtv2::horizontal::{self, LOWER_SIDEBAND};
 use crate::edtv2::lines::{filter, filter_rows, plane_of, saturate};
 
@@ -41,19 +41,25 @@ pub(super) fn separate(window: &Window<'_, Received>, still: &Stillness) -> Sepa
         let moving = LOWER_SIDEBAND.apply(&combed);
         let others: Vec<_> = neighbours.iter().map(|other| other.composite.row(row)).collect();
         match alternating(current.composite.row(row), &others) {
-            Some(part) => mix(&still.at_4fsc(row), &part, moving),
+            Some(part) => mix(still.at_4fsc(row), &part, moving),
             None => moving,
         }
     });
-    let mut luma = current.composite.clone();
-    merge(luma.samples_mut(), carried.samples(), |all, carried| saturate(all - carried));
+    let luma = plane_of(LETTERBOX_ROWS, |row| {
+        combine(current.composite.row(row), carried.row(row), |all, carried| {
+            saturate(all - carried)
+        })
+    });
     let hh = current.flags.hh.then(|| {
         let sign = |row: usize| if hh_inverted(current.helper_frame, row / 2) { -1 } else { 1 };
-        let upright =
-            plane_of(LETTERBOX_ROWS, |row| map(carried.row(row), |level| sign(row) * level));
+        let upright = plane_of(LETTERBOX_ROWS, |row| {
+            let sign = sign(row);
+            map(carried.row(row), move |level| sign * level)
+        });
         plane_of(LETTERBOX_ROWS, |row| {
-            let hh = where_still(&still.at_4fsc(row), &filter_rows(&upright, row, &FIELD_COMB));
-            merge(carried.row_mut(row), &hh, |carried, hh| saturate(carried - sign(row) * hh));
+            let hh = where_still(still.at_4fsc(row), &filter_rows(&upright, row, &FIELD_COMB));
+            let sign = sign(row);
+            merge(carried.row_mut(row), &hh, move |carried, hh| saturate(carried - sign * hh));
             hh
         })
     });

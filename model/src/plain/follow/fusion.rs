@@ -33,7 +33,7 @@ const MOST_WEIGHT: f32 = 0.7;
 /// So many views count as one for the noise that is left, since they share lines.
 const VIEWS_TO_ONE: f32 = 3.0;
 
-/// A strip's chrominance, as in a `Line`.
+/// The `Chroma` of a strip's lines, end to end and in codes.
 pub(super) struct Estimate {
     pub modulated: Vec<f32>,
     pub uv: [Vec<f32>; 2],
@@ -114,114 +114,171 @@ fn residue(
     combine([high, u, sin, v, cos], |[high, u, sin, v, cos]| high - u * sin - v * cos)
 }
 
-vectorised! {
-    fn equation(fusion: &Fusion, own: &View, mut view: View) -> Equation {
-        for (theirs, own) in view.iter_mut().zip(own) {
-            for (theirs, own) in theirs.iter_mut().zip(own) {
-                *theirs -= own;
-            }
+#[vectorised]
+fn equation(fusion: &Fusion, own: &View, mut view: View) -> Equation {
+    for (theirs, own) in view.iter_mut().zip(own) {
+        for (theirs, own) in theirs.iter_mut().zip(own) {
+            *theirs -= own;
         }
-        let [all, sin, cos] = view;
-        let (below, low) = (fusion.below.apply(&all), fusion.far_below.apply(&all));
-        let unlikeness = local_power(&below, GROUPS, 1);
-        Equation { high: difference(&all, &low), low, carriers: [sin, cos], unlikeness }
     }
+    let [all, sin, cos] = view;
+    let (below, low) = (fusion.below.apply(&all), fusion.far_below.apply(&all));
+    let unlikeness = local_power(&below, GROUPS, 1);
+    Equation { high: difference(&all, &low), low, carriers: [sin, cos], unlikeness }
+}
 
-    /// An equation's squared error is taken as a floor, its unlikeness, and a share of its residue's power.
-    fn normal(fusion: &Fusion, equations: &[Equation], uv: &[Vec<f32>; 2], [floor, share]: [f32; 2]) -> Normal {
-        let (mut fits, mut least) = (Vec::new(), vec![f32::MAX; STRIP / GROUP]);
-        for equation in equations {
-            let residue = residue(equation, uv);
-            let powers = [&equation.unlikeness[..], &local_power(&residue, GROUPS, 1)];
-            let errors = combine(powers, |[low, high]| floor + low + share * high);
-            least = combine([&least, &errors], |[least, error]| least.min(error));
-            fits.push((residue, errors));
-        }
-        // Weighted sums of 1, the residue r, the carriers s and c, and their products.
-        let mut sums = vec![[[0.0_f32; LANES]; 9]; STRIP / LANES];
-        for (Equation { carriers: [sin, cos], .. }, (residue, errors)) in equations.iter().zip(fits) {
-            // The views' errors are not independent, so those that are worse than the best count less.
-            let weights = spread(&combine([&errors, &least], |[error, least]| 0.5 * (1.0 + least / error) / error));
-            let [w, r, s, c] = [&weights, &residue, sin, cos].map(|line| line.as_chunks::<LANES>().0);
-            for (n, sums) in sums.iter_mut().enumerate() {
-                let (w, r, s, c) = (w[n], r[n], s[n], c[n]);
-                for k in 0..LANES {
-                    let (ws, wc) = (w[k] * s[k], w[k] * c[k]);
-                    let terms = [w[k], w[k] * r[k], ws, wc, ws * r[k], wc * r[k], ws * s[k], ws * c[k], wc * c[k]];
-                    for (sum, term) in sums.iter_mut().zip(terms) {
-                        sum[k] += term;
-                    }
+/// An equation's squared error is taken as a floor, its unlikeness, and a share of its residue's power.
+#[vectorised]
+fn normal(
+    fusion: &Fusion,
+    equations: &[Equation],
+    uv: &[Vec<f32>; 2],
+    [floor, share]: [f32; 2],
+) -> Normal {
+    let (mut fits, mut least) = (Vec::new(), vec![f32::MAX; STRIP / GROUP]);
+    for equation in equations {
+        let residue = residue(equation, uv);
+        let powers = [&equation.unlikeness[..], &local_power(&residue, GROUPS, 1)];
+        let errors = combine(powers, |[low, high]| floor + low + share * high);
+        least = combine([&least, &errors], |[least, error]| least.min(error));
+        fits.push((residue, errors));
+    }
+    // Weighted sums of 1, the residue r, the carriers s and c, and their products.
+    let mut sums = vec![[[0.0_f32; LANES]; 9]; STRIP / LANES];
+    for (Equation { carriers: [sin, cos], .. }, (residue, errors)) in equations.iter().zip(fits) {
+        // The views' errors are not independent, so those that are worse than the best count less.
+        let weights = spread(&combine([&errors, &least], |[error, least]| {
+            0.5 * (1.0 + least / error) / error
+        }));
+        let [w, r, s, c] = [&weights, &residue, sin, cos].map(|line| line.as_chunks::<LANES>().0);
+        for (n, sums) in sums.iter_mut().enumerate() {
+            let (w, r, s, c) = (w[n], r[n], s[n], c[n]);
+            for k in 0..LANES {
+                let (ws, wc) = (w[k] * s[k], w[k] * c[k]);
+                let terms = [
+                    w[k],
+                    w[k] * r[k],
+                    ws,
+                    wc,
+                    ws * r[k],
+                    wc * r[k],
+                    ws * s[k],
+                    ws * c[k],
+                    wc * c[k],
+                ];
+                for (sum, term) in sums.iter_mut().zip(terms) {
+                    sum[k] += term;
                 }
             }
         }
-        let [w, r, s, c, rs, rc, ss, sc, cc]: [Vec<f32>; 9] =
-            std::array::from_fn(|k| Vec::from_iter(sums.iter().map(|sums| sums[k])).into_flattened());
-        // The strip itself is a view too, whose luminance has its own error. Taking out the means
-        // solves for the luminance that all share.
-        let total = combine([&w, &spread(&least)], |[w, least]| w + 1.0 / (OWN_SHARES[0] * floor + OWN_SHARES[1] * least));
-        let centred = |product: &[f32], a: &[f32], b: &[f32]| {
-            combine([product, a, b, &total], |[product, a, b, total]| product - a * b / total)
-        };
-        let matrix = [centred(&ss, &s, &s), centred(&sc, &s, &c), centred(&cc, &c, &c)];
-        let pulls = [centred(&rs, &r, &s), centred(&rc, &r, &c)];
-        Normal { matrix: matrix.map(|entry| fusion.smooth.apply(&entry)), pulls }
     }
+    let [w, r, s, c, rs, rc, ss, sc, cc]: [Vec<f32>; 9] =
+        std::array::from_fn(|k| Vec::from_iter(sums.iter().map(|sums| sums[k])).into_flattened());
+    // The strip itself is a view too, whose luminance has its own error. Taking out the means
+    // solves for the luminance that all share.
+    let total = combine([&w, &spread(&least)], |[w, least]| {
+        w + 1.0 / (OWN_SHARES[0] * floor + OWN_SHARES[1] * least)
+    });
+    let centred = |product: &[f32], a: &[f32], b: &[f32]| {
+        combine([product, a, b, &total], |[product, a, b, total]| product - a * b / total)
+    };
+    let matrix = [centred(&ss, &s, &s), centred(&sc, &s, &c), centred(&cc, &c, &c)];
+    let pulls = [centred(&rs, &r, &s), centred(&rc, &r, &c)];
+    Normal { matrix: matrix.map(|entry| fusion.smooth.apply(&entry)), pulls }
+}
 
-    /// The weight of the comb's answer, at each sample.
-    fn trust(combed: &Estimate) -> Vec<f32> {
-        spread(&combine([&combed.doubt], |[doubt]| TRUST / (doubt + DOUBT_FLOOR)))
-    }
+/// The weight of the comb's answer, at each sample.
+#[vectorised]
+fn trust(combed: &Estimate) -> Vec<f32> {
+    spread(&combine([&combed.doubt], |[doubt]| TRUST / (doubt + DOUBT_FLOOR)))
+}
 
-    /// Solves the normal equations, with the comb's answer as one more.
-    fn step(fusion: &Fusion, normal: &Normal, combed: &Estimate, uv: &mut [Vec<f32>; 2]) {
-        let (Normal { matrix: [ss, sc, cc], pulls }, trust) = (normal, trust(combed));
-        let [on_u, on_v] = [0, 1].map(|axis| {
-            let lines = [&pulls[axis][..], &trust, &combed.uv[axis], &uv[axis]];
-            combine(lines, |[pull, trust, combed, now]| pull + trust * (combed - now))
-        });
-        for (values, [own, other, diagonal]) in uv.iter_mut().zip([[&on_u, &on_v, cc], [&on_v, &on_u, ss]]) {
-            let changes = combine([own, other, diagonal, ss, sc, cc, &trust], |[own, other, diagonal, ss, sc, cc, trust]| {
-                let determinant = (ss * cc - sc * sc).max(0.0) + trust * ((ss + cc).max(0.0) + trust);
+/// Solves the normal equations, with the comb's answer as one more.
+#[vectorised]
+fn step(fusion: &Fusion, normal: &Normal, combed: &Estimate, uv: &mut [Vec<f32>; 2]) {
+    let (Normal { matrix: [ss, sc, cc], pulls }, trust) = (normal, trust(combed));
+    let [on_u, on_v] = [0, 1].map(|axis| {
+        let lines = [&pulls[axis][..], &trust, &combed.uv[axis], &uv[axis]];
+        combine(lines, |[pull, trust, combed, now]| pull + trust * (combed - now))
+    });
+    for (values, [own, other, diagonal]) in
+        uv.iter_mut().zip([[&on_u, &on_v, cc], [&on_v, &on_u, ss]])
+    {
+        let changes = combine(
+            [own, other, diagonal, ss, sc, cc, &trust],
+            |[own, other, diagonal, ss, sc, cc, trust]| {
+                let determinant =
+                    (ss * cc - sc * sc).max(0.0) + trust * ((ss + cc).max(0.0) + trust);
                 ((diagonal + trust) * own - sc * other) / determinant
-            });
-            *values = combine([values, &fusion.wide.apply(&changes)], |[value, change]| value + change);
-        }
+            },
+        );
+        *values = combine([values, &fusion.wide.apply(&changes)], |[value, change]| value + change);
     }
+}
 
-    /// Leaves the comb's answer only as far as the change is large enough to matter.
-    fn settle([_, sin, cos]: &View, normal: &Normal, combed: Estimate, [u, v]: [Vec<f32>; 2]) -> Estimate {
-        let changes = [difference(&u, &combed.uv[0]), difference(&v, &combed.uv[1])];
-        let [of_u, of_v] = changes.each_ref().map(|change| local_power(change, GROUPS, 2));
-        let taken = spread(&combine([&of_u, &of_v], |[u, v]| (u + v) / (u + v + LEAST_CHANGE)));
-        // What the comb took beyond its own U and V goes as far as the views outweigh it.
-        let [ss, _, cc] = &normal.matrix;
-        let outweighed = combine([ss, cc, &trust(&combed)], |[ss, cc, trust]| 1.0 - trust / (trust + 0.5 * (ss + cc).max(0.0)));
-        let lines = [&combed.modulated[..], &combed.uv[0], &combed.uv[1], &changes[0], &changes[1], sin, cos, &outweighed, &taken];
-        let modulated = combine(lines, |[all, u, v, more_u, more_v, sin, cos, outweighed, taken]| {
-            all + taken * (more_u * sin + more_v * cos - outweighed * (all - u * sin - v * cos))
+/// Leaves the comb's answer only as far as the change is large enough to matter.
+#[vectorised]
+fn settle(
+    [_, sin, cos]: &View,
+    normal: &Normal,
+    combed: Estimate,
+    [u, v]: [Vec<f32>; 2],
+) -> Estimate {
+    let changes = [difference(&u, &combed.uv[0]), difference(&v, &combed.uv[1])];
+    let [of_u, of_v] = changes.each_ref().map(|change| local_power(change, GROUPS, 2));
+    let taken = spread(&combine([&of_u, &of_v], |[u, v]| (u + v) / (u + v + LEAST_CHANGE)));
+    // What the comb took beyond its own U and V goes as far as the views outweigh it.
+    let [ss, _, cc] = &normal.matrix;
+    let outweighed = combine([ss, cc, &trust(&combed)], |[ss, cc, trust]| {
+        1.0 - trust / (trust + 0.5 * (ss + cc).max(0.0))
+    });
+    let lines = [
+        &combed.modulated[..],
+        &combed.uv[0],
+        &combed.uv[1],
+        &changes[0],
+        &changes[1],
+        sin,
+        cos,
+        &outweighed,
+        &taken,
+    ];
+    let modulated = combine(lines, |[all, u, v, more_u, more_v, sin, cos, outweighed, taken]| {
+        all + taken * (more_u * sin + more_v * cos - outweighed * (all - u * sin - v * cos))
+    });
+    let uv = [0, 1].map(|axis| {
+        combine([&combed.uv[axis], &changes[axis], &taken], |[old, change, taken]| {
+            old + taken * change
+        })
+    });
+    Estimate { modulated, uv, ..combed }
+}
+
+/// Averages the luminance with that of the views which differ from it by little more than noise.
+/// It gives the share of the noise's power that is left.
+#[vectorised]
+fn average(
+    equations: &[Equation],
+    uv: &[Vec<f32>; 2],
+    Noise([low, middle, high]): Noise,
+    modulated: &mut [f32],
+) -> Vec<f32> {
+    // By the widths of the three bands.
+    let power = 0.2 * low + 0.25 * middle + 0.55 * high;
+    let (mut sums, mut total) = (vec![0.0; STRIP], vec![1.0; STRIP / GROUP]);
+    for equation in equations {
+        let apart = combine([&residue(equation, uv), &equation.low], |[high, low]| high + low);
+        // Noise alone gives the difference twice its power.
+        let weights = combine([&blur(&local_power(&apart, GROUPS, 2), GROUPS)], |[local]| {
+            MOST_WEIGHT / (local / power - 1.0).max(1.0).powi(2)
         });
-        let uv = [0, 1].map(|axis| combine([&combed.uv[axis], &changes[axis], &taken], |[old, change, taken]| old + taken * change));
-        Estimate { modulated, uv, ..combed }
+        sums = combine([&sums, &spread(&weights), &apart], |[sum, weight, apart]| {
+            sum + weight * apart
+        });
+        total = combine([&total, &weights], |[total, weight]| total + weight);
     }
-
-    /// Averages the luminance with that of the views which differ from it by little more than noise.
-    /// It gives the share of the noise's power that is left.
-    fn average(equations: &[Equation], uv: &[Vec<f32>; 2], Noise([low, middle, high]): Noise, modulated: &mut [f32]) -> Vec<f32> {
-        // By the widths of the three bands.
-        let power = 0.2 * low + 0.25 * middle + 0.55 * high;
-        let (mut sums, mut total) = (vec![0.0; STRIP], vec![1.0; STRIP / GROUP]);
-        for equation in equations {
-            let apart = combine([&residue(equation, uv), &equation.low], |[high, low]| high + low);
-            // Noise alone gives the difference twice its power.
-            let weights = combine([&blur(&local_power(&apart, GROUPS, 2), GROUPS)], |[local]| {
-                MOST_WEIGHT / (local / power - 1.0).max(1.0).powi(2)
-            });
-            sums = combine([&sums, &spread(&weights), &apart], |[sum, weight, apart]| sum + weight * apart);
-            total = combine([&total, &weights], |[total, weight]| total + weight);
-        }
-        for ((taken, sum), total) in modulated.iter_mut().zip(sums).zip(spread(&total)) {
-            *taken -= sum / total;
-        }
-        combine([&total], |[total]| (VIEWS_TO_ONE / total).min(1.0))
+    for ((taken, sum), total) in modulated.iter_mut().zip(sums).zip(spread(&total)) {
+        *taken -= sum / total;
     }
+    combine([&total], |[total]| (VIEWS_TO_ONE / total).min(1.0))
 }

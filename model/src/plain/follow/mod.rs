@@ -6,7 +6,6 @@ mod motion;
 mod views;
 mod warp;
 
-use widecast_spec::raster::Standard;
 use widecast_spec::system::System;
 
 use self::fusion::Estimate;
@@ -15,21 +14,35 @@ use self::motion::{BLOCK, Thumbnail};
 use self::views::Follower;
 pub(super) use self::views::{REACH, Sheets};
 use self::warp::{Sheet, WIDTH};
-use super::Line;
+use super::Prepared;
+use super::carrier::AXIS_BITS;
+use super::comb::Comb;
+use super::groups::{FINE, SPAN, to_fine};
 use super::noise::Noise;
+use super::refine::Chroma;
 use super::strip::GROUP;
 use crate::codec::Window;
+use crate::dsp::Line;
+
+/// The part of a span that is followed, in the unit of which it has so many to `one`.
+fn followed(span: &[i16], one: f32) -> impl Iterator<Item = f32> {
+    span[SPAN - WIDTH..].iter().map(move |&level| f32::from(level) * one.recip())
+}
 
 impl Sheets {
-    /// `parts` gives a line as [`Sheets`] has it.
-    pub(in crate::plain) fn new(
-        standard: Standard,
-        parts: impl Fn(usize) -> [Vec<f32>; 4],
-    ) -> Self {
-        let mut sheets = [(); 4].map(|()| Sheet::new(standard.picture_rows()));
-        for row in 0..standard.picture_rows() {
-            for (sheet, line) in sheets.iter_mut().zip(parts(standard.line_of_row(row))) {
-                sheet.set_row(row, &line);
+    pub(in crate::plain) fn new(comb: &Comb, prepared: &Prepared) -> Self {
+        let mut sheets = [(); 4].map(|()| Sheet::new(prepared.bands.len()));
+        for (row, bands) in prepared.bands.iter().enumerate() {
+            let line = prepared.frame.standard.line_of_row(row);
+            let ([sin, cos], one) = (comb.axes(prepared, line), (1 << AXIS_BITS) as f32);
+            let parts = [
+                (comb.levels(&prepared.frame, line), 1.0),
+                (sin, one),
+                (cos, one),
+                (bands.low.line(), FINE),
+            ];
+            for (sheet, (span, one)) in sheets.iter_mut().zip(parts) {
+                sheet.set_row(row, followed(&span, one));
             }
         }
         let [levels, sin, cos, low] = sheets;
@@ -39,40 +52,45 @@ impl Sheets {
 }
 
 /// Improves the comb's lines of one field. With `averages`, it takes noise out of the luminance too.
+/// It gives the share of the noise's power that each group still has.
 pub(super) fn follow(
     fusion: &Fusion,
     window: &Window<'_, Sheets>,
     (noise, averages): (Noise, bool),
     field: usize,
-    lines: &mut [Line],
-) {
-    let mut follower = Follower::new(window);
-    let start = lines[0].modulated.len() - WIDTH;
+    lines: &mut [Chroma],
+) -> Vec<f32> {
+    let (mut follower, mut noise_left) = (Follower::new(window), Vec::new());
     for (strip, lines) in lines.chunks_exact_mut(BLOCK[1]).enumerate() {
-        let join = |part: &dyn Fn(&Line) -> &[f32]| Vec::from_iter(lines.iter().map(part)).concat();
+        let join = |part: &dyn Fn(&Chroma) -> &Line| {
+            let mut strip = Vec::with_capacity(lines.len() * WIDTH);
+            lines.iter().for_each(|line| strip.extend(followed(part(line), FINE)));
+            strip
+        };
         let combed = Estimate {
-            modulated: join(&|line| &line.modulated[start..]),
-            uv: [0, 1].map(|axis| join(&|line| &line.uv[axis][start..])),
-            doubt: join(&|line| &line.doubt[start / GROUP..][..WIDTH / GROUP]),
+            modulated: join(&|line| &line.modulated),
+            uv: [0, 1].map(|axis| join(&|line| &line.uv[axis])),
+            doubt: lines
+                .iter()
+                .flat_map(|line| &line.doubt[(SPAN - WIDTH) / GROUP..])
+                .copied()
+                .collect(),
         };
         let views = follower.views(field + 2 * BLOCK[1] * strip);
         let (solved, left) = fusion.solve(views, combed, noise, averages);
         for (n, line) in lines.iter_mut().enumerate() {
-            let [u, v] = &mut line.uv;
-            for (line, strip) in
-                [(&mut line.modulated, &solved.modulated), (u, &solved.uv[0]), (v, &solved.uv[1])]
-            {
-                line[start..].copy_from_slice(&strip[n * WIDTH..][..WIDTH]);
-            }
-            line.noise_left = left[n * WIDTH / GROUP..][..WIDTH / GROUP].to_vec();
+            let row = |strip: &Vec<f32>| to_fine(&strip[n * WIDTH..][..WIDTH]);
+            (line.modulated, line.uv) = (row(&solved.modulated), solved.uv.each_ref().map(row));
         }
+        noise_left.extend(left);
     }
+    noise_left
 }
 
-/// The place in [`Line::noise_left`] of a column of the picture.
-pub(super) fn group_of(system: &System, column: usize) -> usize {
+/// The place in what [`follow`] gives of a line of the field, at a column of the picture.
+pub(super) fn group_of(system: &System, line: usize, column: usize) -> usize {
     let (standard, length) = (system.standard(), system.raster.line_samples);
     let sample =
         (standard.first_picture_sample() + column) * length / standard.bt601().line_samples;
-    (sample + WIDTH - length) / GROUP
+    (line * WIDTH + sample + WIDTH - length) / GROUP
 }

@@ -98,15 +98,14 @@ impl<'a> Follower<'a> {
     }
 }
 
-vectorised! {
-    fn moved(sheets: &Sheets, field: Option<usize>, row: usize, vectors: &Vectors) -> View {
-        let mut strips = [vec![0.0; STRIP], vec![0.0; STRIP], vec![0.0; STRIP]];
-        for (sheet, strip) in sheets.signal.iter().zip(&mut strips) {
-            for (n, [across, down]) in vectors.iter().enumerate() {
-                let block = strip.as_chunks_mut::<{ BLOCK[0] }>().0[n..].iter_mut().step_by(BLOCKS);
-                sheet.read(field, [(n * BLOCK[0]) as f32 + across, row as f32 + down], block);
-            }
+#[vectorised]
+fn moved(sheets: &Sheets, field: Option<usize>, row: usize, vectors: &Vectors) -> View {
+    let mut strips = [vec![0.0; STRIP], vec![0.0; STRIP], vec![0.0; STRIP]];
+    for (sheet, strip) in sheets.signal.iter().zip(&mut strips) {
+        for (n, [across, down]) in vectors.iter().enumerate() {
+            let block = strip.as_chunks_mut::<{ BLOCK[0] }>().0[n..].iter_mut().step_by(BLOCKS);
+            sheet.read(field, [(n * BLOCK[0]) as f32 + across, row as f32 + down], block);
         }
-        strips
     }
+    strips
 }

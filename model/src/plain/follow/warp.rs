@@ -51,9 +51,9 @@ impl Sheet {
         &self.0[row * Self::STRIDE + SPAN..][..WIDTH]
     }
 
-    /// From a whole line.
-    pub fn set_row(&mut self, row: usize, line: &[f32]) {
-        self.0[row * Self::STRIDE + SPAN..][..WIDTH].copy_from_slice(&line[line.len() - WIDTH..]);
+    pub fn set_row(&mut self, row: usize, levels: impl Iterator<Item = f32>) {
+        let row = &mut self.0[row * Self::STRIDE + SPAN..][..WIDTH];
+        row.iter_mut().zip(levels).for_each(|(out, level)| *out = level);
     }
 
     /// Beyond the top and the bottom, a field's last row is repeated.

@@ -1,7 +1,11 @@
 //! The front end: from a file to frames, each with its timing and its signalling.
 
+mod feed;
+mod index;
+mod seek;
+
 use std::collections::VecDeque;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
@@ -11,7 +15,8 @@ use widecast_spec::raster::Standard;
 use widecast_spec::slicer::Service;
 use widecast_spec::system::{Signalling, System};
 
-use crate::echo::Canceller;
+use self::feed::{Feed, Finder, Source};
+use crate::echo::{Canceller, Echoes};
 use crate::frame::{Frame, Part, Signalled};
 use crate::lock::{Field, Framed, Framer, Located, Next, TimeBase, probe};
 use crate::lock::{colour_systems, on_raster_of, recognise, same_colour};
@@ -98,17 +103,16 @@ impl Description {
     }
 }
 
-enum Source {
-    Stream(Box<Framer>),
-    Tbc(Box<tbc::Reader>),
-}
-
 /// A capture, as an iterator over its whole frames.
 pub struct Capture {
     description: Description,
-    source: Source,
+    /// Its file, and what an index of that must agree with.
+    path: Option<PathBuf>,
+    identity: String,
+    feed: Feed,
+    /// Those of the latest frame.
+    echoes: Echoes,
     tap: Option<Tap>,
-    canceller: Canceller,
     /// The plain system that is locked to, and any that the user chose.
     system: System,
     chosen: Option<System>,
@@ -222,11 +226,16 @@ impl Capture {
         let system = description.system;
         let chosen = |row: &System| options.colour.is_some_and(|given| same_colour(&given, row));
         let step = period / description.system.raster.line_samples as f64;
+        let Options { colour, keep_echoes, keep_dropouts, .. } = options;
+        let (bytes, colour) = (path.metadata().map_or(0, |it| it.len()), colour.map(|it| it.name));
+        let read_as = (format.name(), hints.rate_hz, colour, keep_echoes, keep_dropouts);
         let mut capture = Self {
             description,
-            source,
+            path: (!is_standard_stream(path)).then(|| path.into()),
+            identity: format!("{bytes} bytes, {period} samples a line, read as {read_as:?}"),
+            feed: Feed::new(source, Canceller::new(system.standard(), !keep_echoes)),
+            echoes: None,
             tap,
-            canceller: Canceller::new(system.standard(), !options.keep_echoes),
             system,
             chosen: colour_systems(system.standard()).find(chosen),
             time_base,
@@ -242,7 +251,8 @@ impl Capture {
             warn,
         };
         capture.fill()?;
-        let Self { description, queue, source, .. } = &mut capture;
+        let Self { description, queue, feed, .. } = &mut capture;
+        let Finder { source, .. } = feed.finder.as_ref().expect("it does not run ahead yet");
         let first = queue.iter().find(|frame| frame.lock().is_some()).or(queue.front());
         let first = first.context("it is cut short: it holds no whole frame")?;
         if description.standard == Standard::Lines525 {
@@ -300,10 +310,8 @@ impl Capture {
                 self.push(frame, true);
                 continue;
             }
-            let next = self.canceller.next(|| match &mut self.source {
-                Source::Stream(framer) => framer.next(),
-                Source::Tbc(reader) => reader.next(),
-            })?;
+            let next;
+            (next, self.echoes) = self.feed.next()?;
             let (name, index) = (self.description.name.clone(), self.count);
             let warning = match next {
                 Next::Frame(framed, fault) => {
@@ -371,7 +379,7 @@ impl Capture {
             crc: Default::default(),
             standard: self.description.standard,
             system,
-            echoes: self.canceller.echoes(),
+            echoes: self.echoes.clone(),
             index: self.count,
             wss: Signalled::default(),
             id1: Signalled::default(),
