@@ -18,13 +18,8 @@ impl AnySystem {
         System::ALL.iter().copied().map(Self::Composite).chain(Link::ALL.map(Self::Link))
     }
 
-    /// Those that can be decoded, which are the same.
-    pub fn decodable() -> impl Iterator<Item = Self> {
-        Self::all()
-    }
-
     pub fn named(name: &str) -> Option<Self> {
-        Self::decodable().find(|system| system.name() == name)
+        Self::all().find(|system| system.name() == name)
     }
 
     /// As the command line spells it.

@@ -288,9 +288,6 @@ impl System {
         Self::NTSC_443,
     ];
 
-    /// Those that have a decoder and no encoder: there are none.
-    pub const DECODED_ONLY: &'static [Self] = &[];
-
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|system| system.name == name)
     }

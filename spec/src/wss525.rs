@@ -171,6 +171,12 @@ pub enum Forbidden {
 }
 
 impl Flags {
+    /// What EDTV-II is taken to signal, when it has no word.
+    #[doc(hidden)]
+    pub fn with_every_helper() -> Self {
+        Self { letterbox: true, vt: true, vh: true, hh: true, ..Self::default() }
+    }
+
     /// B3 to B17 for the first field of the reference frame, unless the standards forbid it.
     pub fn word(self) -> Result<u16, Forbidden> {
         if (self.vt || self.vh || self.hh) && !self.letterbox {

@@ -36,9 +36,8 @@ fn receiver(
         (Colour::Secam, _) => bail!("{name} is SECAM, which has no hardware decoder"),
         _ if system == System::EDTV2 || system == System::NTSC_J && !named => {
             let mut model = Edtv2Receiver::new(&tables.edtv2);
-            let all = Flags { letterbox: true, vt: true, vh: true, hh: true, ..Flags::default() };
             model.use_helper = !options.no_helper;
-            model.default_wss = if named { all.word()? } else { 0 };
+            model.default_wss = if named { Flags::with_every_helper().word()? } else { 0 };
             return Ok((Receiver::Edtv2(Box::new(model)), "edtv2-decoder"));
         }
         (_, Enhancement::Palplus) => Format::Letterbox,

@@ -34,7 +34,7 @@ pub enum Decoder {
     /// The receiver that an FPGA would have, from an ADC's codes. It finds levels, sync and burst for
     /// itself, and its frames are black until it has.
     Hardware,
-    /// Slower software, which follows motion in plain PAL and NTSC.
+    /// Slower software, which follows motion.
     Best,
 }
 

@@ -41,7 +41,7 @@ fn best_follows_a_pan_and_loses_little_on_a_still_or_at_a_cut() {
         (System::NTSC, video, 4.0),
         (System::PAL_M, pan, 4.0),
         (System::NTSC, |_, _| [0; 2], -0.1),
-        (System::PAL, |n, _| [n * n * 131, n * 97], -1.0),
+        (System::PAL, |n, _| [n * n * 131, n * 97], -0.3),
     ] {
         let pictures = film(system.standard(), place);
         send(&sandbox, system, &pictures, "");
@@ -87,6 +87,45 @@ fn noise_is_reduced_unless_it_is_to_be_kept_and_a_clean_signal_is_left_alone() {
         send(&sandbox, system, &pictures, "");
         assert!(middle(&sandbox, system, "") == middle(&sandbox, system, "--keep-noise"));
     }
+}
+
+#[test]
+fn a_still_picture_loses_noise_to_its_neighbours_and_a_moving_one_is_not_smeared() {
+    let sandbox = Sandbox::new();
+    type Place = fn(usize, usize) -> [usize; 2];
+    for (place, least_gain_db) in [((|_, _| [0; 2]) as Place, 1.5), (|n, _| [n, 0], -0.1)] {
+        let pictures = film(Standard::Lines625, place);
+        send(&sandbox, System::PAL, &pictures, "--snr 34");
+        let [kept, reduced] = ["--keep-noise", ""]
+            .map(|it| psnr(&middle(&sandbox, System::PAL, it).y, &pictures[3].y));
+        assert!(reduced > kept + least_gain_db, "{kept:.1} and {reduced:.1} dB");
+    }
+}
+
+#[test]
+fn best_takes_noise_from_the_enhanced_systems_and_their_helpers_add_none() {
+    let sandbox = Sandbox::new();
+    for system in [System::PALPLUS, System::EDTV2] {
+        let flat = vec![Picture::flat(system.standard(), [400, 450, 600]); 7];
+        send(&sandbox, system, &flat, "--snr 36");
+        let [without, standard, kept, best] =
+            ["--no-helper", "", "--decoder best --keep-noise", "--decoder best"]
+                .map(|it| psnr(&middle(&sandbox, system, it).y, &flat[0].y));
+        let figures = [without, standard, kept, best];
+        assert!(standard > without - 0.15 && best > standard + 3.0, "{figures:.2?}");
+        assert!((kept - standard).abs() < 1.5, "{figures:.2?}");
+    }
+}
+
+#[test]
+fn best_takes_the_cross_colour_from_a_pan_in_edtv2() {
+    let (sandbox, pictures) = (Sandbox::new(), film(Standard::Lines525, |n, _| [5 * n, 0]));
+    send(&sandbox, System::EDTV2, &pictures, "");
+    let [standard, best] = ["", "--decoder best"].map(|it| middle(&sandbox, System::EDTV2, it));
+    let [before, after] = [&standard, &best].map(|it| psnr(&it.cb, &pictures[3].cb));
+    assert!(after > before + 3.0, "{before:.1} to {after:.1} dB");
+    let whole = decode(&sandbox, "x.u16 --decoder best --frames 4").pictures;
+    assert!(whole[6] == best, "pieces join");
 }
 
 /// The six neighbours alone give 44 dB.

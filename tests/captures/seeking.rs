@@ -31,7 +31,8 @@ fn with_an_index_a_piece_is_the_same_and_what_lies_before_it_is_not_read() {
     record(&sandbox, "clean.s16", &[("ntsc-j", 30), ("edtv2", 34)]);
     sandbox.run("widecast channel clean.s16 -o y.u8 --gain 0.8 --wander 1 --lose-field 91");
     sandbox.run("ffmpeg -v error -f u8 -ar 14318 -i y.u8 -compression_level 0 y.flac");
-    for name in ["x.s16", "y.u8", "y.flac"] {
+    sandbox.run("ffmpeg -v error -f u8 -ar 14318 -i y.u8 -c copy y.wav");
+    for name in ["x.s16", "y.wav", "y.flac"] {
         let arguments = format!("{name} --start 60");
         let (expected, frames) = (piece(&sandbox, &arguments).0, inspect(&sandbox, name));
         let counted = sandbox.run(&format!("widecast index {name}"));

@@ -37,6 +37,11 @@ fn decode(signal: &[SignalFrame], flags: Flags, use_helper: bool) -> Vec<Picture
     run_all(&decoder, signal.iter().map(|frame| (frame.clone(), flags)))
 }
 
+fn decode_best(signal: &[SignalFrame], flags: Flags) -> Vec<Picture> {
+    let decoder = PalplusDecoder::new(&Coefficients::default(), true).with_care(true, false);
+    run_all(&decoder, signal.iter().map(|frame| (frame.clone(), flags)))
+}
+
 fn round_trip(settings: Settings, picture: &Picture, use_helper: bool) -> Picture {
     decode(&encode(settings, std::slice::from_ref(picture)), flags(settings), use_helper).remove(0)
 }

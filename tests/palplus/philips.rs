@@ -50,7 +50,7 @@ fn their_zone_plate_decodes_to_its_formula() {
             * CODES_PER_LUMA
     });
     println!("{with:.1} codes rms, {without:.1} without the helper");
-    assert!(with <= 9.0 && without > 60.0);
+    assert!(with <= 4.0 && without > 60.0);
 }
 
 #[test]
@@ -77,6 +77,16 @@ fn their_cards_decode_in_colour_and_agree() {
         let found = [&picture.cb, &picture.cr].map(|plane| plane.row(205)[column / 2]);
         assert!((0..2).all(|c| (found[c] - colour[c]).abs() <= 8), "{found:?} is not {colour:?}");
     }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn the_best_decoder_brings_their_cards_closer() {
+    let [camera, film] = [("philips_camera", Mode::Camera), ("philips_film", Mode::Film)]
+        .map(|(name, mode)| decode_best(&philips(name), flags(palplus(mode))).remove(3));
+    let db = psnr([&camera.y, &film.y]);
+    println!("with the best decoder, Y agrees to {db:.1} dB");
+    assert!(db >= 35.0);
 }
 
 /// Their pattern for motion detectors has 4 MHz luma, under colour in alternate frames that grows

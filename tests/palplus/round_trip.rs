@@ -148,7 +148,7 @@ fn noise_does_not_make_the_helper_a_loss() {
         400.0 + if x < 360 { f64::from(plate.y.row(row)[x + 180] - 400) / 4.0 } else { 0.0 }
     });
     let mut random = fastrand::Rng::with_seed(1);
-    for snr_db in [46.0, 40.0, 34.0, 28.0] {
+    for snr_db in [58.0, 46.0, 40.0, 34.0, 28.0] {
         let mut signal = encode(camera, std::slice::from_ref(&source));
         for code in signal[0].codes.samples_mut() {
             let normal = (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
@@ -160,10 +160,25 @@ fn noise_does_not_make_the_helper_a_loss() {
             let error = |y| rms_difference([y, &source.y], 16..560, columns.clone());
             20.0 * (error(&without) / error(&with)).log10()
         };
-        let (detailed, flat) = (gain(24..330), gain(390..696));
+        let (detailed, flat) = (gain(24..330), gain(460..696));
         println!(
-            "{snr_db} dB: the helper gains {detailed:.1} dB on detail, and {flat:.1} dB where flat"
+            "{snr_db} dB: the helper gains {detailed:.1} dB on detail, and {flat:.2} dB where flat"
         );
-        assert!(detailed > 0.0 && flat > -1.0);
+        assert!(detailed > 0.0 && flat > -0.03);
+    }
+}
+
+/// 4 MHz, and a cycle in 12 rows.
+#[test]
+fn the_best_decoder_leaves_no_steps_down_a_fine_diagonal() {
+    let source = grey(|x, row| 500.0 + 200.0 * (1.86 * x as f64 + 0.52 * row as f64).sin());
+    for format in [Format::Letterbox, Format::FullHeight] {
+        for settings in MODES.map(|mode| Settings::signalled(format, mode)) {
+            let signal = encode(settings, std::slice::from_ref(&source));
+            let [standard, best] =
+                [decode(&signal, flags(settings), true), decode_best(&signal, flags(settings))]
+                    .map(|pictures| psnr([&pictures[0].y, &source.y]));
+            assert!(best > standard + 10.0, "{settings:?}: {standard:.1} to {best:.1} dB");
+        }
     }
 }

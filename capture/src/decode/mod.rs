@@ -116,8 +116,7 @@ fn flags525(frame: &Frame) -> Option<wss525::Flags> {
 
 /// With no word to say otherwise, EDTV-II is taken to have every helper.
 pub(crate) fn edtv2_flags(frame: &Frame) -> wss525::Flags {
-    let all = wss525::Flags { letterbox: true, vt: true, vh: true, hh: true, ..Default::default() };
-    flags525(frame).filter(|flags| flags.letterbox).unwrap_or(all)
+    flags525(frame).filter(|flags| flags.letterbox).unwrap_or_else(wss525::Flags::with_every_helper)
 }
 
 impl Frame {
@@ -234,10 +233,12 @@ impl Decoder {
         }
     }
 
-    /// Whether plain PAL and NTSC follow motion, and whether their noise is left in.
+    /// Whether the decoders follow motion, and whether they leave the noise in.
     #[doc(hidden)]
     pub fn with_care(self, follows_motion: bool, keeps_noise: bool) -> Self {
-        Self { follows_motion, keeps_noise, ..self }
+        let palplus = self.palplus.with_care(follows_motion, keeps_noise);
+        let edtv2 = self.edtv2.with_care(follows_motion, keeps_noise);
+        Self { follows_motion, keeps_noise, palplus, edtv2, ..self }
     }
 
     pub fn scan(&self) -> Scan {

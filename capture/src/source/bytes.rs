@@ -42,4 +42,10 @@ impl<Head: Read + Send> Skip for Chain<Head, Bytes> {
     }
 }
 
-impl Skip for io::Take<Bytes> {}
+impl Skip for io::Take<Bytes> {
+    fn skip(&mut self, count: u64) -> io::Result<()> {
+        let count = count.min(self.limit());
+        self.set_limit(self.limit() - count);
+        self.get_mut().skip(count)
+    }
+}

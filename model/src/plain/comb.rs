@@ -23,6 +23,8 @@ const ERROR_SHARES: [f32; 3] = [0.9, 0.06, 0.003];
 const PAIR_FLOOR: f32 = 0.1;
 const PAIR_SHARES: [f32; 3] = [0.9, 0.1, 0.02];
 const PAIR_FORGIVES: u16 = 4;
+/// Shares of the noise's rms: what it explains of the difference in the low band, and adds to the floor.
+const NOISE_SHARES: [f32; 2] = [0.5, 0.3];
 /// The likely error, in codes, of chrominance that no neighbour helps to find.
 const UNCOMBED_ERROR: f32 = 30.0;
 
@@ -138,6 +140,7 @@ impl Comb {
 
     /// A first estimate of a line's chrominance, and its doubt.
     fn separate(&self, window: &Window<'_, Prepared>, line: usize) -> (Line, Groups) {
+        let rms = window.current().noise.power().sqrt();
         match (&window.current().colour, self.bands(window, line, 0)) {
             (Colour::Separate(chroma), _) => {
                 let fine = |code: i16| code.saturating_mul(1 << FINE_BITS);
@@ -151,14 +154,19 @@ impl Comb {
                     [Some(a), Some(b)] if self.system.colour == system::Colour::Pal => Some([a, b]),
                     _ => None,
                 };
-                comb(own, self.distances.map(pair), between)
+                comb(own, self.distances.map(pair), between, rms)
             }
             (_, Some(own)) => {
                 let pair = |[a, b]: [isize; 2]| {
                     [[-a, -b], [a, b]].map(|choices| self.opposite(window, line, own, choices))
                 };
                 let pairs = self.distances.map(pair);
-                comb(own, pairs.each_ref().map(|pair| pair.each_ref().map(Option::as_ref)), None)
+                comb(
+                    own,
+                    pairs.each_ref().map(|pair| pair.each_ref().map(Option::as_ref)),
+                    None,
+                    rms,
+                )
             }
             (_, None) => (Line::filled(SPAN, 0), [0.0; GROUPS]),
         }
@@ -275,7 +283,10 @@ fn comb(
     own: &Bands,
     pairs: [[Option<&Bands>; 2]; 3],
     between: Option<[&Bands; 2]>,
+    noise_rms: f32,
 ) -> (Line, Groups) {
+    let [explained, floor] = NOISE_SHARES.map(|share| share * noise_rms);
+    let explained = (explained / SUM_UNIT) as u16;
     let (mut neighbours, mut least_left) = (Vec::with_capacity(7), [u16::MAX; GROUPS]);
     for pair in pairs {
         let disagreement = match pair {
@@ -285,7 +296,11 @@ fn comb(
         for other in pair.into_iter().flatten() {
             let (low, left) = (apart(&own.low, &other.low), left(&own.band, &other.band));
             let weights: Groups = each(|n| {
-                weight(ERROR_FLOOR, ERROR_SHARES, [low[n], left[n].min(disagreement[n]), left[n]])
+                weight(
+                    ERROR_FLOOR + floor,
+                    ERROR_SHARES,
+                    [low[n].saturating_sub(explained), left[n].min(disagreement[n]), left[n]],
+                )
             });
             neighbours.push((weights, &other.band));
             least_left = each(|n| least_left[n].min(left[n]));
@@ -300,7 +315,17 @@ fn comb(
             left[n].saturating_sub(least_left[n].min(u16::MAX / PAIR_FORGIVES) * PAIR_FORGIVES)
         };
         neighbours.push((
-            each(|n| weight(PAIR_FLOOR, PAIR_SHARES, [low[n], unforgiven(n), left[n]])),
+            each(|n| {
+                weight(
+                    PAIR_FLOOR + floor,
+                    PAIR_SHARES,
+                    [
+                        low[n].saturating_sub((explained / 4).saturating_mul(7)),
+                        unforgiven(n),
+                        left[n],
+                    ],
+                )
+            }),
             &band,
         ));
     }

@@ -16,7 +16,9 @@ mod output;
 mod refine;
 #[doc(hidden)]
 pub mod secam;
+mod steady;
 mod strip;
+mod tracker;
 
 use std::f64::consts::TAU;
 
@@ -26,17 +28,22 @@ pub use carrier::line_phase;
 use comb::{Bands, Comb};
 #[doc(hidden)]
 pub use filter::{nearest, windowed_sinc};
-use follow::{Fusion, Sheets};
+use follow::{Found, Fusion, Sheets};
+use groups::SPAN;
+pub(crate) use noise::Meter;
 use noise::{Noise, Reducer};
 use output::Output;
 use refine::Chroma;
 use secam::Secam;
+use strip::GROUP;
+pub(crate) use tracker::{Tracked, Tracker};
 use widecast_spec::levels::C_ZERO;
 use widecast_spec::ntsc::Setup;
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
 use widecast_spec::system::{self, System};
 
 use crate::codec::{Codec, Reach, Window};
+use crate::dsp::{Line, merge};
 use crate::hanover;
 
 /// How many frames either way a decoder that follows motion looks at.
@@ -77,6 +84,7 @@ pub struct PlainDecoder {
     system: System,
     separator: Separator,
     output: Output,
+    meter: Meter,
     reducer: Reducer,
     keeps_noise: bool,
     /// If it follows motion.
@@ -99,7 +107,15 @@ impl PlainDecoder {
             _ => Separator::Comb(Box::new(Comb::new(system))),
         };
         let (output, reducer) = (Output::new(system), Reducer::new(system));
-        Self { system, separator, output, reducer, keeps_noise: false, fusion: None }
+        Self {
+            system,
+            separator,
+            output,
+            meter: Meter::new(&system),
+            reducer,
+            keeps_noise: false,
+            fusion: None,
+        }
     }
 
     /// Whether to leave the noise in the picture.
@@ -127,7 +143,7 @@ impl PlainDecoder {
         let mut prepared = Prepared { frame, colour, bands, sweeps, noise, sheets: None };
         if let Separator::Comb(comb) = &self.separator {
             let frame = &prepared.frame;
-            prepared.noise = self.reducer.measure(frame);
+            prepared.noise = self.meter.measure(frame);
             if prepared.colour == Colour::Composite {
                 prepared.bands = comb.split(frame);
             }
@@ -141,36 +157,59 @@ impl PlainDecoder {
         prepared
     }
 
+    /// A field's lines and their noise, if its motion is followed.
+    fn followed(
+        &self,
+        comb: &Comb,
+        window: &Window<'_, Prepared>,
+        field: usize,
+    ) -> Option<(Vec<Chroma>, Found)> {
+        let (fusion, sheets) = (self.fusion.as_ref()?, window.filter_map(|it| it.sheets.as_ref())?);
+        let mut lines = Vec::from_iter(comb.field(window, field));
+        let noise = (window.current().noise, !self.keeps_noise);
+        let found = follow::follow(fusion, &sheets, noise, field, &mut lines);
+        Some((lines, found))
+    }
+
     fn comb(&self, comb: &Comb, window: &Window<'_, Prepared>) -> Picture {
-        let (standard, Prepared { frame, noise, .. }) = (self.system.standard(), window.current());
-        let (mut picture, mut left) = (Picture::black(standard), Vec::new());
-        let following = self.fusion.as_ref().zip(window.filter_map(|it| it.sheets.as_ref()));
+        let (standard, Prepared { frame, colour, noise, .. }) =
+            (self.system.standard(), window.current());
+        let averages = !self.keeps_noise && noise.matters() && *colour == Colour::Composite;
+        let (mut picture, mut left) = (Picture::black(standard), [Vec::new(), Vec::new()]);
         for field in 0..2 {
-            let write = |(n, line): (usize, Chroma)| {
+            let mut write = |n: usize, mut line: Chroma, noise: Option<&Line>| {
+                if let Some(noise) = noise {
+                    merge(&mut line.modulated, noise, i16::saturating_add);
+                }
                 self.output.write(frame, field + 2 * n, &line.modulated, &line.uv, &mut picture);
             };
-            let lines = comb.field(window, field);
-            if let Some((fusion, sheets)) = &following {
-                let mut lines = Vec::from_iter(lines);
-                left.push(follow::follow(
-                    fusion,
-                    sheets,
-                    (*noise, !self.keeps_noise),
-                    field,
-                    &mut lines,
-                ));
-                lines.into_iter().enumerate().for_each(write);
-            } else {
-                lines.enumerate().for_each(write);
+            if let Some((lines, found)) = self.followed(comb, window, field) {
+                lines
+                    .into_iter()
+                    .enumerate()
+                    .for_each(|(n, line)| write(n, line, found.noise.get(n)));
+                left[field] = found.left;
+                continue;
+            }
+            for (n, line) in comb.field(window, field).enumerate() {
+                let number = standard.line_of_row(field + 2 * n);
+                let found = averages.then(|| steady::noise(comb, window, number, &line));
+                left[field].extend(found.iter().flat_map(|(_, left)| left));
+                write(n, line, found.as_ref().map(|(noise, _)| noise));
             }
         }
         if self.system.colour == system::Colour::Pal {
             hanover::cancel([&mut picture.cb, &mut picture.cr], 2, C_ZERO);
         }
         if !self.keeps_noise {
-            let left =
-                |row: usize, column| left[row % 2][follow::group_of(&self.system, row / 2, column)];
-            self.reducer.reduce(&mut picture, *noise, following.is_some().then_some(&left));
+            let is_averaged = !left[0].is_empty();
+            let (first, length) =
+                (standard.first_picture_sample(), self.system.raster.line_samples);
+            let left = |row: usize, column: usize| {
+                let sample = (first + column) * length / standard.bt601().line_samples;
+                left[row % 2][((row / 2 + 1) * SPAN + sample - length) / GROUP]
+            };
+            self.reducer.reduce(&mut picture, *noise, is_averaged.then_some(&left));
         }
         picture
     }

@@ -33,15 +33,20 @@ const MARGIN: usize = 2;
 
 /// For each band of luma, the power of the white noise that would be as strong there, in codes squared.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Noise(pub [f32; 3]);
+pub(crate) struct Noise(pub [f32; 3]);
 
 impl Noise {
+    /// That of the whole signal, by the widths of the three bands.
+    pub fn power(self) -> f32 {
+        0.2 * self.0[0] + 0.25 * self.0[1] + 0.55 * self.0[2]
+    }
+
     pub fn matters(self) -> bool {
         self.0.iter().any(|&power| power >= LEAST_POWER)
     }
 }
 
-/// The share of the noise's power that is still in a picture, at a row and a column.
+/// The share of the noise's power that is still in a picture's luma, at a row and a column.
 pub(super) type Left<'a> = dyn Fn(usize, usize) -> f32 + 'a;
 
 /// Filters that part a line into bands, which add up to it again.
@@ -69,22 +74,11 @@ impl Bank {
     }
 }
 
-pub(super) struct Reducer {
-    system: System,
-    signal: Bank,
-    luma: Bank,
-    chroma: Bank,
-}
+pub(crate) struct Meter(Bank);
 
-impl Reducer {
-    pub fn new(system: System) -> Self {
-        let picture_hz = system.standard().bt601().sample_rate_hz();
-        Self {
-            system,
-            signal: Bank::new(&LUMA_MHZ, system.raster.sample_rate_hz()),
-            luma: Bank::new(&LUMA_MHZ, picture_hz),
-            chroma: Bank::new(&[CHROMA_MHZ], picture_hz / 2.0),
-        }
+impl Meter {
+    pub fn new(system: &System) -> Self {
+        Self(Bank::new(&LUMA_MHZ, system.raster.sample_rate_hz()))
     }
 
     /// The median over the quiet half lines, so that a dropout does not count.
@@ -93,7 +87,7 @@ impl Reducer {
         let lines = if is_625 { QUIET_LINES_625 } else { QUIET_LINES_525 }.map(|n| frame.line(n));
         let mut powers = [const { Vec::new() }; 3];
         for half in lines.iter().flat_map(|line| line.chunks_exact(line.len() / 2)) {
-            let bands = self.signal.split(&to_levels(&half[QUIET_SAMPLES]));
+            let bands = self.0.split(&to_levels(&half[QUIET_SAMPLES]));
             for (powers, band) in powers.iter_mut().zip(bands) {
                 let (band, count) = (&band[REACH..band.len() - REACH], band.len() - 2 * REACH);
                 let mean = band.iter().sum::<f32>() / count as f32;
@@ -102,8 +96,22 @@ impl Reducer {
         }
         Noise(std::array::from_fn(|n| {
             powers[n].sort_by(f32::total_cmp);
-            powers[n][(powers[n].len() - 1) / 2] / self.signal.shares[n]
+            powers[n][(powers[n].len() - 1) / 2] / self.0.shares[n]
         }))
+    }
+}
+
+pub(super) struct Reducer {
+    system: System,
+    luma: Bank,
+    chroma: Bank,
+}
+
+impl Reducer {
+    pub fn new(system: System) -> Self {
+        let picture_hz = system.standard().bt601().sample_rate_hz();
+        let chroma = Bank::new(&[CHROMA_MHZ], picture_hz / 2.0);
+        Self { system, luma: Bank::new(&LUMA_MHZ, picture_hz), chroma }
     }
 
     pub fn reduce(&self, picture: &mut Picture, noise: Noise, left: Option<&Left<'_>>) {
@@ -118,7 +126,7 @@ impl Reducer {
         for (plane, per_code) in [(&mut picture.cb, U_PER_CB), (&mut picture.cr, V_PER_CR)] {
             let power = noise.0[2] * (f32::from(C_SPAN) / (span * per_code as f32)).powi(2);
             let powers = CHROMA_SHARES.map(|shares| shares.map(|share| share * power));
-            reduce(plane, &self.chroma, &powers, left);
+            reduce(plane, &self.chroma, &powers, None);
         }
     }
 }

@@ -65,7 +65,7 @@ fn mixed(modulated: &[i16], axis: &[i16]) -> Line {
 }
 
 #[inline(always)]
-fn modulate(u: i16, sin: i16, v: i16, cos: i16) -> i16 {
+pub(super) fn modulate(u: i16, sin: i16, v: i16, cos: i16) -> i16 {
     products([[u, sin], [v, cos]], AXIS_BITS)
 }
 

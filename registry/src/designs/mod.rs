@@ -60,7 +60,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "Test pictures through the whole EDTV-II encoder",
         board: "ulx3s-25f",
         seed: 1,
-        router: Router::First,
+        router: Router::Second,
         assemble: |board, given| composite::testcard(System::EDTV2, board, given),
     },
     Design {
@@ -68,15 +68,15 @@ pub const DESIGNS: [Design; 10] = [
         summary: "BT.656 in, through a frame synchroniser, to PALplus",
         board: "ulx3s-45f",
         seed: 1,
-        router: Router::First,
+        router: Router::Second,
         assemble: |board, given| composite::live(System::PALPLUS, board, given),
     },
     Design {
         name: "edtv2-live",
         summary: "BT.656 in, through a frame synchroniser, to EDTV-II",
         board: "ulx3s-45f",
-        seed: 2,
-        router: Router::First,
+        seed: 1,
+        router: Router::Second,
         assemble: |board, given| composite::live(System::EDTV2, board, given),
     },
     Design {
@@ -92,7 +92,7 @@ pub const DESIGNS: [Design; 10] = [
         summary: "NTSC or EDTV-II from an ADC to a screen; and a capture and playback instrument",
         board: "ulx3s-45f",
         seed: 1,
-        router: Router::First,
+        router: Router::Second,
         assemble: |board, given| receiver::television(System::EDTV2, board, given),
     },
     Design {

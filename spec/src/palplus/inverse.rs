@@ -1,8 +1,9 @@
 //! The tables that undo the encoder's filters, worked out from its coefficients. Our own design.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
-use super::{Band, Coefficients, Format, Mode, Step, TAP_BITS, VERTICAL_TAPS};
+use super::{Band, Coefficients, Format, Mode, PAIR_TAPS, Step, TAP_BITS, VERTICAL_TAPS};
 use crate::raster::Standard;
 
 const ROWS: usize = Standard::Lines625.picture_rows();
@@ -33,26 +34,65 @@ pub fn direct() -> Weights {
     rows
 }
 
+/// What a received row is of the picture's rows.
+type Equation = Vec<(usize, f64)>;
+
+fn gain(tap: i16) -> f64 {
+    f64::from(tap) / f64::from(1 << TAP_BITS)
+}
+
+fn equations(tables: &Coefficients, format: Format, mode: Mode) -> Vec<(Band, Equation)> {
+    let equation = |step: Step| {
+        let taps = tables.vertical[0][step.phase].into_iter().enumerate();
+        let terms = taps.filter_map(|(tap, weight)| Some((step.source_row(tap)?, gain(weight))));
+        (step.band, terms.collect())
+    };
+    Step::all(format, mode).map(equation).collect()
+}
+
 /// The least-squares inverse of the encoder's filters, edges included.
 pub fn inverting(tables: &Coefficients, mode: Mode) -> Weights {
+    solved::<{ 2 * VERTICAL_TAPS - 1 }>(&equations(tables, Format::Letterbox, mode), &[])
+}
+
+/// For the luma that shares the band of the chroma, of which a pair of rows carries one row. Each
+/// [`Band::Picture`] is a pair. That leaves the picture open, so a smooth one is preferred.
+pub fn inverting_pairs(tables: &Coefficients, format: Format, mode: Mode) -> Weights {
+    /// How alike a picture's rows are taken to be, and what that weighs beside an equation.
+    const LIKENESS: f64 = 0.9;
+    const WEIGHT: f64 = 0.23;
+    let rows = equations(tables, format, mode).into_iter();
+    let rows = Vec::from_iter(rows.filter(|(band, _)| matches!(band, Band::Picture(_))));
+    let pair = |n: usize| {
+        let mut sums = BTreeMap::new();
+        for (tap, &weight) in tables.pair_filter.iter().enumerate() {
+            let row = (2 * n + tap).checked_sub(PAIR_TAPS / 2 - 1).and_then(|row| rows.get(row));
+            for &(row, share) in row.iter().flat_map(|(_, terms)| terms) {
+                *sums.entry(row).or_default() += gain(weight) * share;
+            }
+        }
+        (Band::Picture(n), sums.into_iter().collect())
+    };
+    let smooth = (1..ROWS).map(|row| vec![(row - 1, -LIKENESS * WEIGHT), (row, WEIGHT)]);
+    let pairs = Vec::from_iter((0..rows.len() / 2).map(pair));
+    solved::<{ 2 * (VERTICAL_TAPS + PAIR_TAPS) }>(&pairs, &Vec::from_iter(smooth))
+}
+
+/// `priors` are equations whose value is zero. None spans more than `WIDTH` rows.
+fn solved<const WIDTH: usize>(equations: &[(Band, Equation)], priors: &[Equation]) -> Weights {
     /// Smaller weights are not worth their multiplications.
     const SMALLEST: f64 = 0.002;
-    let taps = |step: Step| {
-        let weights = tables.vertical[0][step.phase].into_iter().enumerate();
-        let gain = |weight| f64::from(weight) / f64::from(1 << TAP_BITS);
-        weights.filter_map(move |(tap, weight)| Some((step.source_row(tap)?, gain(weight))))
-    };
-    let normal = Cholesky::of(Step::all(Format::Letterbox, mode).map(|step| taps(step).collect()));
+    let normal = Cholesky::<WIDTH>::of(equations.iter().map(|(_, terms)| terms).chain(priors));
     let one = f64::from(1 << WEIGHT_BITS);
     let (mut rows, mut flat_gain) = (vec![Vec::new(); ROWS], [0.0; ROWS]);
-    for step in Step::all(Format::Letterbox, mode) {
+    for (band, terms) in equations {
         let mut response = [0.0; ROWS];
-        taps(step).for_each(|(row, gain)| response[row] = gain);
+        terms.iter().for_each(|&(row, gain)| response[row] = gain);
         normal.solve(&mut response);
         for (row, weight) in response.into_iter().enumerate() {
-            flat_gain[row] += if matches!(step.band, Band::Picture(_)) { weight } else { 0.0 };
+            flat_gain[row] += if matches!(band, Band::Picture(_)) { weight } else { 0.0 };
             if weight.abs() >= SMALLEST {
-                rows[row].push(((weight * one).round() as i16, step.band));
+                rows[row].push(((weight * one).round() as i16, *band));
             }
         }
     }
@@ -68,20 +108,20 @@ pub fn inverting(tables: &Coefficients, mode: Mode) -> Weights {
     rows
 }
 
-/// How far apart two rows under one filter can be.
-const BAND: usize = 2 * (VERTICAL_TAPS - 1);
-
 /// The lower factor of the normal equations. Entry `[i][k]` is at row i and column i - k.
-struct Cholesky(Vec<[f64; BAND + 1]>);
+struct Cholesky<const WIDTH: usize>(Vec<[f64; WIDTH]>);
 
-impl Cholesky {
-    fn of(equations: impl Iterator<Item = Vec<(usize, f64)>>) -> Self {
+impl<const WIDTH: usize> Cholesky<WIDTH> {
+    /// How far apart two rows of one equation can be.
+    const BAND: usize = WIDTH - 1;
+
+    fn of<'a>(equations: impl Iterator<Item = &'a Equation>) -> Self {
         /// Bounds the gain wherever the filters lose something, as they may at the edges.
         const DAMPING: f64 = 2e-4;
-        let mut lower = vec![[0.0; BAND + 1]; ROWS];
+        let mut lower = vec![[0.0; WIDTH]; ROWS];
         lower.iter_mut().for_each(|row| row[0] = DAMPING);
         for equation in equations {
-            for &(i, a) in &equation {
+            for &(i, a) in equation {
                 equation
                     .iter()
                     .filter(|(j, _)| *j <= i)
@@ -89,8 +129,9 @@ impl Cholesky {
             }
         }
         for i in 0..ROWS {
-            for j in i.saturating_sub(BAND)..=i {
-                let known = (i.saturating_sub(BAND)..j).map(|k| lower[i][i - k] * lower[j][j - k]);
+            for j in i.saturating_sub(Self::BAND)..=i {
+                let known =
+                    (i.saturating_sub(Self::BAND)..j).map(|k| lower[i][i - k] * lower[j][j - k]);
                 let rest = lower[i][i - j] - known.sum::<f64>();
                 lower[i][i - j] = if i == j { rest.sqrt() } else { rest / lower[j][0] };
             }
@@ -104,11 +145,11 @@ impl Cholesky {
         let centre = x.iter().position(|&value| value != 0.0).unwrap_or(0);
         let (rows, lower) = (centre.saturating_sub(REACH)..ROWS.min(centre + REACH), &self.0);
         for i in rows.clone() {
-            x[i] = (x[i] - (1..=BAND.min(i)).map(|k| lower[i][k] * x[i - k]).sum::<f64>())
+            x[i] = (x[i] - (1..=Self::BAND.min(i)).map(|k| lower[i][k] * x[i - k]).sum::<f64>())
                 / lower[i][0];
         }
         for i in rows.rev() {
-            let later = (1..=BAND.min(ROWS - 1 - i)).map(|k| lower[i + k][k] * x[i + k]);
+            let later = (1..=Self::BAND.min(ROWS - 1 - i)).map(|k| lower[i + k][k] * x[i + k]);
             x[i] = (x[i] - later.sum::<f64>()) / lower[i][0];
         }
     }

@@ -20,7 +20,7 @@ pub struct Args {
     #[arg(short, long)]
     output: PathBuf,
     /// Decode every frame as this system [default: as its burst and signalling say]
-    #[arg(long, value_parser = one_of(AnySystem::decodable(), AnySystem::name))]
+    #[arg(long, value_parser = one_of(AnySystem::all(), AnySystem::name))]
     system: Option<AnySystem>,
     /// Bits in each output sample
     #[arg(long, default_value = "8", value_parser = depth())]
@@ -89,7 +89,7 @@ pub struct Args {
 enum DecoderName {
     /// Software, which may look ahead
     Standard,
-    /// Slower software, which follows motion in plain PAL and NTSC
+    /// Slower software, which follows motion
     Best,
     /// The FPGA receiver, from an ADC's codes at 27 MHz
     Hardware,

@@ -11,9 +11,9 @@ use widecast_spec::ntsc::{LINE_PIXELS, carrier_inverted};
 use widecast_spec::picture::{Plane, SignalFrame};
 
 use super::motion::{Stillness, alternating, where_still};
-use super::{BETWEEN, Gains, Received, neighbour};
+use super::{BETWEEN, Gains, Received, VH_NOISE, VT_NOISE, neighbour};
 use crate::codec::Window;
-use crate::dsp::{Fir, Line, apply, look_up, merge};
+use crate::dsp::{Fir, Line, apply, gate, look_up, merge};
 use crate::edtv2::lines::{LONG_LINE, filter, filter_rows, plane_of, saturate};
 use crate::edtv2::multiplex::{changes, on_q, segment};
 use crate::plain::nearest;
@@ -78,17 +78,35 @@ fn levelled(window: &Window<'_, Received>, offset: isize, gains: &Gains) -> Opti
     }))
 }
 
-/// VT as segments, and VH at 4fsc. Where the picture is still, VH is the part of the helper that
+/// The power of the noise in each row of [`levelled`].
+fn noise_by_row(window: &Window<'_, Received>, gains: &Gains) -> Vec<f32> {
+    let noise = window.current().noise;
+    let of_row = |row| {
+        let mut gain = changes_of(window, 0, row);
+        look_up(gains, &mut gain);
+        let raised = gain.iter().map(|&gain| ((1 << GAIN_BITS) as f32 / f32::from(gain)).powi(2));
+        noise * raised.sum::<f32>() / gain.len() as f32
+    };
+    (0..LETTERBOX_ROWS).map(|row| if noise > 0.0 { of_row(row) } else { 0.0 }).collect()
+}
+
+pub(super) struct Vt {
+    segments: Plane,
+    noise_by_row: Vec<f32>,
+}
+
+/// VT, and VH at 4fsc. Where the picture is still, VH is the part of the helper that
 /// inverts from frame to frame. A lone frame with both helpers gives neither.
 pub(super) fn separate(
     window: &Window<'_, Received>,
     still: &Stillness,
     gains: &Gains,
-) -> (Option<Plane>, Option<Plane>) {
+) -> (Option<Vt>, Option<Plane>) {
     let Received { flags, helper_frame, .. } = window.current();
     let Some(mut helper) = levelled(window, 0, gains) else { return (None, None) };
+    let noise_by_row = noise_by_row(window, gains);
     if !flags.vh {
-        return (Some(helper), None);
+        return (Some(Vt { segments: helper, noise_by_row }), None);
     }
     let neighbours: Vec<_> = [-1, 1].iter().filter_map(|&at| levelled(window, at, gains)).collect();
     if flags.vt && neighbours.is_empty() {
@@ -101,11 +119,12 @@ pub(super) fn separate(
             None => Line::of(helper.row(row)),
         };
         merge(helper.row_mut(row), &half, |both, half| both - half);
+        gate(VH_NOISE * noise_by_row[row], &mut half);
         let gain = if vh_inverted(*helper_frame, row / 2) { -2 } else { 2 };
         apply(&mut half, |level| saturate(gain * level));
         expand(&half)
     });
-    (flags.vt.then_some(helper), Some(vh))
+    (flags.vt.then_some(Vt { segments: helper, noise_by_row }), Some(vh))
 }
 
 /// Undoes the compression to a third.
@@ -126,7 +145,7 @@ pub(super) fn still_vt(woven: &Plane, dropped: usize) -> Line {
 /// gives an estimate of VT at every horizontal frequency. Below 1 MHz the helper replaces it.
 pub(super) fn synthesise(
     woven: &Plane,
-    sent: Option<&Plane>,
+    sent: Option<&Vt>,
     still: &Stillness,
     field: usize,
 ) -> Plane {
@@ -135,7 +154,8 @@ pub(super) fn synthesise(
         let mut vt = where_still(still.at_4fsc(dropped), &still_vt(woven, dropped));
         if let Some(sent) = sent {
             let mut lacking = segment(&vt);
-            merge(&mut lacking, sent.row(kept), |known, sent| saturate(sent - known));
+            merge(&mut lacking, sent.segments.row(kept), |known, sent| saturate(sent - known));
+            gate(VT_NOISE * sent.noise_by_row[kept], &mut lacking);
             merge(&mut vt, &expand(&lacking), |known, lacking| saturate(known + lacking));
         }
         vt

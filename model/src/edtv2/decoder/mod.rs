@@ -19,6 +19,7 @@ use widecast_spec::edtv2::{
 use widecast_spec::levels::Levels;
 use widecast_spec::ntsc::sample_of_pixel;
 use widecast_spec::picture::{Plane, SignalFrame};
+use widecast_spec::system::System;
 use widecast_spec::wss525::Flags;
 
 use self::motion::Stillness;
@@ -29,10 +30,16 @@ use super::horizontal;
 use super::lines::{LONG_LINE, filter_rows, plane_of, saturate};
 use super::multiplex;
 use crate::codec::{Codec, Reach, Window};
-use crate::dsp::{Line, merge};
+use crate::dsp::{Line, gate, merge};
+use crate::plain::{self, FOLLOWED_FRAMES, Meter, Tracker};
 
 /// The samples of a line that blanking leaves whole.
 const WHOLE_SAMPLES: std::ops::Range<usize> = sample_of_pixel(10)..sample_of_pixel(761);
+
+/// The power of the noise in each helper, as a share of the signal's. They were tuned for PSNR.
+const HH_NOISE: f32 = 0.3;
+const VT_NOISE: f32 = 0.8;
+const VH_NOISE: f32 = 0.2;
 
 /// The mean of the rows above and below.
 const BETWEEN: Filter<3> = Filter::mirror(&[1, 0], 1);
@@ -49,6 +56,9 @@ pub struct Received {
     references: [Plane; 2],
     /// The demodulated segments, still under gain control.
     segments: Option<Plane>,
+    /// The power of the noise, in levels squared, or zero if there is too little to matter.
+    noise: f32,
+    tracked: Option<plain::Prepared>,
 }
 
 /// Decodes EDTV-II to 480 rows: progressive when VT is signalled, and otherwise interlaced.
@@ -63,6 +73,9 @@ pub struct Edtv2Decoder {
     gains: Vec<Gains>,
     nl: [i16; NL_ENTRIES],
     scaler: Scaler,
+    meter: Meter,
+    /// If it follows motion.
+    tracker: Option<Tracker>,
 }
 
 type Gains = [i16; GAIN_ENTRIES];
@@ -96,13 +109,21 @@ impl Edtv2Decoder {
             units_ire,
             nl: guesses.nl_table(),
             scaler: Scaler::new(),
+            meter: Meter::new(&System::NTSC_J),
+            tracker: None,
         }
+    }
+
+    /// Whether it follows motion, and whether that leaves the noise in.
+    #[doc(hidden)]
+    pub fn with_care(self, best: bool, keeps_noise: bool) -> Self {
+        Self { tracker: best.then(|| Tracker::new(System::NTSC_J, keeps_noise)), ..self }
     }
 
     #[doc(hidden)]
     pub fn examine(&self, window: &Window<'_, Received>) -> Evidence {
         let still = Stillness::detect(window);
-        let Separated { luma, hh, .. } = separate::separate(window, &still);
+        let Separated { luma, hh, .. } = separate::separate(window, &still, None);
         let hh = hh.and_then(|hh| evidence::hh(&luma, &hh, &self.carriers).winner());
         let unit = evidence::e_in_unit(window, &still, &luma, &self.gains).winner();
         Evidence { hh: hh.map(|n| self.hh[n]), e_in_unit_ire: unit.map(|n| self.units_ire[n]) }
@@ -131,7 +152,20 @@ impl Edtv2Decoder {
         let wanted = self.use_helpers && (flags.vt || flags.vh);
         let (segments, colour_frame) =
             (wanted.then(|| helpers::demodulate(&frame)), frame.colour_frame);
-        Received { flags, colour_frame, helper_frame, composite, references, segments }
+        let noise = Some(self.meter.measure(&frame)).filter(|noise| noise.matters());
+        let noise =
+            noise.map_or(0.0, |noise| noise.power() * (1 << (2 * LEVEL_FRACTION_BITS)) as f32);
+        let tracked = self.tracker.as_ref().map(|tracker| tracker.prepare(frame));
+        Received {
+            flags,
+            colour_frame,
+            helper_frame,
+            composite,
+            references,
+            segments,
+            noise,
+            tracked,
+        }
     }
 }
 
@@ -169,7 +203,8 @@ impl Codec for Edtv2Decoder {
     type Output = Pictures;
 
     fn reach(&self) -> Reach {
-        Reach { past: 2, future: 2 }
+        let frames = if self.tracker.is_some() { FOLLOWED_FRAMES } else { 2 };
+        Reach { past: frames, future: frames }
     }
 
     fn prepare(&self, _: u64, (frame, flags): Self::Input) -> Received {
@@ -179,11 +214,15 @@ impl Codec for Edtv2Decoder {
     fn finish(&self, _: u64, window: &Window<'_, Received>) -> Pictures {
         let current = window.current();
         let still = Stillness::detect(window);
-        let Separated { mut luma, chroma, hh } = separate::separate(window, &still);
+        let tracked = self.tracker.as_ref().zip(window.filter_map(|it| it.tracked.as_ref()));
+        let tracked = tracked.map(|(tracker, window)| tracker.track(&window, LEVEL_FRACTION_BITS));
+        let Separated { mut luma, chroma, hh } =
+            separate::separate(window, &still, tracked.as_ref());
         if let Some(hh) = hh.filter(|_| self.use_helpers) {
             let carrier = &self.carriers[evidence::hh(&luma, &hh, &self.carriers).choice()];
             for row in 0..LETTERBOX_ROWS {
-                let detail = separate::detail(hh.row(row), carrier);
+                let mut detail = separate::detail(hh.row(row), carrier);
+                gate(HH_NOISE * current.noise, &mut detail);
                 merge(luma.row_mut(row), &detail, |luma, detail| saturate(luma + detail));
             }
         }

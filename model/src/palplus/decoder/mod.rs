@@ -5,6 +5,7 @@
 
 mod helper;
 mod levels;
+mod noise;
 mod separation;
 mod synthesis;
 
@@ -14,16 +15,18 @@ use widecast_spec::levels::{C_ZERO, Y_BLACK};
 use widecast_spec::palplus::{Coefficients, Format, Mode, inverse};
 use widecast_spec::picture::{Picture, Plane, SignalFrame};
 use widecast_spec::raster::Standard;
+use widecast_spec::system::System;
 use widecast_spec::wss625::{Flags, OpenSubtitles};
 
 use self::helper::HelperDecoder;
 use self::levels::ReceivedLevels;
 use self::separation::{Separator, Still};
-use self::synthesis::{Synthesis, interpolate_chroma};
+use self::synthesis::{SplitSynthesis, Synthesis, interpolate_chroma};
 use super::motion::{self, Colours};
 use crate::codec::{Codec, Reach, Window};
 use crate::dsp::{merge, plane_of_rows};
 use crate::hanover;
+use crate::plain::{self, FOLLOWED_FRAMES, Tracker};
 
 /// Fractional bits of a BT.601 code that luma and helper carry until the last rounding.
 const FRACTION_BITS: u32 = 2;
@@ -39,6 +42,10 @@ pub struct PalplusDecoder {
     helper: HelperDecoder,
     /// By mode.
     synthesis: [OnceLock<Synthesis>; 2],
+    /// By format and mode, if it is to give its best.
+    split: Option<[[OnceLock<SplitSynthesis>; 2]; 2]>,
+    /// If it follows motion, to take noise out.
+    tracker: Option<Tracker>,
 }
 
 /// A frame decoded as if nothing moved.
@@ -48,6 +55,7 @@ pub struct Prepared {
     still: Still,
     colours: Colours,
     helper: Option<Plane>,
+    tracked: Option<plain::Prepared>,
 }
 
 impl PalplusDecoder {
@@ -59,7 +67,23 @@ impl PalplusDecoder {
             separator: Separator::new(tables),
             helper: HelperDecoder::new(tables),
             synthesis: Default::default(),
+            split: None,
+            tracker: None,
         }
+    }
+
+    /// Whether it is to give its best, and whether that leaves the noise in.
+    #[doc(hidden)]
+    pub fn with_care(self, best: bool, keeps_noise: bool) -> Self {
+        let tracker = (best && !keeps_noise).then(|| Tracker::new(System::PAL, false));
+        Self { split: best.then(Default::default), tracker, ..self }
+    }
+
+    fn still(&self, frame: &SignalFrame, levels: ReceivedLevels, format: Format) -> Still {
+        let mut still = self.separator.still(frame, levels, format);
+        // Before the motion detector, which would take the bars for movement.
+        hanover::cancel(still.chroma.each_mut(), 1, 0);
+        still
     }
 
     fn synthesis(&self, mode: Mode) -> &Synthesis {
@@ -118,29 +142,43 @@ impl Codec for PalplusDecoder {
     type Output = Picture;
 
     fn reach(&self) -> Reach {
-        Reach { past: 2, future: 0 }
+        match self.tracker {
+            Some(_) => Reach { past: FOLLOWED_FRAMES, future: FOLLOWED_FRAMES },
+            None => Reach { past: 2, future: 0 },
+        }
     }
 
     fn prepare(&self, _: u64, (frame, flags): Self::Input) -> Prepared {
         assert_eq!(frame.standard, Standard::Lines625, "PALplus has 625 lines");
         let format = if flags.helper { Format::Letterbox } else { Format::FullHeight };
         let (mode, levels) = (mode_of(flags), ReceivedLevels::measure(&frame));
-        let mut still = self.separator.still(&frame, levels, format);
-        // Before the motion detector, which would take the bars for movement.
-        hanover::cancel(still.chroma.each_mut(), 1, 0);
-        let helper = self.helper(&frame, flags, levels);
-        Prepared { format, mode, colours: Colours::of(&self.tables, &still.chroma), still, helper }
+        let (still, helper) =
+            (self.still(&frame, levels, format), self.helper(&frame, flags, levels));
+        let colours = Colours::of(&self.tables, &still.chroma);
+        let tracked = self.tracker.as_ref().and_then(|tracker| tracker.prepare_if_noisy(frame));
+        Prepared { format, mode, still, colours, helper, tracked }
     }
 
     fn finish(&self, _: u64, window: &Window<'_, Prepared>) -> Picture {
-        let &Prepared { format, mode, ref still, ref colours, ref helper } = window.current();
+        let &Prepared { format, mode, ref still, ref colours, ref helper, .. } = window.current();
+        let tracked = self.tracker.as_ref().zip(window.filter_map(|it| it.tracked.as_ref()));
+        let cleaned = tracked.map(|(tracker, window)| {
+            let frame = tracker.cleaned(&window);
+            self.still(&frame, ReceivedLevels::measure(&frame), format)
+        });
         let before = |offset| window.at(offset).filter(|_| mode == Mode::Camera);
         let levels =
             motion::levels(&self.tables, colours, [-1, -2].map(|at| Some(&before(at)?.colours)));
-        let rows = self.separator.adapt(still, &levels, format);
-        let y = match format {
-            Format::Letterbox => self.synthesis(mode).apply(|row| rows.y(row), helper.as_ref()),
-            Format::FullHeight => Synthesis(inverse::direct()).apply(|row| rows.y(row), None),
+        let rows = self.separator.adapt(cleaned.as_ref().unwrap_or(still), &levels, format);
+        let synthesis = match format {
+            Format::Letterbox => self.synthesis(mode),
+            Format::FullHeight => &Synthesis(inverse::direct()),
+        };
+        let y = match &self.split {
+            Some(split) => split[format as usize][mode as usize]
+                .get_or_init(|| SplitSynthesis::new(&self.tables, format, mode, synthesis))
+                .apply(|row| rows.y(row), helper.as_ref()),
+            None => synthesis.apply(|row| rows.y(row), helper.as_ref()),
         };
         let [cb, cr] = [0, 1].map(|c| interpolate_chroma(format, |row| rows.chroma(c, row)));
         Picture { y, cb, cr }

@@ -154,6 +154,6 @@ impl Rows {
 
 /// Rounded, and with no carry to lose.
 #[inline(always)]
-fn mean(a: i16, b: i16) -> i16 {
+pub(super) fn mean(a: i16, b: i16) -> i16 {
     (a | b) - ((a ^ b) >> 1)
 }

@@ -25,9 +25,11 @@ const RESIDUE_SHARES: [f32; 2] = [0.02, 0.35];
 const OWN_SHARES: [f32; 2] = [0.5, 0.8];
 /// The comb's answer weighs this much, over its doubt and a floor.
 const TRUST: f32 = 2.0;
-const DOUBT_FLOOR: f32 = 0.1;
+const DOUBT_FLOOR: f32 = 0.05;
+/// That doubt is at most this share of the power of the luminance's detail.
+const DETAIL_SHARE: f32 = 0.3;
 /// A change of this power is half taken.
-const LEAST_CHANGE: f32 = 4.0;
+const LEAST_CHANGE: f32 = 2.5;
 /// In the mean of the luminance, what another view weighs at most.
 const MOST_WEIGHT: f32 = 0.7;
 /// So many views count as one for the noise that is left, since they share lines.
@@ -38,6 +40,13 @@ pub(super) struct Estimate {
     pub modulated: Vec<f32>,
     pub uv: [Vec<f32>; 2],
     pub doubt: Vec<f32>,
+}
+
+pub(super) struct Averaged {
+    /// What averaging would take from the signal, in codes.
+    pub noise: Vec<f32>,
+    /// The share of the noise's power that each group would still have.
+    pub left: Vec<f32>,
 }
 
 /// A view less the strip itself.
@@ -78,17 +87,18 @@ impl Fusion {
         }
     }
 
-    /// The first view is the strip itself. It also gives the share of the noise that is left.
+    /// The first view is the strip itself. With `averages`, it finds the noise too.
     pub(super) fn solve(
         &self,
         views: Vec<View>,
-        combed: Estimate,
+        mut combed: Estimate,
         noise: Noise,
         averages: bool,
-    ) -> (Estimate, Vec<f32>) {
+    ) -> (Estimate, Option<Averaged>) {
         let mut views = views.into_iter();
         let own = views.next().expect("there is the strip itself");
         let equations: Vec<Equation> = views.map(|view| equation(self, &own, view)).collect();
+        combed.doubt = bounded_doubt(self, &own, &combed);
         let floor = ERROR_FLOOR[0] + ERROR_FLOOR[1] * noise.0[2];
         let mut uv = combed.uv.clone();
         let [_, last] = RESIDUE_SHARES.map(|share| {
@@ -96,13 +106,19 @@ impl Fusion {
             step(self, &normal, &combed, &mut uv);
             normal
         });
-        let mut solved = settle(&own, &last, combed, uv);
-        let left = match averages && noise.matters() {
-            true => average(&equations, &solved.uv, noise, &mut solved.modulated),
-            false => vec![1.0; STRIP / GROUP],
-        };
-        (solved, left)
+        let solved = settle(&own, &last, combed, uv);
+        let averaged =
+            (averages && noise.matters()).then(|| average(&equations, &solved.uv, noise.power()));
+        (solved, averaged)
     }
+}
+
+/// The comb doubts wherever the picture changes, but it can only go wrong where the luminance has detail.
+#[vectorised]
+fn bounded_doubt(fusion: &Fusion, [signal, ..]: &View, combed: &Estimate) -> Vec<f32> {
+    let luminance = difference(signal, &combed.modulated);
+    let detail = local_power(&difference(&luminance, &fusion.below.apply(&luminance)), GROUPS, 2);
+    combine([&combed.doubt, &detail], |[doubt, detail]| doubt.min(DETAIL_SHARE * detail))
 }
 
 /// What an equation leaves unexplained.
@@ -255,16 +271,8 @@ fn settle(
 }
 
 /// Averages the luminance with that of the views which differ from it by little more than noise.
-/// It gives the share of the noise's power that is left.
 #[vectorised]
-fn average(
-    equations: &[Equation],
-    uv: &[Vec<f32>; 2],
-    Noise([low, middle, high]): Noise,
-    modulated: &mut [f32],
-) -> Vec<f32> {
-    // By the widths of the three bands.
-    let power = 0.2 * low + 0.25 * middle + 0.55 * high;
+fn average(equations: &[Equation], uv: &[Vec<f32>; 2], power: f32) -> Averaged {
     let (mut sums, mut total) = (vec![0.0; STRIP], vec![1.0; STRIP / GROUP]);
     for equation in equations {
         let apart = combine([&residue(equation, uv), &equation.low], |[high, low]| high + low);
@@ -277,8 +285,8 @@ fn average(
         });
         total = combine([&total, &weights], |[total, weight]| total + weight);
     }
-    for ((taken, sum), total) in modulated.iter_mut().zip(sums).zip(spread(&total)) {
-        *taken -= sum / total;
+    Averaged {
+        noise: combine([&sums, &spread(&total)], |[sum, total]| -sum / total),
+        left: combine([&total], |[total]| (VIEWS_TO_ONE / total).min(1.0)),
     }
-    combine([&total], |[total]| (VIEWS_TO_ONE / total).min(1.0))
 }

@@ -6,10 +6,8 @@ mod motion;
 mod views;
 mod warp;
 
-use widecast_spec::system::System;
-
-use self::fusion::Estimate;
 pub(super) use self::fusion::Fusion;
+use self::fusion::{Averaged, Estimate};
 use self::motion::{BLOCK, Thumbnail};
 use self::views::Follower;
 pub(super) use self::views::{REACH, Sheets};
@@ -51,16 +49,24 @@ impl Sheets {
     }
 }
 
-/// Improves the comb's lines of one field. With `averages`, it takes noise out of the luminance too.
-/// It gives the share of the noise's power that each group still has.
+/// The noise that following has found in a field. It is empty if none was sought.
+#[derive(Default)]
+pub(super) struct Found {
+    /// A span for each line.
+    pub noise: Vec<Line>,
+    /// The share of the noise's power that each group has without that.
+    pub left: Vec<f32>,
+}
+
+/// Improves the comb's lines of one field. With `averages`, it finds their noise too.
 pub(super) fn follow(
     fusion: &Fusion,
     window: &Window<'_, Sheets>,
     (noise, averages): (Noise, bool),
     field: usize,
     lines: &mut [Chroma],
-) -> Vec<f32> {
-    let (mut follower, mut noise_left) = (Follower::new(window), Vec::new());
+) -> Found {
+    let (mut follower, mut found) = (Follower::new(window), Found::default());
     for (strip, lines) in lines.chunks_exact_mut(BLOCK[1]).enumerate() {
         let join = |part: &dyn Fn(&Chroma) -> &Line| {
             let mut strip = Vec::with_capacity(lines.len() * WIDTH);
@@ -77,20 +83,17 @@ pub(super) fn follow(
                 .collect(),
         };
         let views = follower.views(field + 2 * BLOCK[1] * strip);
-        let (solved, left) = fusion.solve(views, combed, noise, averages);
+        let (solved, averaged) = fusion.solve(views, combed, noise, averages);
         for (n, line) in lines.iter_mut().enumerate() {
             let row = |strip: &Vec<f32>| to_fine(&strip[n * WIDTH..][..WIDTH]);
             (line.modulated, line.uv) = (row(&solved.modulated), solved.uv.each_ref().map(row));
         }
-        noise_left.extend(left);
+        if let Some(Averaged { noise, left }) = averaged {
+            found.noise.extend(noise.chunks(WIDTH).map(to_fine));
+            for row in left.chunks(WIDTH / GROUP) {
+                found.left.extend([1.0; (SPAN - WIDTH) / GROUP].iter().chain(row));
+            }
+        }
     }
-    noise_left
-}
-
-/// The place in what [`follow`] gives of a line of the field, at a column of the picture.
-pub(super) fn group_of(system: &System, line: usize, column: usize) -> usize {
-    let (standard, length) = (system.standard(), system.raster.line_samples);
-    let sample =
-        (standard.first_picture_sample() + column) * length / standard.bt601().line_samples;
-    (line * WIDTH + sample + WIDTH - length) / GROUP
+    found
 }
