@@ -73,7 +73,7 @@ fn noise_is_reduced_unless_it_is_to_be_kept_and_a_clean_signal_is_left_alone() {
         send(&sandbox, system, &flat, "--snr 34");
         let [kept, reduced, best_kept, best] =
             ["--keep-noise", "", "--decoder best --keep-noise", "--decoder best"]
-                .map(|it| worst_psnr(&[middle(&sandbox, system, it)], &flat[..1]));
+                .map(|it| psnr(&middle(&sandbox, system, it).y, &flat[0].y));
         let figures = [kept, reduced, best_kept, best];
         assert!(reduced > kept + 3.0 && best > reduced + 2.0, "{figures:.1?}");
         assert!((best_kept - kept).abs() < 1.5, "{figures:.1?}");
