@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 const SIMD_VARIABLE: &str = "WIDECAST_SIMD";
 const THREADS_VARIABLE: &str = "WIDECAST_THREADS";
-/// Each thread holds a few frames, so more than this must be asked for.
-const USUAL_MOST_THREADS: usize = 12;
+/// Each thread holds a few frames. More than this would pass 200 MB, and so must be asked for.
+const USUAL_MOST_THREADS: usize = 8;
 const MOST_THREADS: usize = 256;
 
 /// What is wrong with the variables that cap these. Otherwise such a variable is ignored.
