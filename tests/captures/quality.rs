@@ -2,7 +2,7 @@
 
 use widecast::{Picture, Plane, Standard, System};
 
-use super::{Clip, decode, psnr, worst_psnr};
+use super::{Clip, decode, psnr};
 use crate::edtv2::scene::leaves;
 use crate::support::Sandbox;
 

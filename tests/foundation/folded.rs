@@ -63,7 +63,11 @@ fn any_taps_give_the_same_samples_when_folded() {
             let sum: i32 = taps.iter().enumerate().map(term).sum();
             ((sum + (1 << BITS >> 1)) >> BITS).clamp(-4096, 4095)
         });
-        bench = bench.expect(&format!("y_{number}"), y);
+        let port = format!("y_{number}");
+        bench = bench.expect(&port, y);
+        if taps.iter().all(|&tap| tap == 0) {
+            bench = bench.steady(&port, "every tap is zero");
+        }
     }
     check(&core, Timing { spacing: 4, ..timing(0) }, &[bench], Engine::Rtl, SEED, None).unwrap();
 }

@@ -1,7 +1,6 @@
 //! Sums of products whose taps and samples are anywhere.
 
-/// Taps and samples come in runs of this many.
-pub const RUN: usize = 16;
+use super::terms::RUN;
 
 /// Sets each output to the sum of products of the next two `operands`, which are of one length,
 /// times `scale`.

@@ -19,7 +19,7 @@ mod tests;
 
 pub(crate) use band::{filtered, ramped};
 pub(crate) use converter::{Converter, whole_taps};
-pub use dot::{RUN, dot_products};
+pub use dot::dot_products;
 pub(crate) use filter::Fir;
 pub(crate) use gate::{gate, power};
 pub use line::Line;
@@ -31,3 +31,4 @@ pub(crate) use samples::{apply, combine, every_other, interleave, look_up, map, 
 use sum::block_sums;
 pub(crate) use sum::sum_of;
 pub use sum::{fir, weighted_sum};
+pub use terms::RUN;

@@ -6,8 +6,8 @@
 
 use widecast_spec::machine::Level;
 
-use super::terms::{BLOCK, Block, PERIOD, Term, Weights, packed};
-use super::{RUN, Rounding};
+use super::Rounding;
+use super::terms::{BLOCK, Block, PERIOD, RUN, Term, Weights, packed};
 
 /// The kernels, for a module that has the operations on its `Vector`, the `LANES` in one, and how
 /// many to `UNROLL` so that their sums fill the registers.

@@ -3,6 +3,9 @@
 
 use widecast_spec::ntsc::{LINE_PIXELS, RESAMPLE_IN, RESAMPLE_OUT};
 
+/// The taps and samples of a dot product come in runs of this many.
+pub const RUN: usize = 16;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Term {
     /// From an even output to its pair of samples.

@@ -76,7 +76,7 @@ pub struct Prepared {
 
 enum Separator {
     Comb(Box<Comb>),
-    Secam(Secam),
+    Secam(Box<Secam>),
 }
 
 /// Decodes PAL, NTSC or SECAM to BT.601 pictures.
@@ -103,7 +103,7 @@ impl PlainDecoder {
     /// It decodes the system's colour, and leaves any enhancement alone.
     pub fn of(system: System) -> Self {
         let separator = match system.colour {
-            system::Colour::Secam => Separator::Secam(Secam::new(system)),
+            system::Colour::Secam => Separator::Secam(Box::new(Secam::new(system))),
             _ => Separator::Comb(Box::new(Comb::new(system))),
         };
         let (output, reducer) = (Output::new(system), Reducer::new(system));
