@@ -25,6 +25,8 @@ const REACH: usize = 6;
 /// field, and the rest. They were tuned for PSNR, and the coarsest part is never touched.
 const LUMA_SHARES: [[f32; 2]; 3] = [[0.0, 0.6], [0.21, 0.3], [0.21, 0.21]];
 const CHROMA_SHARES: [[f32; 2]; 2] = [[0.0, 0.18], [0.045, 0.09]];
+/// The share of the chroma's noise that stays, however well the luma's averages out.
+const CHROMA_UNAVERAGED: f32 = 0.4;
 /// No more of a part than this is taken, so that some grain always stays.
 const MOST_TAKEN: f32 = 0.8;
 /// Rows of a field that are worked on together, and the more that are read above and below.
@@ -123,10 +125,13 @@ impl Reducer {
         let gain = (f32::from(Y_WHITE - Y_BLACK) / span).powi(2);
         let powers = [0, 1, 2].map(|n| LUMA_SHARES[n].map(|share| share * noise.0[n] * gain));
         reduce(&mut picture.y, &self.luma, &powers, left);
+        let left = left.map(|left| {
+            move |row, column| CHROMA_UNAVERAGED + (1.0 - CHROMA_UNAVERAGED) * left(row, column)
+        });
         for (plane, per_code) in [(&mut picture.cb, U_PER_CB), (&mut picture.cr, V_PER_CR)] {
             let power = noise.0[2] * (f32::from(C_SPAN) / (span * per_code as f32)).powi(2);
             let powers = CHROMA_SHARES.map(|shares| shares.map(|share| share * power));
-            reduce(plane, &self.chroma, &powers, None);
+            reduce(plane, &self.chroma, &powers, left.as_ref().map(|left| left as _));
         }
     }
 }

@@ -26,8 +26,9 @@ const OWN_SHARES: [f32; 2] = [0.5, 0.8];
 /// The comb's answer weighs this much, over its doubt and a floor.
 const TRUST: f32 = 2.0;
 const DOUBT_FLOOR: f32 = 0.05;
-/// That doubt is at most this share of the power of the luminance's detail.
+/// That doubt is at most these shares of the power of the luminance's detail, and of the noise.
 const DETAIL_SHARE: f32 = 0.3;
+const NOISE_SHARE: f32 = 2.0;
 /// A change of this power is half taken.
 const LEAST_CHANGE: f32 = 2.5;
 /// In the mean of the luminance, what another view weighs at most.
@@ -70,6 +71,7 @@ struct Normal {
 pub(in crate::plain) struct Fusion {
     below: Filter,
     far_below: Filter,
+    coarse: Filter,
     wide: Filter,
     smooth: Filter,
 }
@@ -82,6 +84,7 @@ impl Fusion {
         Self {
             below: low_pass(subcarrier_mhz - 1.8, 8),
             far_below: low_pass(subcarrier_mhz - 2.2, 8),
+            coarse: low_pass(1.7, 8),
             wide: low_pass(2.0, 6),
             smooth: low_pass(0.1, 4),
         }
@@ -98,7 +101,7 @@ impl Fusion {
         let mut views = views.into_iter();
         let own = views.next().expect("there is the strip itself");
         let equations: Vec<Equation> = views.map(|view| equation(self, &own, view)).collect();
-        combed.doubt = bounded_doubt(self, &own, &combed);
+        combed.doubt = bounded_doubt(self, &own, &combed, noise.power());
         let floor = ERROR_FLOOR[0] + ERROR_FLOOR[1] * noise.0[2];
         let mut uv = combed.uv.clone();
         let [_, last] = RESIDUE_SHARES.map(|share| {
@@ -113,12 +116,14 @@ impl Fusion {
     }
 }
 
-/// The comb doubts wherever the picture changes, but it can only go wrong where the luminance has detail.
+/// The comb doubts wherever the picture changes, but only noise and the luminance's detail can mislead it.
 #[vectorised]
-fn bounded_doubt(fusion: &Fusion, [signal, ..]: &View, combed: &Estimate) -> Vec<f32> {
+fn bounded_doubt(fusion: &Fusion, [signal, ..]: &View, combed: &Estimate, noise: f32) -> Vec<f32> {
     let luminance = difference(signal, &combed.modulated);
-    let detail = local_power(&difference(&luminance, &fusion.below.apply(&luminance)), GROUPS, 2);
-    combine([&combed.doubt, &detail], |[doubt, detail]| doubt.min(DETAIL_SHARE * detail))
+    let detail = local_power(&difference(&luminance, &fusion.coarse.apply(&luminance)), GROUPS, 2);
+    combine([&combed.doubt, &detail], |[doubt, detail]| {
+        doubt.min(DETAIL_SHARE * detail + NOISE_SHARE * noise)
+    })
 }
 
 /// What an equation leaves unexplained.
