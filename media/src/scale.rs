@@ -6,6 +6,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use widecast_spec::levels::{CODE_MAX, CODE_MIN};
+use widecast_spec::machine::prefetch;
 use widecast_spec::picture::Plane;
 
 const LOBES: f64 = 3.0;
@@ -112,6 +113,7 @@ fn filter_down(input: &Plane, (first, weights): &Phase, stride: usize, out: &mut
     let (width, samples) = (input.width(), &input.samples()[first * input.width()..]);
     let (tiles, rest) = out.as_chunks_mut::<TILE>();
     for (start, out) in (0..).step_by(TILE).zip(tiles) {
+        prefetch_below(samples, start + weights.len() * stride * width, stride * width);
         let mut sums = [0.0; TILE];
         for (tap, &weight) in weights.iter().enumerate() {
             let codes = &samples[start + tap * stride * width..][..TILE];
@@ -123,6 +125,14 @@ fn filter_down(input: &Plane, (first, weights): &Phase, stride: usize, out: &mut
     for (tap, &weight) in weights.iter().enumerate() {
         let codes = &samples[width - rest.len() + tap * stride * width..];
         rest.iter_mut().zip(codes).for_each(|(sum, &code)| *sum += weight * f32::from(code));
+    }
+}
+
+/// Starts to fetch a tile of the next rows, which the next outputs will read.
+#[inline(always)]
+fn prefetch_below(samples: &[i16], first: usize, pitch: usize) {
+    for start in (first..).step_by(pitch).take(3) {
+        prefetch(samples.get(start..start + TILE).unwrap_or_default());
     }
 }
 

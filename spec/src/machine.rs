@@ -75,3 +75,16 @@ impl Level {
         *IN_USE
     }
 }
+
+/// Starts to bring samples into the cache. The processor does not foresee rows that are far apart.
+#[inline(always)]
+#[cfg_attr(target_arch = "x86_64", expect(unsafe_code))]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+pub fn prefetch<T>(samples: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in samples.chunks(64 / size_of::<T>()) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: it is only a hint, and every x86-64 processor has SSE.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast()) }
+    }
+}

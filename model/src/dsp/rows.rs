@@ -19,11 +19,3 @@ pub(crate) fn new_row(samples: &mut Vec<i16>, width: usize) -> &mut [i16] {
     samples.resize(start + width, 0);
     &mut samples[start..]
 }
-
-/// Starts to bring samples into the cache. The processor does not foresee rows that are far apart.
-#[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub(crate) fn prefetch<T>(samples: &[T]) {
-    #[cfg(target_arch = "x86_64")]
-    samples.chunks(64 / size_of::<T>()).for_each(super::simd::prefetch);
-}

@@ -220,13 +220,6 @@ mod avx2 {
     }
 }
 
-#[inline(always)]
-pub(super) fn prefetch<T>(samples: &[T]) {
-    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-    // SAFETY: it is only a hint, and every x86-64 processor has SSE.
-    unsafe { _mm_prefetch::<_MM_HINT_T1>(samples.as_ptr().cast()) }
-}
-
 /// Kernels that this processor can run.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Kernels {
