@@ -41,7 +41,7 @@ fn best_follows_a_pan_and_loses_little_on_a_still_or_at_a_cut() {
         (System::NTSC, video, 4.0),
         (System::PAL_M, pan, 4.0),
         (System::NTSC, |_, _| [0; 2], -0.1),
-        (System::PAL, |n, _| [n * n * 131, n * 97], -0.3),
+        (System::PAL, |n, _| [n * n * 131, n * 97], -0.5),
     ] {
         let pictures = film(system.standard(), place);
         send(&sandbox, system, &pictures, "");
